@@ -1,0 +1,1 @@
+"""Everything that meets a person: cells, files, workbooks, documents and the command."""

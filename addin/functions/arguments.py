@@ -1,0 +1,41 @@
+"""Arguments that several functions take. Their examples are dam B's, or synthetic."""
+
+from addin.function import Argument
+from addin.inputs import hydrographs, peak_models, reservoirs, scalars, series, volume_models
+from addin.quantities import FLOW
+from calc.messages import Text
+
+EXAMPLE_PEAKS = [[flow] for flow in (1200, 1400, 1500, 1700, 1900, 2100, 2300, 2600, 3100, 4200)]
+EXAMPLE_VOLUMES = [[volume] for volume in (210, 330, 270, 420, 350, 520, 440, 610, 580, 930)]
+
+RETURN_PERIOD = Argument(series.return_periods, Text("Years, above 1: one value, or a row or column."), 100)
+SAMPLE = Argument(series.numbers, Text("Annual maxima, in a row or column."), EXAMPLE_PEAKS)
+PEAKS = Argument(series.series(FLOW), Text("Peak flows, in a row or column."), EXAMPLE_PEAKS)
+MODEL = Argument(
+    peak_models.peak_model,
+    Text("A distribution: the two-column block that FLOOD_FIT returns, or one typed like it."),
+    [["distribution", "gev"], ["location", 610], ["scale", 250], ["shape", -0.04]],
+)
+VOLUME_MODEL = Argument(
+    volume_models.volume_model,
+    Text("The block that FLOOD_VOLUME_FIT returns, or one typed like it; region may replace its coefficients."),
+    [["region", 81], ["mean_peak", 764.57], ["mean_volume", 170]],
+)
+HYDROGRAPH = Argument(
+    hydrographs.hydrograph,
+    Text("Two columns: time in hours, and flow."),
+    [["time", "flow"], [0, 0], [12, 900], [24, 2000], [48, 700], [72, 0]],
+)
+SHAPE = Argument(
+    hydrographs.shapes,
+    Text("Columns of time and flow, in any units; or the text gamma, triangular or scs."),
+    HYDROGRAPH.example,
+)
+RESERVOIR = Argument(
+    reservoirs.reservoir,
+    Text("Three columns: level, storage and outflow."),
+    [["level", "storage", "outflow"], *([h, 41 * h, round(90 * h**1.5)] for h in (0, 1, 2, 4, 6, 9, 12, 16))],
+)
+START_LEVEL = Argument(scalars.number, Text("Level when the flood arrives. By default, the highest with no outflow."))
+UNITS = Argument(scalars.unit_system, Text("SI (m, hm³, m³/s; the default) or US (ft, acre-ft, cfs)."))
+SEED = Argument(scalars.seed, Text("A whole number; the same seed gives the same result. By default, 1."))

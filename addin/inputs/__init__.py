@@ -1,0 +1,1 @@
+"""Cells and files into typed values."""

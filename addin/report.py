@@ -1,0 +1,144 @@
+"""A report is plain data. Workbooks, annexes, the terminal and JSON are all drawn from it.
+
+Wherever a value is shown, NaN, infinity and ``None`` mean "no number": a dash on Riada's own pages,
+``#N/A`` in the engineer's cells, ``null`` in JSON. A ``Text`` is translated; a ``str`` is shown as it is.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, Literal
+
+import numpy as np
+
+from addin.quantities import NUMBER, Precision, Quantity
+from calc.messages import Text
+from calc.units import Units
+
+Value = float | int | str | Text | date | None
+NO_NUMBER = "–"
+
+
+def plain(value: Any) -> Value:
+    """A NumPy or Python value as a report holds it."""
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[D]")
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.item()
+    if isinstance(value, bool):
+        return Text("yes") if value else Text("no")
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def with_unit(title: Text | str, quantity: Quantity, units: Units) -> Text | str:
+    unit = quantity.unit(units)
+    return Text("{title} ({unit})", title=title, unit=unit) if unit else title
+
+
+class Column:
+    """``key`` is permanent: ``riada_<table>.<key>`` names this column, and JSON uses it."""
+
+    def __init__(self, key: str, title: Text | str, values: Iterable[Any], quantity: Quantity = NUMBER) -> None:
+        self.key, self.title, self.quantity = key, title, quantity
+        self.values = [plain(value) for value in values]
+
+    @property
+    def precisions(self) -> list[Precision]:
+        return self.quantity.precisions(self.values)
+
+
+@dataclass(frozen=True)
+class Table:
+    """``key`` is one of the study's outputs, or None for a table that only describes the inputs."""
+
+    key: str | None
+    title: Text
+    columns: Sequence[Column]
+    notes: Sequence[Text] = ()
+    in_annex: bool = True  # False for a long listing, which only the workbook holds.
+
+    def __post_init__(self) -> None:
+        if len({len(column.values) for column in self.columns}) != 1:
+            raise ValueError(f"The columns of {self.title} differ in length.")
+
+    def __getitem__(self, key: str) -> list[Value]:
+        return {column.key: column.values for column in self.columns}[key]
+
+
+def fact(key: str, title: Text | str, value: Any, quantity: Quantity = NUMBER) -> Column:
+    return Column(key, title, [value], quantity)
+
+
+class Facts(Table):
+    """A table of one row, made of ``fact`` columns, and shown down the page as label, value and unit."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """``return_period`` is probability paper in a document, and logarithmic in a workbook."""
+
+    title: Text | str
+    quantity: Quantity = NUMBER
+    scale: Literal["linear", "log", "return_period", "date"] = "linear"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Points without a number are left out, and break a line.
+
+    ``cloud`` is many faint points, ``reference`` a fixed level, and ``band`` runs from ``y`` to ``upper``.
+    Series that share a ``colour`` (0, 1, 2...) belong together; otherwise each takes the next.
+    """
+
+    name: Text | str
+    x: Any
+    y: Any
+    style: Literal["line", "dashed", "points", "cloud", "reference", "band"] = "line"
+    upper: Any = None
+    colour: int | None = None
+    on_right: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """With ``label_lines``, a document writes each line's name beside it instead of in the legend."""
+
+    title: Text
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+    right: Axis | None = None
+    label_lines: bool = False
+
+
+@dataclass(frozen=True)
+class Equation:
+    r"""LaTeX, kept to letters, Greek, ``^ _ \frac \sqrt \sum \int \left \right \bar \hat \mathrm`` and functions."""
+
+    latex: str
+
+
+Item = Table | Chart | Equation | Text
+
+
+@dataclass
+class Findings:
+    """What a study has to say. The workbook shows all but ``data``, ``method`` and ``references``."""
+
+    verdicts: list[Text] = field(default_factory=list)
+    warnings: list[Text] = field(default_factory=list)
+    data: list[Item] = field(default_factory=list)
+    method: list[Item] = field(default_factory=list)
+    checks: list[Item] = field(default_factory=list)
+    results: list[Item] = field(default_factory=list)
+    references: list[str] = field(default_factory=list)
+
+    @property
+    def items(self) -> Iterator[Item]:
+        for part in (self.results, self.checks, self.data, self.method):
+            yield from part
+
+    @property
+    def tables(self) -> dict[str, Table]:
+        return {item.key: item for item in self.items if isinstance(item, Table) and item.key}

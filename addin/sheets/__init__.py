@@ -1,0 +1,1 @@
+"""Sheets that Riada lays out itself: results and templates."""

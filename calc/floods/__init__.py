@@ -1,0 +1,1 @@
+"""Hydrographs and design floods."""

@@ -1,0 +1,1 @@
+"""Flood frequency: distributions, estimators, plotting positions, tests and intervals."""

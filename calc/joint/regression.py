@@ -1,0 +1,128 @@
+"""Volume given peak, by a regression of logarithms (Jiménez Álvarez and Mediero, CEDEX)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, finite, first, not_negative, paired, positive
+from calc.frequency.distribution import Distribution
+from calc.messages import InputError, Text
+
+# Intercept, slope and sigma of the paper's five regions.
+REGIONS = {
+    12: (-0.0230, 0.7973, 0.1690),
+    31: (-0.0418, 1.1079, 0.1858),
+    32: (-0.0444, 1.0650, 0.2019),
+    33: (-0.0382, 0.9905, 0.1959),
+    81: (-0.0221, 0.9054, 0.1717),
+}
+FEWEST_PAIRS = 4
+
+
+@dataclass(frozen=True)
+class VolumeModel:
+    """log10(V/mean_volume) is normal about intercept + slope·log10(Q/mean_peak), with deviation sigma."""
+
+    intercept: float
+    slope: float
+    sigma: float
+    mean_peak: float | None = None
+    mean_volume: float | None = None
+
+    def __post_init__(self) -> None:
+        finite(self.intercept, "intercept")
+        finite(self.slope, "slope")
+        not_negative(self.sigma, "sigma")
+        for name in ("mean_peak", "mean_volume"):
+            if getattr(self, name) is not None:
+                positive(getattr(self, name), name)
+
+    def volumes(self, peaks: ArrayLike, scores: ArrayLike = 0.0) -> Floats:
+        """The volume so many deviations from the median for each peak; none for a year without flood."""
+        if self.mean_peak is None or self.mean_volume is None:
+            missing = "mean_peak" if self.mean_peak is None else "mean_volume"
+            raise InputError("The volume model needs a row for {name}.", name=missing).about("volume_model")
+        ratio = np.asarray(peaks) / self.mean_peak
+        logarithm = self.slope * np.log(np.where(ratio > 0, ratio, 1))
+        logarithm = logarithm + math.log(10) * (self.intercept + self.sigma * np.asarray(scores))
+        return np.where(ratio > 0, self.mean_volume * np.exp(logarithm), 0)
+
+    def sample(self, peaks: ArrayLike, seed: int) -> Floats:
+        values = not_negative(peaks, "peaks")
+        return self.volumes(values, np.random.default_rng(seed).standard_normal(values.shape))
+
+
+@dataclass(frozen=True, eq=False)
+class VolumeFit:
+    """``residuals`` are in log10, one for each pair that ``used`` marks."""
+
+    model: VolumeModel
+    residuals: Floats
+    used: np.ndarray
+    r_squared: float
+    notes: tuple[Text, ...]
+
+    @property
+    def normality(self) -> tuple[float, float]:
+        """Shapiro and Wilk's W and its p-value; NaN for a perfect fit."""
+        if self.model.sigma < 1e-12:
+            return math.nan, math.nan
+        test = scipy.stats.shapiro(self.residuals)
+        return float(test.statistic), float(test.pvalue)
+
+
+def fit_volumes(peaks: ArrayLike, volumes: ArrayLike, sites: Sequence[str] | None = None) -> VolumeFit:
+    """Least squares at one site, or pooled with each site scaled by its own means.
+
+    A model pooled from several sites has no means: they belong to the site where it is used.
+    """
+    flows, sizes = not_negative(peaks, "peaks"), not_negative(volumes, "volumes")
+    paired(flows, sizes, "volumes")
+    names, site = np.unique(np.zeros(flows.size) if sites is None else np.array(sites), return_inverse=True)
+    paired(flows, site.astype(float), "sites")
+    if (row := first((flows == 0) & (sizes > 0))) is not None:
+        raise InputError("A year with no peak cannot have a volume of {value}.", value=sizes[row]).about(
+            "volumes", row
+        )
+    used = sizes > 0
+    counts = np.bincount(site, used, names.size)
+    if used.sum() < FEWEST_PAIRS or counts.min() < 2:
+        raise InputError(
+            "The volume regression needs at least {fewest} years with a flood, and two at each site.",
+            fewest=FEWEST_PAIRS,
+        ).about("volumes")
+    mean_peak, mean_volume = (np.bincount(site, values) / np.bincount(site) for values in (flows, sizes))
+    x, y = np.log10((flows / mean_peak[site])[used]), np.log10((sizes / mean_volume[site])[used])
+    if np.ptp(x) == 0:
+        raise InputError("The peaks are all equal, so volume cannot be related to them.").about("peaks")
+    slope = float(np.cov(x, y)[0, 1] / x.var(ddof=1))
+    intercept = float(y.mean() - slope * x.mean())
+    residuals = y - intercept - slope * x
+    sigma = math.sqrt(residuals @ residuals / (x.size - 2))
+    means = (float(mean_peak[0]), float(mean_volume[0])) if names.size == 1 else (None, None)
+    notes = []
+    if not used.all():
+        notes.append(
+            Text(
+                "{count} years with no volume have no logarithm: they count in the means, not in the regression.",
+                count=int((~used).sum()),
+            )
+        )
+    r_squared = 1 - residuals.var() / y.var() if np.ptp(y) else math.nan
+    return VolumeFit(VolumeModel(intercept, slope, sigma, *means), residuals, used, r_squared, tuple(notes))
+
+
+@dataclass(frozen=True)
+class RegressionModel:
+    """A ``JointModel``: a distribution of peaks, and volumes given the peak."""
+
+    peak: Distribution
+    volume: VolumeModel
+
+    def events(self, peak_scores: Floats, volume_scores: Floats) -> tuple[Floats, Floats]:
+        peaks = np.maximum(self.peak.at_score(peak_scores), 0)
+        return peaks, self.volume.volumes(peaks, volume_scores)

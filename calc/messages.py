@@ -1,0 +1,107 @@
+"""Sentences and errors that keep their numbers apart from their words, so that a caller can translate them."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from numbers import Integral, Real
+from string import Formatter
+from typing import Any, Self
+
+
+def plain_number(value: float, digits: int = 6) -> str:
+    """A number to so many significant digits, with an exponent only where it is extreme."""
+    if math.isfinite(value) and 10 ** (digits - 1) <= abs(value) < 1e15:
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}"
+
+
+class Text:
+    """An English sentence with ``{named}`` gaps, and the values that fill them.
+
+    The sentence must be a literal: it is the key to its translations. A value may be another
+    ``Text``, or a list, which is joined with commas. ``{x:.3g}`` never gives an exponent for a large number.
+    """
+
+    __slots__ = ("template", "values")
+
+    def __init__(self, template: str, /, **values: Any) -> None:
+        self.template = template
+        self.values = values
+
+    def fill(self, translate: Callable[[str], str] = str, decimal_mark: str = ".") -> str:
+        def show(value: Any, spec: str) -> str:
+            if isinstance(value, Text):
+                return value.fill(translate, decimal_mark)
+            if isinstance(value, list | tuple):
+                return ("; " if decimal_mark == "," else ", ").join(show(item, spec) for item in value)
+            if not isinstance(value, Real) or (isinstance(value, Integral) and not spec):
+                return str(value)
+            if not spec or spec.endswith("g"):
+                shown = plain_number(float(value), int(spec[1:-1] or 6))
+            else:
+                shown = format(value, spec)
+            return shown.replace(".", decimal_mark)
+
+        return "".join(
+            words + ("" if name is None else show(self.values[name], spec or ""))
+            for words, name, spec, _ in Formatter().parse(translate(self.template))
+        )
+
+    def __str__(self) -> str:
+        return self.fill()
+
+    def __repr__(self) -> str:
+        return f"Text({str(self)!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Text) and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(self.template)
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The sentence gives the value and the remedy.
+
+    ``about`` tells which argument, row and column are at fault; whoever read them from cells or a
+    file turns that into ``place``.
+    """
+
+    def __init__(self, template: str, /, **values: Any) -> None:
+        super().__init__(template)
+        self.text = Text(template, **values)
+        self.argument: str | None = None
+        self.rows: tuple[int, ...] = ()
+        self.column: str | None = None
+        self.place: Text | str | None = None
+
+    def about(self, argument: str | None = None, *rows: int, column: str | None = None) -> Self:
+        """Blame an argument, and optionally rows of it (from 0) and a column."""
+        self.argument = argument
+        self.rows = tuple(int(row) for row in rows) or self.rows
+        self.column = column or self.column
+        return self
+
+    def at(self, place: Text | str) -> Self:
+        """Name the cell or line, unless a more exact place is known already."""
+        self.place = self.place or place
+        return self
+
+    @property
+    def message(self) -> Text:
+        if self.place is None:
+            return self.text
+        return Text("{place}: {reason}", place=self.place, reason=self.text)
+
+    def __str__(self) -> str:
+        return str(self.message)
+
+
+@contextmanager
+def renaming(**arguments: str) -> Iterator[None]:
+    """Pass errors on under the caller's names: ``renaming(sample="peaks")``."""
+    try:
+        yield
+    except InputError as error:
+        error.argument = arguments.get(error.argument or "", error.argument)
+        raise

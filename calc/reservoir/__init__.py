@@ -1,0 +1,1 @@
+"""Storage, outlets, routing and operation."""

@@ -1,0 +1,177 @@
+"""Level-pool routing by continuity in trapezoidal form (modified Puls), compiled.
+
+Storage is in flow-hours, so no unit appears. With h half the step, the *indication* S + h·O is linear
+along each segment of the table, and a step is: new indication = 2·S - old indication + inflow volume.
+While the water stays in one segment that is a single multiply-add, which is what makes this fast.
+
+*Damping* stops the outflow from overshooting the inflow, which the trapezoidal rule does at a jump and
+water does not. Tables come from ``KernelTable``: their last segment is never passed.
+"""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from calc.arrays import Floats
+
+# An event's step is refined until (dO/dS × step) × (inflow change per step ÷ peak) is below this.
+# The error in peak outflow is then about a thousandth of the peak inflow.
+_TOLERANCE = 0.01
+
+_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+_inlined = njit(inline="always")
+
+
+@_inlined
+def _advance(
+    storage: Floats,
+    outflow: Floats,
+    segment: int,
+    held: float,
+    released: float,
+    inflow: float,
+    half: float,
+    damped: bool,
+) -> tuple[int, float]:
+    """The segment after one step, and the fraction along it, which is negative below the table."""
+    target = held + half * (2 * inflow - released)
+    if inflow > released:
+        while target > storage[segment + 1] + half * outflow[segment + 1]:
+            if damped and outflow[segment + 1] >= inflow:
+                break
+            segment += 1
+    else:
+        while segment > 0 and target < storage[segment] + half * outflow[segment]:
+            if damped and outflow[segment] <= inflow:
+                break
+            segment -= 1
+    climb = outflow[segment + 1] - outflow[segment]
+    span = storage[segment + 1] - storage[segment] + half * climb
+    fraction = (target - storage[segment] - half * outflow[segment]) / span if span != 0 else 0.0
+    if damped and climb > 0 and (outflow[segment] + fraction * climb - inflow) * (inflow - released) > 0:
+        fraction = (inflow - outflow[segment]) / climb
+    return segment, fraction
+
+
+@_compiled
+def route_steps(
+    time: Floats, inflow: Floats, storage: Floats, outflow: Floats, segment: int, fraction: float, damped: bool
+) -> tuple[NDArray[np.int64], Floats]:
+    """The segment of the table, and the fraction along it, at each time."""
+    segments, fractions = np.full(time.size, segment), np.full(time.size, fraction)
+    for step in range(1, time.size):
+        held = storage[segment] + fraction * (storage[segment + 1] - storage[segment])
+        released = outflow[segment] + fraction * (outflow[segment + 1] - outflow[segment])
+        mean, half = (inflow[step - 1] + inflow[step]) / 2, (time[step] - time[step - 1]) / 2
+        if mean != released:
+            segment, fraction = _advance(storage, outflow, segment, held, released, mean, half, damped)
+        segments[step], fractions[step] = segment, fraction
+    return segments, fractions
+
+
+@_inlined
+def _route_event(
+    means: Floats,
+    ceilings: Floats,
+    step: int,
+    end: int,
+    scale: float,
+    half: float,
+    storage: Floats,
+    outflow: Floats,
+    segment: int,
+    held: float,
+    released: float,
+    damped: bool,
+) -> tuple[float, float, float]:
+    """Highest storage and outflow, and the quickest response (dO/dS × step) met on the way."""
+    most_held, most_released, quickest = held, released, 0.0
+    volume_per_mean, per_scale = 2 * half * scale, 1 / scale
+    while step < end:
+        base, base_outflow = storage[segment], outflow[segment]
+        width, climb = storage[segment + 1] - base, outflow[segment + 1] - base_outflow
+        if 2 * half * abs(climb) > quickest * width:
+            quickest = 2 * half * abs(climb) / width
+
+        if width > half * abs(climb):  # The steps that stay inside this segment.
+            span = width + half * climb
+            per_span = 1 / span
+            keep, drain = 2 * width * per_span - 1, 2 * half * base_outflow
+            place = held - base + half * (released - base_outflow)
+            highest, lowest = place, place
+            # Once no inflow to come exceeds this, the level can only fall.
+            spent = base_outflow * per_scale if damped or quickest < 2 else -1.0
+            while step < end:
+                moved = keep * place + (volume_per_mean * means[np.uintp(step)] - drain)
+                if moved > span or moved < 0:
+                    break
+                place = moved
+                highest = place if place > highest else highest
+                lowest = place if place < lowest else lowest
+                step += 1
+                if ceilings[np.uintp(step)] <= spent:
+                    step = end
+            most_held = max(most_held, base + width * per_span * highest)
+            most_released = max(most_released, base_outflow + climb * per_span * (highest if climb > 0 else lowest))
+            held, released = base + width * per_span * place, base_outflow + climb * per_span * place
+            if step == end:
+                break
+
+        inflow = scale * means[step]
+        step += 1
+        if inflow == released:
+            continue
+        left = segment
+        segment, fraction = _advance(storage, outflow, segment, held, released, inflow, half, damped)
+        if damped:
+            for knot in range(min(left, segment) + 1, max(left, segment) + 1):
+                most_released = max(most_released, outflow[knot])
+                if storage[knot] - storage[knot - 1] < half * abs(outflow[knot] - outflow[knot - 1]):
+                    quickest = max(quickest, 2.0)
+        fraction = max(fraction, 0.0)
+        held = storage[segment] + fraction * (storage[segment + 1] - storage[segment])
+        released = outflow[segment] + fraction * (outflow[segment + 1] - outflow[segment])
+        most_held, most_released = max(most_held, held), max(most_released, released)
+    return most_held, most_released, quickest
+
+
+@_compiled
+def route_peaks(
+    means: Floats,
+    ceilings: Floats,
+    rungs: NDArray[np.int64],
+    roughness: float,
+    scales: Floats,
+    durations: Floats,
+    storage: Floats,
+    outflow: Floats,
+    held: Floats,
+    released: Floats,
+    damped: bool,
+) -> None:
+    """Turn each event's starting storage and outflow, ``held`` and ``released``, into its highest.
+
+    An event is one shape, times its scale, lasting its duration. ``means`` holds the shape's mean flow
+    in each step at several resolutions, each twice as fine as the last and followed by one spare entry;
+    ``rungs`` tells where each begins. ``ceilings`` is the highest mean from a step on.
+    """
+    for event in range(scales.size):
+        if scales[event] <= 0 or durations[event] <= 0:
+            continue
+        start, start_outflow = held[event], released[event]
+        segment = max(np.searchsorted(storage, start) - 1, 0)
+        while storage[segment + 1] == start and outflow[segment + 1] < start_outflow:
+            segment += 1
+        rung = 0
+        while True:
+            begin, end = rungs[rung], rungs[rung + 1] - 1
+            half = durations[event] / (end - begin) / 2
+            held[event], released[event], quickest = _route_event(
+                means, ceilings, begin, end, scales[event], half, storage, outflow, segment, start, start_outflow, damped
+            )  # fmt: skip
+            if rung > 0:
+                break
+            while rung < rungs.size - 2 and min(quickest / 2**rung, 4.0) * roughness / 2**rung > _TOLERANCE:
+                rung += 1
+            if rung == 0:
+                break

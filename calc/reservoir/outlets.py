@@ -1,0 +1,86 @@
+"""Weirs and gated ratings, and the reservoir that they make with a storage curve."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from calc.arrays import Floats, finite, not_negative, paired, positive
+from calc.messages import InputError
+from calc.reservoir.storage import Reservoir, StorageCurve, check_rising_levels, interpolate_from_below
+
+# Heads 5 % apart keep straight lines within 0.03 % of h^1.5.
+_WEIR_HEADS = 1.05 ** np.arange(-170.0, 1)
+
+
+@dataclass(frozen=True)
+class Weir:
+    """Free overflow, coefficient·length·head^1.5, in the reservoir's units."""
+
+    crest: float
+    length: float
+    coefficient: float
+
+    def __post_init__(self) -> None:
+        finite(self.crest, "weirs", "crest")
+        positive(self.length, "weirs", "length")
+        positive(self.coefficient, "weirs", "coefficient")
+
+    def knots(self, curve: StorageCurve) -> Floats:
+        curve.within(self.crest, "weirs")
+        return self.crest + (curve.top - self.crest) * np.append(0, _WEIR_HEADS[:-1])
+
+    def outflow_around(self, level: Floats) -> tuple[Floats, Floats]:
+        outflow = self.coefficient * self.length * np.maximum(level - self.crest, 0) ** 1.5
+        return outflow, outflow
+
+
+@dataclass(frozen=True, eq=False)
+class Rating:
+    """Outflow against level, as gates give it; none below the first row. A repeated level is a jump."""
+
+    level: Floats
+    outflow: Floats
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "level", finite(self.level, "ratings", "level"))
+        object.__setattr__(self, "outflow", not_negative(self.outflow, "ratings", "outflow"))
+        paired(self.level, self.outflow, "ratings")
+        check_rising_levels(self.level, "ratings")
+
+    def knots(self, curve: StorageCurve) -> Floats:
+        if self.level[0] >= curve.top or self.level[-1] <= curve.level[0]:
+            raise InputError("The rating and the reservoir table have no levels in common. Check their datum.").about(
+                "ratings"
+            )
+        return self.level
+
+    def outflow_around(self, level: Floats) -> tuple[Floats, Floats]:
+        """The outflow just below each level, and just above."""
+        below = np.where(level > self.level[0], interpolate_from_below(level, self.level, self.outflow), 0)
+        return below, np.interp(level, self.level, self.outflow, left=0)
+
+
+Outlet = Weir | Rating
+
+
+def with_outlets(curve: StorageCurve, outlets: Sequence[Outlet]) -> Reservoir:
+    """The reservoir whose outflow is the sum of the outlets', and of the curve's own if it has one.
+
+    Its table ends where the storage curve or any rating does: nothing is extrapolated.
+    """
+    if isinstance(curve, Reservoir):
+        if not outlets:
+            return curve
+        outlets = [*outlets, Rating(curve.level, curve.outflow)]
+    if not outlets:
+        raise InputError("The reservoir has no outflow: add an outflow column, a weir or a rating.").about(
+            "reservoir"
+        )
+    top = min([curve.top, *(outlet.level[-1] for outlet in outlets if isinstance(outlet, Rating))])
+    level = np.unique(np.concatenate([curve.level, *(outlet.knots(curve) for outlet in outlets)]))
+    level = level[(level >= curve.level[0]) & (level <= top)]
+    sides = np.sum([outlet.outflow_around(level) for outlet in outlets], axis=0).T
+    kept = np.column_stack([~np.isclose(sides[:, 0], sides[:, 1], rtol=1e-12, atol=0), np.ones(level.size, bool)])
+    level = np.repeat(level, kept.sum(axis=1))
+    return Reservoir(level, curve.storage_at(level), sides[kept], curve.units)

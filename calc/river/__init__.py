@@ -1,0 +1,1 @@
+"""The river below the dam: channel routing, water profile and damage."""

@@ -1,0 +1,1 @@
+"""Whole studies: typed inputs in, a typed result out."""

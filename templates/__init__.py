@@ -1,0 +1,38 @@
+"""The example that fills each study's template: the module named for the study has an ``EXAMPLE``.
+
+Figures come from the papers or are synthetic, and each description says which.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from calc.messages import Text
+
+
+@dataclass(frozen=True)
+class Named:
+    """A formula's argument that is one of the template's inputs or settings."""
+
+    name: str
+
+
+class Call:
+    """A worksheet function and its arguments: constants, ``Named`` cells, or other calls. None omits one."""
+
+    def __init__(self, function: str, *arguments: Any) -> None:
+        self.function, self.arguments = function, arguments
+
+
+@dataclass(frozen=True)
+class Example:
+    """``inputs`` are rows by input name; inputs that it leaves out get empty cells.
+
+    A table's first row is its header, of field keys or ``Text``. A block's rows are label and value.
+    ``formulas`` are live checks, side by side under their titles; a ``Named`` one repeats that input.
+    """
+
+    description: Text
+    inputs: Mapping[str, Sequence[Sequence[Any]]]
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    formulas: Sequence[tuple[Text, Call | Named]] = ()

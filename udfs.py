@@ -1,0 +1,34 @@
+"""Riada's worksheet functions, as xlwings imports them.
+
+From Python they take numbers and nested lists, and return a scalar or a list of rows; on bad input,
+the text ``#FLOOD! `` and the reason.
+
+>>> round(FLOOD_GEV_QUANTILE(100, 610, 250, -0.04))
+1873
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import xlwings as xw
+
+from addin.function import Function
+from addin.functions import all_functions
+
+
+def _for_xlwings(function: Function) -> Callable[..., Any]:
+    def udf(*args: Any, **kwargs: Any) -> Any:
+        return function(*args, **kwargs)
+
+    udf.__name__ = udf.__qualname__ = function.name
+    udf.__doc__ = str(function.summary)
+    udf.__signature__ = function.signature  # type: ignore[attr-defined]
+    decorated = xw.func(udf, category="Riada")
+    for name, argument in function.arguments.items():
+        # Without these options an error cell would arrive as a blank, and a column as a row.
+        decorated = xw.arg(name, ndim=2, err_to_str=True, doc=str(argument.help))(decorated)
+    return decorated
+
+
+globals().update({name: _for_xlwings(function) for name, function in all_functions().items()})
+__all__ = list(all_functions())
