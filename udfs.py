@@ -23,7 +23,7 @@ def _for_xlwings(function: Function) -> Callable[..., Any]:
     udf.__name__ = udf.__qualname__ = function.name
     udf.__doc__ = str(function.summary)
     udf.__signature__ = function.signature  # type: ignore[attr-defined]
-    decorated = xw.func(udf, category="Riada")
+    decorated = xw.func(category="Riada")(udf)
     for name, argument in function.arguments.items():
         # Without these options an error cell would arrive as a blank, and a column as a row.
         decorated = xw.arg(name, ndim=2, err_to_str=True, doc=str(argument.help))(decorated)

@@ -5,6 +5,7 @@ import inspect
 import math
 from collections import OrderedDict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -14,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from addin.inputs.grid import Cell, CellError, Given, Grid, Reader, Reading, locating
+from addin.inputs.table import UnfilledError
 from addin.wording import default_voice
 from calc.messages import InputError, Text
 
@@ -49,8 +51,8 @@ class Function:
     The calculation gets typed values, and returns one of:
 
     - a number or text;
-    - a 1-D array, laid out as the first argument is, and a scalar if that was one cell;
-    - ``Columns``, also turned as the first argument is;
+    - a 1-D array, laid out as the first range among the arguments is; a scalar if one cell came first;
+    - ``Columns``, turned likewise;
     - a dict, shown as a two-column block, where a tuple of values repeats its label.
 
     NaN and infinity become ``#N/A``. An argument named ``units`` governs how the others are read.
@@ -101,7 +103,8 @@ class Function:
             readings[name] = Reading(values.get("units", self.defaults.get("units")))
             with locating(grids[name], readings[name]):
                 if not grids[name].is_blank:
-                    values[name] = self.arguments[name].read(grids[name], readings[name])
+                    with suppress(*[UnfilledError] * (name in self.defaults)):
+                        values[name] = self.arguments[name].read(grids[name], readings[name])
                 elif name not in self.defaults:
                     raise InputError("This argument is needed, but it is blank.")
         try:
@@ -110,9 +113,9 @@ class Function:
             if error.argument in grids:
                 readings[error.argument].locate(error, grids[error.argument])
             raise
-        first = next(iter(grids))
-        is_one_cell = len(grids[first].rows) == len(grids[first].rows[0]) == 1
-        return _laid_out(result, readings[first].horizontal, is_one_cell)
+        ranges = [name for name, grid in grids.items() if len(grid.rows) * len(grid.rows[0]) > 1]
+        horizontal = bool(ranges) and readings[ranges[0]].horizontal
+        return _laid_out(result, horizontal, is_one_cell=next(iter(grids)) not in ranges)
 
 
 def worksheet_function(summary: Text, **arguments: Argument) -> Callable[[Callable[..., Any]], Function]:
@@ -187,7 +190,7 @@ def _shown(value: Any) -> Any:
     if isinstance(value, Text):
         return default_voice().say(value)
     if isinstance(value, date | np.datetime64):
-        return str(np.datetime64(value, "D"))  # Excel has no date before 1900.
+        return str(np.array(value, dtype="datetime64[D]"))  # Excel has no date before 1900.
     if isinstance(value, bool | np.bool_):
         return bool(value)
     if isinstance(value, str):

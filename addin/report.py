@@ -4,8 +4,9 @@ Wherever a value is shown, NaN, infinity and ``None`` mean "no number": a dash o
 ``#N/A`` in the engineer's cells, ``null`` in JSON. A ``Text`` is translated; a ``str`` is shown as it is.
 """
 
+import hashlib
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal
@@ -13,6 +14,7 @@ from typing import Any, Literal
 import numpy as np
 
 from addin.quantities import NUMBER, Precision, Quantity
+from addin.wording import Voice
 from calc.messages import Text
 from calc.units import Units
 
@@ -46,6 +48,17 @@ class Column:
     @property
     def precisions(self) -> list[Precision]:
         return self.quantity.precisions(self.values)
+
+    def shown(self, voice: Voice) -> list[str]:
+        """Each value as the workbook shows it."""
+        return [
+            precision.show(value, voice.decimal_mark)
+            if isinstance(value, int | float)
+            else NO_NUMBER
+            if value is None
+            else voice.say(value if isinstance(value, Text) else str(value))
+            for value, precision in zip(self.values, self.precisions, strict=True)
+        ]
 
 
 @dataclass(frozen=True)
@@ -142,3 +155,51 @@ class Findings:
     @property
     def tables(self) -> dict[str, Table]:
         return {item.key: item for item in self.items if isinstance(item, Table) and item.key}
+
+
+@dataclass(frozen=True)
+class Report:
+    """One run of one study. ``title_block`` is by setting name; ``record`` lets a reviewer repeat the run."""
+
+    study: str
+    study_title: Text
+    findings: Findings
+    units: Units
+    voice: Voice
+    title_block: Mapping[str, str]
+    record: Facts
+    digest: str
+
+    @property
+    def subtitle(self) -> str:
+        return " · ".join(self.title_block[name] for name in ("project", "dam") if name in self.title_block)
+
+    @property
+    def fingerprint(self) -> str:
+        """The same for two runs only if they had the same inputs and gave the same numbers."""
+        numbers = [
+            [f"{value:.5g}" for value in column.values if isinstance(value, int | float) and abs(value) > 1e-9]
+            for table in self.findings.tables.values()
+            for column in table.columns
+        ]
+        return f"{self.digest} {hashlib.sha256(repr(numbers).encode()).hexdigest()[:16]}"
+
+    def as_json(self) -> dict[str, Any]:
+        def shown(value: Value) -> Any:
+            return (
+                self.voice.say(value) if isinstance(value, Text) else str(value) if isinstance(value, date) else value
+            )
+
+        def content(table: Table) -> Any:
+            rows = zip(*(column.values for column in table.columns), strict=True)
+            records = [{c.key: shown(v) for c, v in zip(table.columns, row, strict=True)} for row in rows]
+            return records[0] if isinstance(table, Facts) else records
+
+        return {
+            "study": self.study,
+            "units": self.units.value,
+            "verdicts": list(map(self.voice.say, self.findings.verdicts)),
+            "warnings": list(map(self.voice.say, self.findings.warnings)),
+            "tables": {key: content(table) for key, table in self.findings.tables.items()},
+            "record": content(self.record),
+        }

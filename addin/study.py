@@ -22,13 +22,18 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Input(Generic[T]):
-    """The cells named ``riada_<name>``. ``fields`` head a template's columns; a block of labels has none."""
+    """The cells named ``riada_<name>``. A template shows ``fields`` as columns or, for a block, ``labels``.
+
+    ``spare_columns`` are for an input whose last field may repeat.
+    """
 
     name: str
     title: Text
     help: Text
     read: Reader[T]
     fields: Sequence[Field] = ()
+    labels: Sequence[str] = ()
+    spare_columns: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +78,11 @@ class Inputs:
             table = reading.located
             if places := [table.place(row, record.fields[-1].key) for row in np.flatnonzero(own_gaps & started)]:
                 reading.notes.append(
-                    Text("Years with no value were left out ({count}): {places}.", count=len(places), places=places)
+                    Text(
+                        "Years with no value were left out ({count}): {places}.",
+                        count=len(places),
+                        places=places,
+                    )
                 )
             table.select(~gaps.any(axis=0), reading)
         complete = [column[~gaps.any(axis=0)] for column in columns]

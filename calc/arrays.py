@@ -21,9 +21,7 @@ def first(condition: ArrayLike) -> int | None:
 def finite(values: ArrayLike, argument: str | None = None, column: str | None = None) -> Floats:
     array = floats(values)
     if (row := first(~np.isfinite(array))) is not None:
-        raise InputError("A number is needed; got {value}.", value=array.flat[row]).about(
-            argument, row, column=column
-        )
+        raise InputError("A number is needed; got {value}.", value=array.flat[row]).about(argument, row, column=column)
     return array
 
 

@@ -28,9 +28,7 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_threads(
-    work: Callable[[Item], Result], items: Sequence[Item], progress: Progress = unwatched
-) -> list[Result]:
+def in_threads(work: Callable[[Item], Result], items: Sequence[Item], progress: Progress = unwatched) -> list[Result]:
     """Results in the order of ``items``. It pays where ``work`` releases the GIL, as NumPy and kernels do."""
     if len(items) == 1:
         return [work(items[0])]

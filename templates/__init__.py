@@ -17,8 +17,15 @@ class Named:
     name: str
 
 
+@dataclass(frozen=True, eq=False)
+class Typed:
+    """A column of values that stands among the live checks, for their formulas to use."""
+
+    values: Sequence[float]
+
+
 class Call:
-    """A worksheet function and its arguments: constants, ``Named`` cells, or other calls. None omits one."""
+    """A worksheet function and its arguments: constants, ``Named`` or ``Typed`` cells, calls; None omits one."""
 
     def __init__(self, function: str, *arguments: Any) -> None:
         self.function, self.arguments = function, arguments
@@ -29,10 +36,10 @@ class Example:
     """``inputs`` are rows by input name; inputs that it leaves out get empty cells.
 
     A table's first row is its header, of field keys or ``Text``. A block's rows are label and value.
-    ``formulas`` are live checks, side by side under their titles; a ``Named`` one repeats that input.
+    ``formulas`` are live checks, side by side under their titles.
     """
 
     description: Text
     inputs: Mapping[str, Sequence[Sequence[Any]]]
     settings: Mapping[str, Any] = field(default_factory=dict)
-    formulas: Sequence[tuple[Text, Call | Named]] = ()
+    formulas: Sequence[tuple[Text, Call | Typed]] = ()

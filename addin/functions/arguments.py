@@ -2,7 +2,6 @@
 
 from addin.function import Argument
 from addin.inputs import hydrographs, peak_models, reservoirs, scalars, series, volume_models
-from addin.quantities import FLOW
 from calc.messages import Text
 
 EXAMPLE_PEAKS = [[flow] for flow in (1200, 1400, 1500, 1700, 1900, 2100, 2300, 2600, 3100, 4200)]
@@ -10,7 +9,7 @@ EXAMPLE_VOLUMES = [[volume] for volume in (210, 330, 270, 420, 350, 520, 440, 61
 
 RETURN_PERIOD = Argument(series.return_periods, Text("Years, above 1: one value, or a row or column."), 100)
 SAMPLE = Argument(series.numbers, Text("Annual maxima, in a row or column."), EXAMPLE_PEAKS)
-PEAKS = Argument(series.series(FLOW), Text("Peak flows, in a row or column."), EXAMPLE_PEAKS)
+PEAKS = Argument(series.column_of(series.PEAK), Text("Peak flows, in a row or column."), EXAMPLE_PEAKS)
 MODEL = Argument(
     peak_models.peak_model,
     Text("A distribution: the two-column block that FLOOD_FIT returns, or one typed like it."),

@@ -73,4 +73,9 @@ def flood_gringorten(sample: Floats, second_sample: Floats | None = None) -> Flo
 )
 def flood_ks(sample: Floats, model: Distribution, alpha: float = 0.05) -> dict[str, Any]:
     test = kolmogorov_smirnov(sample, model, alpha)
-    return {"statistic": test.statistic, "critical": test.critical, "p_value": test.p_value, "accepted": test.accepted}
+    return {
+        "statistic": test.statistic,
+        "critical": test.critical,
+        "p_value": test.p_value,
+        "accepted": test.accepted,
+    }

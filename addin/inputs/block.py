@@ -10,7 +10,7 @@ from addin.inputs.unit_names import split_header
 from addin.wording import choose, match_label
 from calc.messages import InputError
 
-_HEADERS = ("parameter", "setting", "label", "name", "model")
+_HEADERS = ("parameter", "setting", "label", "model")
 
 
 @dataclass(frozen=True)

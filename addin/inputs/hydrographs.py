@@ -85,3 +85,9 @@ def _own_time_columns(grid: Grid) -> list[Grid]:
     if len(starts) < 2:
         return [grid]
     return [grid.columns(start, end) for start, end in zip([0, *starts[1:]], [*starts[1:], len(header)], strict=True)]
+
+
+def only_shape(found: list[Shape]) -> Hydrograph:
+    if len(found) > 1:
+        raise InputError("One shape is needed here, but there are {count}.", count=len(found)).about("shape")
+    return found[0].hydrograph

@@ -22,14 +22,22 @@ def peak_model(grid: Grid, reading: Reading) -> Distribution:
     own = [field.name for field in fields(family)]
     for key in block.cells.keys() - {"distribution", *own}:
         raise InputError(
-            "{family} has no parameter {name}; its parameters are {names}.", family=family.title, name=key, names=own
+            "{family} has no parameter {name}; its parameters are {names}.",
+            family=family.title,
+            name=key,
+            names=own,
         ).about(key)
     return family(**{name: block.number(name) for name in own})
 
 
 def peak_model_block(fit: Fit) -> dict[str, Any]:
     distribution = fit.distribution
-    block = {"distribution": distribution.name, **distribution.parameters, "method": fit.method, "n": fit.size}
+    block = {
+        "distribution": distribution.name,
+        **distribution.parameters,
+        "method": fit.method,
+        "n": fit.size,
+    }
     if distribution.name == "gev":
         block["shape_sign"] = "Hosking"
     return block | {"note": fit.notes}

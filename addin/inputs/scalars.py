@@ -40,7 +40,10 @@ def whole_number(least: int, most: int) -> Reader[int]:
         value = number(grid, reading)
         if not (value.is_integer() and least <= value <= most):
             raise InputError(
-                "A whole number from {least} to {most} is needed; got {value}.", least=least, most=most, value=value
+                "A whole number from {least} to {most} is needed; got {value}.",
+                least=least,
+                most=most,
+                value=value,
             )
         return int(value)
 

@@ -6,22 +6,23 @@ import numpy as np
 
 from addin.inputs.grid import Grid, Reader, Reading
 from addin.inputs.table import Field, read_table
-from addin.quantities import DATE, NUMBER, YEAR, YEARS, Quantity
+from addin.quantities import DATE, FLOW, VOLUME, YEAR, YEARS
 from calc.arrays import Floats, exceedance_of, not_negative
 from calc.messages import Text
 
 RETURN_PERIOD = Field("return_period", Text("Return period"), YEARS)
+PEAK = Field("peak", Text("Peak flow"), FLOW)
+FLOOD_VOLUME = Field("volume", Text("Volume"), VOLUME)
 DAY = Field("date", Text("Date"), DATE, "date")
 _YEAR = Field("year", Text("Year"), YEAR, "text", required=False, gaps=True)
 
 
-def series(quantity: Quantity = NUMBER) -> Reader[Floats]:
+def column_of(field: Field) -> Reader[Floats]:
     """Numbers with no gap among them."""
-    field = Field("value", Text("Value"), quantity)
-    return lambda grid, reading: read_table(grid, reading, [field])["value"]
+    return lambda grid, reading: read_table(grid, reading, [field])[field.key]
 
 
-numbers = series()
+numbers = column_of(Field("value", Text("Value")))
 
 
 def names(grid: Grid, reading: Reading) -> list[str]:

@@ -14,6 +14,10 @@ from addin.wording import LANGUAGES, Voice, normalise, spellings_of
 from calc.messages import InputError, Text
 
 
+class UnfilledError(InputError):
+    """Only the header that a template offers: an optional input like this was not given."""
+
+
 @dataclass(frozen=True)
 class Field:
     """A column that a table should have. With ``gaps``, a missing number is NaN instead of an error."""
@@ -72,7 +76,7 @@ class InputTable:
 def read_table(grid: Grid, reading: Reading, fields: Sequence[Field], extra: Field | None = None) -> InputTable:
     """Columns go to ``fields`` by header, or else in order. ``extra`` describes any number of further ones."""
     horizontal = _is_horizontal(grid, fields, extra)
-    lines = list(zip(*grid.rows, strict=True)) if horizontal else grid.rows
+    lines: Sequence[Sequence[Cell]] = list(zip(*grid.rows, strict=True)) if horizontal else grid.rows
     filled = [index for index, line in enumerate(lines) if not all(map(is_blank, line))]
     if not filled:
         raise InputError("The cells are empty.").at(grid.origin.whole)
@@ -80,9 +84,13 @@ def read_table(grid: Grid, reading: Reading, fields: Sequence[Field], extra: Fie
     headed = _is_header(lines[filled[0]], fields)
     headers = {p: as_text(lines[filled[0]][p]) if headed else "" for p in present}
     start = filled[0] + 1 if headed else 0 if fields[-1].gaps and len(present) == 1 else filled[0]
-    records = np.arange(start, filled[-1] + 1)
-    if not records.size:
-        raise InputError("There is a header, but no values under it.").at(grid.origin.whole)
+    records = range(start, filled[-1] + 1)
+    if not records:
+        is_ours = any(field.is_headed(split_header(headers[present[0]])[0]) for field in fields)
+        if is_ours:
+            raise UnfilledError("There is a header, but no values under it.").at(grid.origin.whole)
+        raise InputError("A number is needed; got “{value}”.", value=headers[present[0]]).at(grid.origin.whole)
+    headers = {p: header for p, header in headers.items() if any(not is_blank(lines[r][p]) for r in records)}
 
     def column(position: int, field: Field) -> np.ndarray:
         values, record = [], filled[0]
@@ -92,7 +100,7 @@ def read_table(grid: Grid, reading: Reading, fields: Sequence[Field], extra: Fie
             for record in records:
                 values.append(_value(lines[record][position], field, grid))
         except InputError as error:
-            raise error.at(_place(grid, horizontal, int(record), position)) from None
+            raise error.at(_place(grid, horizontal, record, position)) from None
         if field.kind != "number":
             return np.array(values, dtype="datetime64[D]" if field.kind == "date" else str)
         if abs(factor - 1) > 1e-12:
@@ -114,7 +122,7 @@ def read_table(grid: Grid, reading: Reading, fields: Sequence[Field], extra: Fie
         name = f"{name} ({count})" if name in extras else name
         extras[name], positions[name] = column(position, extra), position
     reading.horizontal = horizontal
-    reading.located = InputTable(columns, extras, grid, horizontal, records, positions)
+    reading.located = InputTable(columns, extras, grid, horizontal, np.array(records), positions)
     return reading.located
 
 

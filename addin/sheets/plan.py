@@ -8,6 +8,7 @@ from typing import Literal
 from addin.inputs.grid import CellError
 
 Content = float | int | str | bool | date | CellError | None
+CHART_NAME = "Riada chart"  # With a number; it tells our charts from the engineer's.
 
 
 @dataclass(frozen=True)

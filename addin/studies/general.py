@@ -1,5 +1,7 @@
 """The settings that every study has."""
 
+from typing import Any
+
 from addin.inputs import scalars
 from addin.study import Setting
 from addin.wording import LANGUAGES
@@ -33,7 +35,7 @@ AUTHOR = Setting("author", Text("Author"), Text("For the title block."), scalars
 DATE = Setting("date", Text("Date"), Text("For the title block; by default, the day of the annex."), scalars.text)
 REVISION = Setting("revision", Text("Revision"), Text("For the title block."), scalars.text)
 
-TITLE_BLOCK = (PROJECT, DAM, AUTHOR, DATE, REVISION)
-GENERAL = (*TITLE_BLOCK, STUDIES, UNITS, LANGUAGE, DECIMAL_MARK, DATE_ORDER)
+TITLE_BLOCK: tuple[Setting[str], ...] = (PROJECT, DAM, AUTHOR, DATE, REVISION)
+GENERAL: tuple[Setting[Any], ...] = (*TITLE_BLOCK, STUDIES, UNITS, LANGUAGE, DECIMAL_MARK, DATE_ORDER)
 PRESENTATION = (*TITLE_BLOCK, STUDIES, LANGUAGE, DECIMAL_MARK)
 """Settings that change no number, and so stay out of the digest of the inputs."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from addin.inputs import hydrographs, peak_models, reservoirs, scalars, series, volume_models
 from addin.inputs.table import Field
-from addin.quantities import BASIN_AREA, FLOW, LEVEL, VOLUME, YEAR, YEARS
+from addin.quantities import BASIN_AREA, LEVEL, YEAR, YEARS
 from addin.study import Input, Inputs, Setting
 from calc.arrays import Floats, floats, normalised, paired
 from calc.floods.hydrograph import Shape
@@ -12,17 +12,22 @@ from calc.messages import Text
 from calc.reservoir.outlets import Outlet, with_outlets
 from calc.reservoir.storage import Reservoir
 
-_PEAK = Field("peak", Text("Peak flow"), FLOW)
-_VOLUME = Field("volume", Text("Volume"), VOLUME)
+_WEIGHT = Field("weight", Text("Probability or count"))
 _USUAL_PERIODS = (2, 5, 10, 25, 50, 100, 500, 1000, 5000, 10_000)
 
-PEAKS = Input("peaks", Text("Annual peaks"), Text("The highest flow of each year."), series.annual_record(_PEAK), [_PEAK])
+PEAKS = Input(
+    "peaks",
+    Text("Annual peaks"),
+    Text("The highest flow of each year."),
+    series.annual_record(series.PEAK),
+    [series.PEAK],
+)
 VOLUMES = Input(
     "volumes",
     Text("Annual volumes"),
     Text("The volume of each year's flood, row by row with the peaks."),
-    series.annual_record(_VOLUME),
-    [_VOLUME],
+    series.annual_record(series.FLOOD_VOLUME),
+    [series.FLOOD_VOLUME],
 )
 SITES = Input(
     "sites",
@@ -36,12 +41,14 @@ PEAK_MODEL = Input(
     Text("Peak model"),
     Text("A distribution and its parameters. It takes precedence over the record."),
     peak_models.peak_model,
+    labels=("distribution", "location", "scale", "shape"),
 )
 VOLUME_MODEL = Input(
     "volume_model",
     Text("Volume model"),
     Text("intercept, slope and sigma, or a region; and mean_volume. It takes precedence over the record."),
     volume_models.volume_model,
+    labels=("region", "intercept", "slope", "sigma", "mean_peak", "mean_volume"),
 )
 SHAPE = Input(
     "shape",
@@ -49,13 +56,14 @@ SHAPE = Input(
     Text("Time, then a column of flow for each shape."),
     hydrographs.shapes,
     hydrographs.HYDROGRAPH_FIELDS,
+    spare_columns=5,
 )
 SHAPE_WEIGHTS = Input(
     "shape_weights",
     Text("Shape weights"),
     Text("The probability of each shape, in their order. By default they are equally likely."),
-    series.numbers,
-    [Field("weight", Text("Probability or count"))],
+    series.column_of(_WEIGHT),
+    [_WEIGHT],
 )
 RESERVOIR = Input(
     "reservoir",
@@ -77,6 +85,7 @@ RATINGS = Input(
     Text("Level, then a column of outflow for each outlet. They add up."),
     reservoirs.ratings,
     (reservoirs.LEVEL_FIELD, reservoirs.OUTFLOW_FIELD),
+    spare_columns=3,
 )
 POLICIES = Input(
     "policies",
@@ -84,6 +93,7 @@ POLICIES = Input(
     Text("Level, then a column of outflow for each policy to compare, under its name."),
     reservoirs.ratings,
     (reservoirs.LEVEL_FIELD, reservoirs.OUTFLOW_FIELD),
+    spare_columns=3,
 )
 RETURN_PERIODS = Input(
     "return_periods",
@@ -114,9 +124,19 @@ LEVEL_RECORD = Input(
     (series.DAY, reservoirs.LEVEL_FIELD),
 )
 
-SEED = Setting("seed", Text("Seed"), Text("The same seed gives the same numbers."), scalars.seed, default=1, quantity=YEAR)
+SEED = Setting(
+    "seed",
+    Text("Seed"),
+    Text("The same seed gives the same numbers."),
+    scalars.seed,
+    default=1,
+    quantity=YEAR,
+)
 DISTRIBUTION = Setting(
-    "distribution", Text("Distribution"), Text("The family fitted to the record."), peak_models.distribution_name
+    "distribution",
+    Text("Distribution"),
+    Text("The family fitted to the record."),
+    peak_models.distribution_name,
 )
 METHOD = Setting(
     "method", Text("Fitting method"), Text("By default, the family's usual method."), peak_models.method_name
@@ -135,7 +155,9 @@ ADMISSIBLE_LEVEL = Setting(
     scalars.number,
     quantity=LEVEL,
 )
-CREST_LEVEL = Setting("crest_level", Text("Dam crest level"), Text("The top of the dam."), scalars.number, quantity=LEVEL)
+CREST_LEVEL = Setting(
+    "crest_level", Text("Dam crest level"), Text("The top of the dam."), scalars.number, quantity=LEVEL
+)
 DESIGN_RETURN_PERIOD = Setting(
     "design_return_period",
     Text("Design return period"),
@@ -151,7 +173,13 @@ FIRST_MONTH = Setting(
     scalars.whole_number(1, 12),
     default=10,
 )
-AREA = Setting("area", Text("Basin area"), Text("The area that drains to the site."), scalars.positive_number, quantity=BASIN_AREA)
+AREA = Setting(
+    "area",
+    Text("Basin area"),
+    Text("The area that drains to the site."),
+    scalars.positive_number,
+    quantity=BASIN_AREA,
+)
 
 RESERVOIR_INPUTS = (RESERVOIR, WEIRS, RATINGS)
 

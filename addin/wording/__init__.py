@@ -33,6 +33,13 @@ def _catalogue() -> tuple[dict[str, str], dict[str, list[str]]]:
     return spanish, spellings
 
 
+class Label(Text):
+    """A label or option, such as a parameter's, shown as the reader would type it."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(key)
+
+
 @dataclass(frozen=True)
 class Voice:
     """How things are said to one reader."""
@@ -49,7 +56,7 @@ class Voice:
         return key if self.language == "en" else _catalogue()[1].get(key, [key])[0]
 
     def _translate(self, template: str) -> str:
-        return template if self.language == "en" else _catalogue()[0].get(template, template)
+        return template if self.language == "en" else _catalogue()[0].get(template) or self.label(template)
 
 
 def default_voice() -> Voice:

@@ -34,9 +34,9 @@ def fit(sample: ArrayLike, distribution: str = "gev", method: str | None = None)
     """Fit annual maxima, by the family's first method unless another is named."""
     values = not_negative(sample, "sample")
     if values.size < FEWEST_VALUES or np.ptp(values) == 0:
-        raise InputError(
-            "A fit needs at least {fewest} values that are not all equal.", fewest=FEWEST_VALUES
-        ).about("sample")
+        raise InputError("A fit needs at least {fewest} values that are not all equal.", fewest=FEWEST_VALUES).about(
+            "sample"
+        )
     estimators = FAMILIES[distribution].estimators()
     method = method or next(iter(estimators))
     if method not in estimators:

@@ -25,9 +25,7 @@ class KolmogorovSmirnov:
 def kolmogorov_smirnov(sample: ArrayLike, distribution: Distribution, alpha: float = 0.05) -> KolmogorovSmirnov:
     """The exact test for a distribution given beforehand; lenient where it was fitted to this sample."""
     if not 0 < alpha < 1:
-        raise InputError("The significance level must lie between 0 and 1; got {value}.", value=alpha).about(
-            "alpha"
-        )
+        raise InputError("The significance level must lie between 0 and 1; got {value}.", value=alpha).about("alpha")
     model = distribution.non_exceedance(np.sort(finite(sample, "sample")))
     steps = np.arange(model.size + 1) / model.size
     statistic = float(max((steps[1:] - model).max(), (model - steps[:-1]).max()))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -85,9 +85,7 @@ def fit_volumes(peaks: ArrayLike, volumes: ArrayLike, sites: Sequence[str] | Non
     names, site = np.unique(np.zeros(flows.size) if sites is None else np.array(sites), return_inverse=True)
     paired(flows, site.astype(float), "sites")
     if (row := first((flows == 0) & (sizes > 0))) is not None:
-        raise InputError("A year with no peak cannot have a volume of {value}.", value=sizes[row]).about(
-            "volumes", row
-        )
+        raise InputError("A year with no peak cannot have a volume of {value}.", value=sizes[row]).about("volumes", row)
     used = sizes > 0
     counts = np.bincount(site, used, names.size)
     if used.sum() < FEWEST_PAIRS or counts.min() < 2:
@@ -126,3 +124,16 @@ class RegressionModel:
     def events(self, peak_scores: Floats, volume_scores: Floats) -> tuple[Floats, Floats]:
         peaks = np.maximum(self.peak.at_score(peak_scores), 0)
         return peaks, self.volume.volumes(peaks, volume_scores)
+
+
+def regression_model(peak: Distribution, volume: VolumeModel, mean_volume: float | None = None) -> RegressionModel:
+    """Means that the volume model lacks come from the peak distribution and from ``mean_volume``."""
+    if volume.mean_peak is None and not 0 < peak.mean < math.inf:
+        raise InputError(
+            "The peak distribution has no usable mean ({mean}), so give mean_peak in the volume model.",
+            mean=peak.mean,
+        ).about("volume_model")
+    mean_volume = volume.mean_volume or mean_volume
+    if mean_volume is None:
+        raise InputError("The volume model needs a row for {name}.", name="mean_volume").about("volume_model")
+    return RegressionModel(peak, replace(volume, mean_peak=volume.mean_peak or peak.mean, mean_volume=mean_volume))

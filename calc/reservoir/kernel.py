@@ -5,7 +5,7 @@ along each segment of the table, and a step is: new indication = 2·S - old indi
 While the water stays in one segment that is a single multiply-add, which is what makes this fast.
 
 *Damping* stops the outflow from overshooting the inflow, which the trapezoidal rule does at a jump and
-water does not. Tables come from ``KernelTable``: their last segment is never passed.
+water does not. Tables come from ``KernelTable``.
 """
 
 import numpy as np
@@ -36,7 +36,7 @@ def _advance(
     """The segment after one step, and the fraction along it, which is negative below the table."""
     target = held + half * (2 * inflow - released)
     if inflow > released:
-        while target > storage[segment + 1] + half * outflow[segment + 1]:
+        while segment < storage.size - 2 and target > storage[segment + 1] + half * outflow[segment + 1]:
             if damped and outflow[segment + 1] >= inflow:
                 break
             segment += 1
@@ -55,7 +55,13 @@ def _advance(
 
 @_compiled
 def route_steps(
-    time: Floats, inflow: Floats, storage: Floats, outflow: Floats, segment: int, fraction: float, damped: bool
+    time: Floats,
+    inflow: Floats,
+    storage: Floats,
+    outflow: Floats,
+    segment: int,
+    fraction: float,
+    damped: bool,
 ) -> tuple[NDArray[np.int64], Floats]:
     """The segment of the table, and the fraction along it, at each time."""
     segments, fractions = np.full(time.size, segment), np.full(time.size, fraction)
@@ -167,7 +173,8 @@ def route_peaks(
             begin, end = rungs[rung], rungs[rung + 1] - 1
             half = durations[event] / (end - begin) / 2
             held[event], released[event], quickest = _route_event(
-                means, ceilings, begin, end, scales[event], half, storage, outflow, segment, start, start_outflow, damped
+                means, ceilings, begin, end, scales[event], half,
+                storage, outflow, segment, start, start_outflow, damped,
             )  # fmt: skip
             if rung > 0:
                 break

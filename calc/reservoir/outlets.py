@@ -74,9 +74,7 @@ def with_outlets(curve: StorageCurve, outlets: Sequence[Outlet]) -> Reservoir:
             return curve
         outlets = [*outlets, Rating(curve.level, curve.outflow)]
     if not outlets:
-        raise InputError("The reservoir has no outflow: add an outflow column, a weir or a rating.").about(
-            "reservoir"
-        )
+        raise InputError("The reservoir has no outflow: add an outflow column, a weir or a rating.").about("reservoir")
     top = min([curve.top, *(outlet.level[-1] for outlet in outlets if isinstance(outlet, Rating))])
     level = np.unique(np.concatenate([curve.level, *(outlet.knots(curve) for outlet in outlets)]))
     level = level[(level >= curve.level[0]) & (level <= top)]

@@ -64,7 +64,9 @@ def _times(hydrograph: Hydrograph, step: float | None) -> Floats:
         return hydrograph.time
     if hydrograph.duration / positive(step, "step") > MOST_STEPS:
         raise InputError(
-            "A step of {step} hours makes more than {most} steps. Give a longer one.", step=step, most=MOST_STEPS
+            "A step of {step} hours makes more than {most} steps. Give a longer one.",
+            step=step,
+            most=MOST_STEPS,
         ).about("step")
     own = hydrograph.time
     regular = own[0] + np.arange(0, hydrograph.duration, step)
@@ -84,9 +86,7 @@ def _route(
     rise = table.level[segment + 1] - table.level[segment]
     fraction = max(start - table.level[segment], 0) / rise if rise else float(damped)
     inflow = np.interp(time, hydrograph.time, hydrograph.flow)
-    segments, fractions = route_steps(
-        np.array(time), inflow, table.storage, table.outflow, segment, fraction, damped
-    )
+    segments, fractions = route_steps(np.array(time), inflow, table.storage, table.outflow, segment, fraction, damped)
     level, storage, outflow = (
         column[segments] + fractions * np.diff(column)[segments]
         for column in (table.level, table.storage, table.outflow)

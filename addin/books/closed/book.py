@@ -1,0 +1,228 @@
+"""The ``Book`` that is a file."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from lxml import etree
+
+from addin.books.area import Area, quoted_sheet
+from addin.books.book import Changes, DefinedName, ExcelTable, Obstacle, Write
+from addin.books.closed.dependents import stale_formulas
+from addin.books.closed.graft import graft
+from addin.books.closed.package import (
+    MAIN,
+    RELATIONSHIP_ID,
+    RELATIONSHIPS,
+    Element,
+    Package,
+    child_in_order,
+    damaged,
+)
+from addin.books.closed.values import SavedValues
+from addin.books.closed.worksheet import Worksheet, is_on
+from addin.inputs.grid import NOT_CALCULATED, Cell
+from addin.saving import check_writable, read_file, save_file
+from addin.sheets.plan import SheetPlan
+from calc.messages import InputError
+
+_WORKBOOK_ORDER = [
+    "fileVersion",
+    "fileSharing",
+    "workbookPr",
+    "AlternateContent",
+    "revisionPtr",
+    "workbookProtection",
+    "bookViews",
+    "sheets",
+    "functionGroups",
+    "externalReferences",
+    "definedNames",
+    "calcPr",
+]
+_EMPTY_SHEET = f'<worksheet xmlns="{MAIN[1:-1]}" xmlns:r="{RELATIONSHIPS}"><sheetData/></worksheet>'.encode()
+
+
+@contextmanager
+def _malformed_xml() -> Iterator[None]:
+    """An attribute or element that the schema requires may be absent or absurd."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (ValueError, TypeError, AttributeError, LookupError) as error:
+        raise damaged(error) from error
+
+
+class ClosedBook:
+    """``apply`` saves to ``target``, or else in place, keeping a backup."""
+
+    def __init__(self, path: Path, target: Path | None = None) -> None:
+        self.path = path
+        self.target = target or path
+        self.label = path.name
+        self._load(read_file(path))
+
+    @_malformed_xml()
+    def _load(self, content: bytes) -> None:
+        self._content = content
+        self._package = Package(content)
+        self._values = SavedValues(content)
+        self._workbook = next(iter(self._package.parts_of_kind("", "officeDocument")), "")
+        if not self._workbook.endswith(".xml") or self._root.tag != MAIN + "workbook":
+            raise InputError("This is not a workbook that Riada can write to. Save it as .xlsx or .xlsm.")
+        parts = {link_id: part for link_id, kind, part in self._package.related(self._workbook) if kind == "worksheet"}
+        self._sheets = {
+            sheet.get("name"): Worksheet(self._package, sheet.get("name"), parts[sheet.get(RELATIONSHIP_ID)])
+            for sheet in self._root.find(MAIN + "sheets")
+            if sheet.get(RELATIONSHIP_ID) in parts
+        }
+
+    @property
+    def _root(self) -> Element:
+        return self._package.xml(self._workbook)
+
+    @property
+    def dates_from_1904(self) -> bool:
+        return any(is_on(properties.get("date1904")) for properties in self._root.iterfind(MAIN + "workbookPr"))
+
+    def sheet_names(self) -> list[str]:
+        return [sheet.get("name") for sheet in self._root.iterfind(f"{MAIN}sheets/{MAIN}sheet")]
+
+    @_malformed_xml()
+    def names(self) -> list[DefinedName]:
+        sheets = self.sheet_names()
+        return [
+            DefinedName(
+                name.attrib["name"],
+                name.text or "",
+                sheets[int(name.get("localSheetId"))] if name.get("localSheetId") else None,
+            )
+            for name in self._root.iter(MAIN + "definedName")
+        ]
+
+    @_malformed_xml()
+    def tables(self) -> list[ExcelTable]:
+        found = []
+        for sheet in self._sheets.values():
+            for table in map(self._package.xml, self._package.parts_of_kind(sheet.part, "table")):
+                area = sheet.area(table.get("ref"))
+                area = replace(area, bottom=area.bottom - int(table.get("totalsRowCount", 0)))
+                columns = [column.get("name") for column in table.iter(MAIN + "tableColumn")]
+                found.append(ExcelTable(table.attrib["displayName"], area, columns, table.get("headerRowCount") != "0"))
+        return found
+
+    @_malformed_xml()
+    def used_area(self, sheet: str) -> Area | None:
+        formulas = self._sheet(sheet).formulas
+        corners = [*self._values.of(sheet), *((f.area.bottom, f.area.right) for f in formulas)]
+        return Area(sheet, 0, 0, max(r for r, _ in corners), max(c for _, c in corners)) if corners else None
+
+    @_malformed_xml()
+    def values(self, area: Area) -> list[list[Cell]]:
+        formulas = self._sheet(area.sheet).formulas
+        saved = self._values.of(area.sheet)
+        columns = range(area.left, area.right + 1)
+        rows = [[saved.get((row, column)) for column in columns] for row in range(area.top, area.bottom + 1)]
+        for formula in formulas:
+            if not formula.has_value and (common := area.overlap(formula.area)):
+                rows[common.top - area.top][common.left - area.left] = NOT_CALCULATED
+        return rows
+
+    @_malformed_xml()
+    def obstacles(self, area: Area) -> list[Obstacle]:
+        return list(self._sheet(area.sheet).obstacles(area))
+
+    def check_writable(self) -> None:
+        """Worth asking before a long run."""
+        if self.target.suffix.lower() != self.path.suffix.lower():
+            raise InputError("The copy must end in {suffix}, as the workbook does.", suffix=self.path.suffix)
+        check_writable(self.target.resolve())
+
+    def apply(self, changes: Changes) -> None:
+        self.check_writable()
+        content = self._content
+        try:
+            self._patch(changes)
+            patched = self._package.packed()
+            in_place = self.target.resolve() == self.path.resolve()
+            save_file(self.target, patched, replacing=content if in_place else None)
+            content = patched
+        finally:
+            self._load(content)
+
+    def _sheet(self, name: str) -> Worksheet:
+        if name not in self._sheets:
+            raise InputError("{sheet} is not a sheet of cells.", sheet=name)
+        return self._sheets[name]
+
+    @_malformed_xml()
+    def _patch(self, changes: Changes) -> None:
+        writes = changes.writes if any(map(self._alters, changes.writes)) else []
+        replaced = [self.used_area(plan.name) for plan in changes.sheets if plan.name in self._sheets]
+        changed = [write.area for write in writes] + [area for area in replaced if area]
+        for name, refers_to in changes.names.items():
+            self._define(name, refers_to)
+        if changed:
+            self._forget_stale_results(changed)
+        for write in writes:
+            self._sheet(write.area.sheet).write(write)
+        for plan in changes.sheets:
+            self._draw(plan)
+
+    def _alters(self, write: Write) -> bool:
+        return self.values(write.area) != [list(row) for row in write.rows]
+
+    def _forget_stale_results(self, changed: list[Area]) -> None:
+        meanings = defaultdict(list)
+        for name in self.names():
+            meanings[name.name.casefold()].append(name.refers_to)
+        for table in self.tables():
+            meanings[table.name.casefold()].append(table.area.reference)
+        formulas = [formula for sheet in self._sheets.values() for formula in sheet.formulas]
+        stale = stale_formulas(formulas, changed, meanings)
+        for area in stale:
+            self._sheets[area.sheet].forget_results(area)
+        # Only where it is needed: without the add-in, recalculating turns FLOOD_ formulas into #NAME?.
+        if stale or any("INDIRECT(" in formula.text or "OFFSET(" in formula.text for formula in formulas):
+            child_in_order(self._package.edit(self._workbook), "calcPr", _WORKBOOK_ORDER).set("fullCalcOnLoad", "1")
+
+    def _draw(self, plan: SheetPlan) -> None:
+        if plan.name not in self._sheets:
+            if any(is_on(lock.get("lockStructure")) for lock in self._root.iterfind(MAIN + "workbookProtection")):
+                raise InputError("The workbook's structure is protected, so no sheet can be added. Unprotect it.")
+            link_id, part = self._package.add(
+                self._workbook,
+                "worksheet",
+                "xl/worksheets/sheet{}.xml",
+                "spreadsheetml.worksheet",
+                _EMPTY_SHEET,
+            )
+            sheets = self._package.edit(self._workbook).find(MAIN + "sheets")
+            sheet_id = str(max(int(sheet.get("sheetId")) for sheet in sheets.iterchildren("*")) + 1)
+            etree.SubElement(sheets, MAIN + "sheet", {"name": plan.name, "sheetId": sheet_id, RELATIONSHIP_ID: link_id})
+            self._sheets[plan.name] = Worksheet(self._package, plan.name, part)
+        graft(plan, self._package, self._workbook, self._sheets[plan.name].part, self.dates_from_1904)
+        scope = str(self.sheet_names().index(plan.name))
+        printed = Area(plan.name, 0, 0, *plan.printed).reference if plan.printed else None
+        self._define("_xlnm.Print_Area", printed, scope)
+        titles = f"{quoted_sheet(plan.name)}!$1:${plan.title_rows}" if plan.title_rows else None
+        self._define("_xlnm.Print_Titles", titles, scope)
+
+    def _define(self, name: str, refers_to: str | None, scope: str | None = None) -> None:
+        root = self._package.edit(self._workbook)
+        names = child_in_order(root, "definedNames", _WORKBOOK_ORDER)
+        for old in names.findall(MAIN + "definedName"):
+            if old.get("name").casefold() == name.casefold() and scope in (None, old.get("localSheetId")):
+                names.remove(old)
+        if refers_to is not None:
+            new = etree.SubElement(names, MAIN + "definedName", name=name)
+            new.text = refers_to
+            if scope is not None:
+                new.set("localSheetId", scope)
+            elif name.startswith("_"):
+                new.set("hidden", "1")
+        if not len(names):
+            root.remove(names)

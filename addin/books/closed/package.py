@@ -1,0 +1,168 @@
+"""The zip of XML parts that a workbook is (ECMA-376, part 2)."""
+
+import io
+import posixpath
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any
+from urllib.parse import unquote
+
+from lxml import etree
+
+from addin.limits import MOST_PARTS, MOST_UNPACKED_BYTES
+from calc.messages import InputError
+
+MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+RELATIONSHIP_ID = f"{{{RELATIONSHIPS}}}id"
+_RELS = "{http://schemas.openxmlformats.org/package/2006/relationships}"
+_TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
+_CONTENT_TYPES = "[Content_Types].xml"
+_OLE_SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
+_DOCTYPES = tuple("<!DOCTYPE".encode(encoding) for encoding in ("ascii", "utf-16-le"))
+
+Element = Any  # lxml's, which has no types of its own.
+
+
+def damaged(detail: object) -> InputError:
+    return InputError(
+        "The workbook is damaged or incomplete ({detail}). Open it in Excel to repair it, or use a backup.",
+        detail=str(detail),
+    )
+
+
+def unpack(content: bytes) -> dict[str, bytes]:
+    """The parts of a zip, within the limits and free of XML entities."""
+    if content.startswith(_OLE_SIGNATURE):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise InputError("The workbook is encrypted. Save a copy without a password.")
+        raise InputError("This is an old .xls workbook. Save it as .xlsx, which Riada can write to.")
+    if not content.startswith(b"PK"):
+        raise InputError("This is not an Excel workbook. Riada works in .xlsx and .xlsm files.")
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            entries = archive.infolist()
+            if len(entries) > MOST_PARTS or sum(entry.file_size for entry in entries) > MOST_UNPACKED_BYTES:
+                raise InputError(
+                    "The workbook unpacks to more than the limit of {size} MB or {parts} parts.",
+                    size=MOST_UNPACKED_BYTES >> 20,
+                    parts=MOST_PARTS,
+                )
+            parts = {}
+            for entry in entries:
+                if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or entry.filename in parts:
+                    raise damaged(entry.filename)
+                with archive.open(entry) as part:
+                    parts[entry.filename] = part.read(entry.file_size + 1)  # Whatever size it claims, no more.
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
+        raise damaged(error) from error
+    for name, data in parts.items():
+        if name.endswith((".xml", ".rels")) and any(doctype in data for doctype in _DOCTYPES):
+            raise InputError("The part {name} declares XML entities, which no spreadsheet does.", name=name)
+    return parts
+
+
+def insert_in_order(parent: Element, child: Element, order: Sequence[str]) -> Element:
+    """Excel refuses a part whose elements are out of the schema's ``order``."""
+    earlier = set(order[: order.index(etree.QName(child).localname) + 1])
+    position = 0
+    for index, sibling in enumerate(parent):
+        if isinstance(sibling.tag, str) and etree.QName(sibling).localname in earlier:
+            position = index + 1
+    parent.insert(position, child)
+    return child
+
+
+def child_in_order(parent: Element, name: str, order: Sequence[str]) -> Element:
+    found = parent.find(MAIN + name)
+    return insert_in_order(parent, etree.Element(MAIN + name), order) if found is None else found
+
+
+class Package:
+    """A part is written anew only if ``edit`` handed it out and it has really changed."""
+
+    def __init__(self, content: bytes) -> None:
+        self.parts = unpack(content)
+        self._trees: dict[str, Element] = {}
+        self._edited: dict[str, bytes] = {}
+
+    def xml(self, name: str) -> Element:
+        if name not in self._trees:
+            parser = etree.XMLParser(resolve_entities=False, no_network=True, load_dtd=False)
+            try:
+                self._trees[name] = etree.fromstring(self.parts[name], parser)
+            except (KeyError, etree.XMLSyntaxError) as error:
+                raise damaged(f"{name}: {error}") from error
+        return self._trees[name]
+
+    def edit(self, name: str) -> Element:
+        if name not in self._edited:
+            self._edited[name] = _serialised(self.xml(name))
+        return self.xml(name)
+
+    def related(self, source: str) -> Iterator[tuple[str, str, str]]:
+        """Id, kind and part name of each relationship inside the package. Outside links are never followed."""
+        for link in self.xml(_rels_of(source)) if _rels_of(source) in self.parts else ():
+            if link.get("Target") and link.get("TargetMode") != "External":
+                target = posixpath.normpath(posixpath.join("/", posixpath.dirname(source), link.get("Target")))[1:]
+                kind = link.get("Type", "").rpartition("/")[2]
+                yield link.get("Id"), kind, target if target in self.parts else unquote(target)
+
+    def parts_of_kind(self, source: str, kind: str) -> list[str]:
+        return [target for _, own_kind, target in self.related(source) if own_kind == kind]
+
+    def add(self, source: str, kind: str, pattern: str, content_type: str, data: bytes) -> tuple[str, str]:
+        """A new part, numbered into ``pattern``, that ``source`` refers to. Returns its id and name."""
+        taken = {name.lower() for name in self.parts}
+        name = next(pattern.format(n) for n in count(1) if pattern.format(n).lower() not in taken)
+        self.parts[name] = data
+        etree.SubElement(
+            self.edit(_CONTENT_TYPES),
+            _TYPES + "Override",
+            PartName=f"/{name}",
+            ContentType=f"application/vnd.openxmlformats-officedocument.{content_type}+xml",
+        )
+        self.parts.setdefault(_rels_of(source), f'<Relationships xmlns="{_RELS[1:-1]}"/>'.encode())
+        links = self.edit(_rels_of(source))
+        ids = {link.get("Id") for link in links}
+        new_id = next(f"rId{n}" for n in count(1) if f"rId{n}" not in ids)
+        target = posixpath.relpath(name, posixpath.dirname(source))
+        etree.SubElement(links, _RELS + "Relationship", Id=new_id, Type=f"{RELATIONSHIPS}/{kind}", Target=target)
+        return new_id, name
+
+    def unlink(self, source: str, link_id: str) -> None:
+        """Drop a relationship, and with it any part that nothing else refers to."""
+        target = next((target for own_id, _, target in self.related(source) if own_id == link_id), None)
+        links = self.edit(_rels_of(source))
+        links[:] = [link for link in links if link.get("Id") != link_id]
+        if target is None or any(target == other for part in self.parts for _, _, other in self.related(part)):
+            return
+        for own_id, _, _ in list(self.related(target)):
+            self.unlink(target, own_id)
+        for name in (target, _rels_of(target)):
+            for store in (self.parts, self._trees, self._edited):
+                store.pop(name, None)
+        types = self.edit(_CONTENT_TYPES)
+        types[:] = [entry for entry in types if entry.get("PartName") != f"/{target}"]
+
+    def packed(self) -> bytes:
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name, data in self.parts.items():
+                if name in self._edited and (edited := _serialised(self._trees[name])) != self._edited[name]:
+                    data = edited
+                archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+        return buffer.getvalue()
+
+
+def _serialised(root: Element) -> bytes:
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
+
+
+def _rels_of(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")

@@ -1,0 +1,41 @@
+"""The command ``riada``."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from addin.discovery import modules_of
+from calc import __version__
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"Riada {__version__}")
+        raise typer.Exit
+
+
+def application() -> typer.Typer:
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+    @app.callback()
+    def riada(
+        version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    ) -> None:
+        """Design floods, reservoir levels and report annexes, in your own Excel workbooks."""
+
+    for module in modules_of("addin.commands"):
+        module.register(app)
+    return app
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # An old Windows console has no σ.
+    application()(prog_name="riada")
+
+
+if __name__ == "__main__":
+    main()

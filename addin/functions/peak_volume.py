@@ -1,0 +1,97 @@
+"""Peak and volume together."""
+
+from typing import Any
+
+import numpy as np
+
+from addin.function import Argument, worksheet_function
+from addin.functions.arguments import (
+    EXAMPLE_VOLUMES,
+    MODEL,
+    PEAKS,
+    RESERVOIR,
+    RETURN_PERIOD,
+    SEED,
+    SHAPE,
+    START_LEVEL,
+    UNITS,
+    VOLUME_MODEL,
+)
+from addin.inputs import scalars, series, volume_models
+from addin.inputs.hydrographs import only_shape
+from calc.arrays import Floats, first
+from calc.floods.hydrograph import Shape
+from calc.frequency.distribution import Distribution
+from calc.joint.regression import VolumeModel, fit_volumes, regression_model
+from calc.messages import InputError, Text
+from calc.reservoir.integral import Integrator
+from calc.reservoir.qv_curves import volumes_reaching
+from calc.reservoir.router import Router
+from calc.reservoir.site import Site
+from calc.reservoir.storage import Reservoir
+from calc.units import Units
+
+
+@worksheet_function(
+    Text("Fits the regression of log volume on log peak, each divided by its mean, and returns it as a block."),
+    peaks=PEAKS,
+    volumes=Argument(series.numbers, Text("The volume of each peak's flood."), EXAMPLE_VOLUMES),
+    sites=Argument(series.names, Text("The site of each pair, to pool a region; the block then has no means.")),
+)
+def flood_volume_fit(peaks: Floats, volumes: Floats, sites: list[str] | None = None) -> dict[str, Any]:
+    return volume_models.volume_model_block(fit_volumes(peaks, volumes, sites))
+
+
+@worksheet_function(Text("A random volume for each peak."), peaks=PEAKS, volume_model=VOLUME_MODEL, seed=SEED)
+def flood_volume_sample(peaks: Floats, volume_model: VolumeModel, seed: int = 1) -> Floats:
+    return volume_model.sample(peaks, seed)
+
+
+@worksheet_function(
+    Text("The reservoir level of a return period, from peak and volume together, without sampling."),
+    return_period=RETURN_PERIOD,
+    peak_model=MODEL,
+    volume_model=VOLUME_MODEL,
+    shape=SHAPE,
+    reservoir=RESERVOIR,
+    start_level=START_LEVEL,
+    units=UNITS,
+)
+def flood_level_quantile(
+    return_period: Floats,
+    peak_model: Distribution,
+    volume_model: VolumeModel,
+    shape: list[Shape],
+    reservoir: Reservoir,
+    start_level: float | None = None,
+    units: Units = Units.SI,
+) -> Floats:
+    site = Site(reservoir, shape, reservoir.starting_level(start_level))
+    levels = Integrator(regression_model(peak_model, volume_model)).curves(site).level.quantile(return_period)
+    if (row := first(np.isinf(levels))) is not None:
+        raise InputError(
+            "The {years}-year level lies above {top}, the last level of the reservoir table. Extend the table upwards.",
+            years=return_period[row],
+            top=reservoir.top,
+        ).about("return_period", row)
+    return levels
+
+
+@worksheet_function(
+    Text("For each peak, the volume that brings the reservoir to a level; #N/A where none does."),
+    level=Argument(scalars.number, Text("The level to be reached."), 5),
+    peaks=PEAKS.showing([[1400], [2000], [3000]]),
+    shape=SHAPE,
+    reservoir=RESERVOIR,
+    start_level=START_LEVEL,
+    units=UNITS,
+)
+def flood_qv_curve(
+    level: float,
+    peaks: Floats,
+    shape: list[Shape],
+    reservoir: Reservoir,
+    start_level: float | None = None,
+    units: Units = Units.SI,
+) -> Floats:
+    return volumes_reaching(level, peaks, Router(only_shape(shape), reservoir), reservoir.starting_level(start_level))

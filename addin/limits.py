@@ -1,0 +1,8 @@
+"""Limits that lie well above real use. Past them, input is refused before it can exhaust the machine."""
+
+MOST_FILE_BYTES = 200 * 2**20
+MOST_UNPACKED_BYTES = 400 * 2**20
+MOST_PARTS = 20_000
+MOST_XML_DEPTH = 256  # libxml2's own limit, which it enforces.
+MOST_CELLS = 5_000_000
+MOST_EVENTS = 20_000_000

@@ -1,0 +1,48 @@
+"""The look that templates and result sheets share, and how much room text takes."""
+
+import textwrap
+from dataclasses import replace
+from datetime import date
+from functools import cache
+
+from addin.quantities import Precision
+from addin.sheets.plan import Content, Style
+
+INK = "#1F3A5F"
+ROW_HEIGHT = 15.0
+DATE_FORMAT = "yyyy-mm-dd"
+
+BODY = Style(wrap=True, align="left")
+TITLE = Style(size=16, bold=True, colour=INK, align="left")
+HEADING = Style(size=12, bold=True, colour=INK, rule=INK, align="left")
+CAPTION = Style(bold=True, colour=INK, wrap=True, align="left")
+NOTE = Style(size=9, italic=True, colour="#555555", wrap=True, align="left")
+WARNING = Style(wrap=True, colour="#7A3E00", fill="#FFF4E0", align="left")
+HEADER = Style(bold=True, colour="#FFFFFF", fill=INK, align="center", wrap=True)
+CELL = Style(rule="#D9D9D9", align="right")
+TEXT_CELL = replace(CELL, align="left", wrap=True)
+INPUT = Style(colour="#0B3CC1", fill="#FFFBE6", rule="#D9CFA0", boxed=True)
+
+
+@cache
+def _formatted(style: Style, number_format: str) -> Style:
+    return replace(style, number_format=number_format)
+
+
+def showing(style: Style, content: Content, precision: Precision) -> Style:
+    """The style with the number format that this content needs."""
+    if isinstance(content, date):
+        return _formatted(style, DATE_FORMAT)
+    return _formatted(style, precision.number_format) if isinstance(content, int | float) else style
+
+
+def height_of(text: str, width: float, style: Style) -> float:
+    """Points that wrapped text needs in so many characters of column; merged cells never fit themselves."""
+    letters = max(1, int(width * (11.2 if style.bold else 12) / style.size) - 1)
+    lines = sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
+    return min(409, max(ROW_HEIGHT, lines * style.size * 1.3 + 3))
+
+
+def points_across(width: float) -> float:
+    """Of a column so many characters wide."""
+    return int(width * 7 + 5) * 0.75

@@ -1,0 +1,107 @@
+"""Columns, axes and tables that several studies report."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from addin.quantities import COUNT, FLOW, HOURS, LEVEL, NUMBER, PROBABILITY, STATISTIC, VOLUME, YEARS
+from addin.report import Axis, Chart, Column, Facts, Series, Table, fact
+from addin.wording import Label
+from calc.arrays import Floats
+from calc.floods.hydrograph import Shape
+from calc.frequency.distribution import Distribution
+from calc.frequency.fitting import METHODS, Fit
+from calc.frequency.goodness import kolmogorov_smirnov
+from calc.frequency.positions import plotting_positions
+from calc.messages import Text
+from calc.reservoir.storage import Reservoir, StorageCurve
+
+PERIOD_AXIS = Axis(Text("Return period"), YEARS, "return_period")
+TIME_AXIS = Axis(Text("Time"), HOURS)
+FLOW_AXIS = Axis(Text("Flow"), FLOW)
+LEVEL_AXIS = Axis(Text("Level"), LEVEL)
+PEAK_AXIS = Axis(Text("Peak flow"), FLOW)
+VOLUME_AXIS = Axis(Text("Volume"), VOLUME)
+HOSKING_SIGN = Text("The shape is in Hosking's sign: a negative value is a heavy upper tail.")
+_MOST_ROWS_LISTED = 40
+
+
+def period_column(years: Any) -> Column:
+    return Column("return_period", Text("Return period"), years, YEARS)
+
+
+def period_label(years: float) -> Text:
+    return Text("T = {years}", years=years)
+
+
+def smooth_periods(longest: float, count: int = 60) -> Floats:
+    """Return periods from about 1 year, evenly spaced on probability paper."""
+    reduced = np.linspace(-np.log(-np.log(1 - 1 / 1.05)), -np.log(-np.log1p(-1 / longest)), count)
+    return np.minimum(-1 / np.expm1(-np.exp(-reduced)), longest)
+
+
+def reference_line(name: Text, x: Any, level: float, *, on_right: bool = False) -> Series:
+    return Series(name, [np.min(x), np.max(x)], [level, level], "reference", on_right=on_right)
+
+
+def distribution_facts(key: str | None, title: Text, model: Distribution, fit: Fit | None = None) -> Facts:
+    """A distribution's parameters, with how it was fitted if it was."""
+    facts = [
+        fact("distribution", Text("Distribution"), model.title),
+        fact("method", Text("Fitting method"), METHODS[fit.method] if fit else Text("typed")),
+        *([fact("n", Text("Years of record"), fit.size, COUNT)] if fit else []),
+        *(fact(name, Label(name), value, NUMBER) for name, value in model.parameters.items()),
+    ]
+    return Facts(key, title, facts, [HOSKING_SIGN] if model.name == "gev" else [])
+
+
+def kolmogorov_smirnov_facts(key: str, title: Text, sample: Floats, model: Distribution) -> Facts:
+    test = kolmogorov_smirnov(sample, model)
+    facts = [
+        fact("statistic", Text("Largest difference, D"), test.statistic, STATISTIC),
+        fact("critical", Text("Critical value at 5 %"), test.critical, STATISTIC),
+        fact("p_value", Text("p-value"), test.p_value, PROBABILITY),
+        fact("accepted", Text("Accepted"), test.accepted),
+    ]
+    return Facts(key, title, facts)
+
+
+def probability_plot(title: Text, axis: Axis, sample: Floats | None, model: Distribution, longest: float) -> Chart:
+    years = smooth_periods(max(longest, 0 if sample is None else 2 * sample.size))
+    series = [Series(model.title, years, model.quantile(years))]
+    if sample is not None:
+        series.append(Series(Text("Observed (Gringorten)"), 1 / (1 - plotting_positions(sample)), sample, "points"))
+    return Chart(title, PERIOD_AXIS, axis, series)
+
+
+def reservoir_items(reservoir: StorageCurve) -> list[Table | Chart]:
+    """The table that was used, as a chart and as rows: all of them, or an even selection."""
+    rows = np.arange(reservoir.level.size)
+    notes = []
+    if rows.size > _MOST_ROWS_LISTED:
+        rows = np.unique(np.searchsorted(reservoir.level, np.linspace(reservoir.level[0], reservoir.top, 21)))
+        notes = [Text("{shown} of the table's {count} rows.", shown=rows.size, count=reservoir.level.size)]
+    columns = [
+        Column("level", Text("Level"), reservoir.level[rows], LEVEL),
+        Column("storage", Text("Storage"), reservoir.storage[rows], VOLUME),
+    ]
+    series, right = [Series(Text("Storage"), reservoir.level, reservoir.storage)], None
+    if isinstance(reservoir, Reservoir):
+        columns.append(Column("outflow", Text("Outflow"), reservoir.outflow[rows], FLOW))
+        series.append(Series(Text("Outflow"), reservoir.level, reservoir.outflow, "dashed", on_right=True))
+        right = Axis(Text("Outflow"), FLOW)
+    chart = Chart(Text("Reservoir curves"), LEVEL_AXIS, Axis(Text("Storage"), VOLUME), series, right)
+    return [Table(None, Text("Reservoir"), columns, notes), chart]
+
+
+def shapes_chart(shapes: Sequence[Shape]) -> Chart:
+    """Each shape with a peak of 1 and a volume of 1, which is all that matters of it."""
+    series = []
+    for shape in shapes:
+        flood = shape.hydrograph
+        name = Text("{name} ({weight:.3g})", name=shape.name, weight=shape.weight) if len(shapes) > 1 else shape.name
+        series.append(
+            Series(name, (flood.time - flood.time[0]) * flood.peak / flood.flow_hours, flood.flow / flood.peak)
+        )
+    return Chart(Text("Hydrograph shapes"), Axis(Text("Time × peak ÷ volume")), Axis(Text("Flow ÷ peak")), series)

@@ -1,0 +1,64 @@
+"""The data and the method of the peak-volume study, as its annex states them."""
+
+from addin.inputs.reservoirs import WEIR_FIELDS
+from addin.quantities import LEVEL, PROBABILITY
+from addin.report import Column, Equation, Findings, Table
+from addin.studies import items
+from addin.studies.peak_volume.fits import Models
+from calc.joint.regression import RegressionModel
+from calc.messages import Text
+from calc.reservoir.outlets import Weir
+from calc.studies.peak_volume import PeakVolumeInputs, PeakVolumeResult
+
+REFERENCES = (
+    "Jiménez Álvarez, A. and Mediero, L. Tratamiento conjunto del caudal y el volumen para la estimación de "
+    "hidrogramas de diseño de presas. Ingeniería Civil, CEDEX.",
+    "Gringorten, I. I. (1963). A plotting rule for extreme probability paper. "
+    "Journal of Geophysical Research, 68(3), 813-814.",
+    "Hosking, J. R. M. and Wallis, J. R. (1997). Regional Frequency Analysis. Cambridge University Press.",
+)
+
+
+def report(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult, models: Models) -> None:
+    site = result.site
+    findings.data += [*items.reservoir_items(site.reservoir), items.shapes_chart(site.shapes)]
+    if weirs := [outlet for outlet in study.outlets if isinstance(outlet, Weir)]:
+        columns = [Column(f.key, f.title, [getattr(weir, f.key) for weir in weirs], f.quantity) for f in WEIR_FIELDS]
+        findings.data.append(Table(None, Text("Weirs"), columns))
+    if site.start_levels.size == 1:
+        unit = LEVEL.unit(site.reservoir.units)
+        findings.data.append(
+            Text("Every flood finds the reservoir at {level:.2f} {unit}.", level=site.median_start, unit=unit)
+        )
+    else:
+        columns = [
+            Column("level", Text("Level"), site.start_levels, LEVEL),
+            Column("weight", Text("Probability"), site.start_weights, PROBABILITY),
+        ]
+        findings.data.append(Table(None, Text("Starting levels"), columns))
+
+    findings.method.append(
+        Text(
+            "A return period belongs to the reservoir level, not to the inflow: many floods reach the same level, "
+            "and they form a curve in the plane of peak Q and volume V (Jiménez Álvarez and Mediero). Annual peaks "
+            "follow this distribution: {family}.",
+            family=models.peak.title,
+        )
+    )
+    if isinstance(models.joint, RegressionModel):
+        findings.method += [
+            Text("The volume follows the peak, with a standard normal scatter z; bars mark means."),
+            Equation(r"\log\frac{V}{\bar{V}} = a + b\,\log\frac{Q}{\bar{Q}} + \sigma z"),
+        ]
+    findings.method += [
+        Text(
+            "Each flood is a shape with its flows scaled to the peak and its time stretched to the volume. It is "
+            "routed by continuity between inflow I, outflow O and storage S, at a step chosen to suit the reservoir."
+        ),
+        Equation(r"S_{i+1} - S_{i} = \frac{\Delta t}{2}\left(I_{i} + I_{i+1} - O_{i} - O_{i+1}\right)"),
+        Text(
+            "Monte Carlo ranks the highest levels H of the simulated floods. The value without sampling integrates "
+            "the density f of peak and volume over the floods that exceed a level h."
+        ),
+        Equation(r"\frac{1}{T\left(h\right)} = \int_{H\left(Q,V\right) > h} f\left(Q,V\right)\,dQ\,dV"),
+    ]

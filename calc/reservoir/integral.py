@@ -1,0 +1,120 @@
+"""Frequency curves of the highest level and outflow, without sampling.
+
+A flood is a point in the plane of two independent normal deviates, one for the peak and one for the
+volume given the peak. The plane is swept along diagonal lines, on which both grow, so that every line cuts
+a Q-V curve squarely whether peak or volume governs. Along a line, the probability of the stretches that
+exceed a value is exact, however many stretches there are: plateaus and shapes with several peaks need no
+special case. Across the lines it is a trapezoidal sum.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, exceedance_of, first, floats, return_period_of
+from calc.joint.model import JointModel
+from calc.messages import InputError
+from calc.reservoir.router import known
+from calc.reservoir.site import Site
+from calc.work import Progress, in_threads, unwatched
+
+LONGEST_RETURN_PERIOD = 1e9
+_ALONG = np.arange(-5, 9.01, 1 / 16)
+_ACROSS = np.arange(-7, 7.01, 1 / 3)
+
+
+def diagonal_events(model: JointModel, along: ArrayLike, across: ArrayLike) -> tuple[Floats, Floats]:
+    """Peaks and volumes at these distances along and across the diagonal."""
+    return model.events(np.add(along, across) / np.sqrt(2), np.subtract(along, across) / np.sqrt(2))
+
+
+class IntegratedCurve:
+    """The frequency of a value that is known on each line at each point of ``_ALONG``."""
+
+    def __init__(self, values: Floats, line_weights: Floats, limit: float) -> None:
+        self._limit = limit
+        # One more cell at each end of a line holds its tail.
+        padded = np.pad(values, [(0, 0), (1, 1)], mode="edge")
+        self._edges = np.concatenate([[-40], _ALONG, [40]])
+        self._begin, self._end = padded[:, :-1].ravel(), padded[:, 1:].ravel()
+        self._low, self._high = np.minimum(self._begin, self._end), np.maximum(self._begin, self._end)
+        self._line_weights = line_weights
+        self._mass = np.outer(line_weights, -np.diff(scipy.special.ndtr(-self._edges))).ravel()
+
+    def exceedance(self, value: float) -> float:
+        value += 1e-11 * abs(value)  # So that rounding does not lift a plateau above itself.
+        return float(self._exceedance_within(value, value, floats([value]))[0])
+
+    def return_period(self, value: float) -> float:
+        """Infinite beyond ``LONGEST_RETURN_PERIOD``."""
+        years = float(return_period_of(self.exceedance(value)))
+        return years if years <= LONGEST_RETURN_PERIOD else np.inf
+
+    def quantile(self, return_period: ArrayLike) -> Floats:
+        """Infinite where the top of the reservoir table decides."""
+        probabilities = exceedance_of(return_period)
+        if (row := first(probabilities < 1 / LONGEST_RETURN_PERIOD)) is not None:
+            raise InputError(
+                "Return periods can be up to {most} years; got {value}.",
+                most=LONGEST_RETURN_PERIOD,
+                value=1 / probabilities.flat[row],
+            ).about("return_period", row)
+        values = floats([self._value_exceeded_with(probability) for probability in probabilities.flat])
+        return known(values, self._limit).reshape(probabilities.shape)
+
+    @cached_property
+    def _bounding_curves(self) -> list[tuple[Floats, Floats]]:
+        """Those of the cells' lowest and highest values, between which the true curve lies."""
+        orders = [(values, values.argsort()[::-1]) for values in (self._low, self._high)]
+        return [(values[order], self._mass[order].cumsum()) for values, order in orders]
+
+    def _value_exceeded_with(self, probability: float) -> float:
+        low, high = (v[min(int(np.searchsorted(p, probability)), v.size - 1)] for v, p in self._bounding_curves)
+        for _ in range(3):
+            trials = np.linspace(low, high, 33)
+            exceedance = self._exceedance_within(low, high, trials)
+            above = min(int(np.count_nonzero(exceedance > probability)), 32)
+            low, high = trials[max(above - 1, 0)], trials[above]
+        # The curve is straight in so narrow a bracket, unless it steps at a plateau.
+        plateaus = self._low[(self._low >= low) & (self._high <= high) & (self._low == self._high)]
+        if plateaus.size or above == 0:
+            return float(plateaus[0] if plateaus.size else low)
+        return float(np.interp(probability, exceedance[[above, above - 1]], [high, low]))
+
+    def _exceedance_within(self, low: float, high: float, values: Floats) -> Floats:
+        """Of values from ``low`` to ``high``, looking only at the cells that span some of them."""
+        cells = np.flatnonzero((self._high > low) & (self._low <= high))
+        line, step = np.divmod(cells, self._edges.size - 1)
+        begin, end, value = self._begin[cells], self._end[cells], values[:, None]
+        is_flat = begin == end
+        crossing = np.where(is_flat, begin <= value, np.clip((value - begin) / np.where(is_flat, 1, end - begin), 0, 1))
+        score = self._edges[step] + crossing * np.diff(self._edges)[step]
+        beyond = (scipy.special.ndtr(-score) - scipy.special.ndtr(-self._edges[step + 1])) * self._line_weights[line]
+        partial = np.where(end >= begin, beyond, self._mass[cells] - beyond)
+        return np.sum(self._mass, where=self._low > high) + partial.sum(axis=1)
+
+
+class IntegratedCurves(NamedTuple):
+    level: IntegratedCurve
+    outflow: IntegratedCurve
+
+
+class Integrator:
+    """Holds one model's floods, to be routed through any site."""
+
+    def __init__(self, model: JointModel) -> None:
+        self._floods = diagonal_events(model, _ALONG, _ACROSS[:, None])
+        density = np.exp(-(_ACROSS**2) / 2)
+        self._weights = density / density.sum()
+
+    def curves(self, site: Site, progress: Progress = unwatched) -> IntegratedCurves:
+        cases = list(site.cases())
+        routed = in_threads(lambda case: case[0].route(*self._floods, case[1]), cases, progress)
+        weights = np.concatenate([weight * self._weights for _, _, weight in cases])
+        return IntegratedCurves(
+            IntegratedCurve(np.vstack([highest.level for highest in routed]), weights, site.reservoir.top),
+            IntegratedCurve(np.vstack([highest.outflow for highest in routed]), weights, site.reservoir.most_outflow),
+        )

@@ -1,0 +1,75 @@
+"""A reservoir with the shapes that its floods take and the levels at which they may find it."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, floats
+from calc.floods.hydrograph import Shape
+from calc.reservoir.router import Highest, Router
+from calc.reservoir.storage import Reservoir
+
+MOST_START_CASES = 16
+
+
+class Site:
+    """Shape and starting level are independent of each other and of the flood's size."""
+
+    def __init__(
+        self,
+        reservoir: Reservoir,
+        shapes: Sequence[Shape],
+        start_levels: ArrayLike,
+        start_weights: ArrayLike = 1.0,
+    ) -> None:
+        self.reservoir, self.shapes = reservoir, shapes
+        self.start_levels, index = np.unique(reservoir.within(start_levels, "start_levels"), return_inverse=True)
+        weights = np.bincount(index.ravel(), np.broadcast_to(start_weights, index.shape).ravel())
+        self.start_weights = weights / weights.sum()
+        self.shape_weights = floats([shape.weight for shape in shapes]) / sum(shape.weight for shape in shapes)
+        self.routers = [Router(shape.hydrograph, reservoir) for shape in shapes]
+
+    def with_reservoir(self, reservoir: Reservoir) -> "Site":
+        return Site(reservoir, self.shapes, self.start_levels, self.start_weights)
+
+    @property
+    def leading_shape(self) -> int:
+        """The likeliest, or the first of several equally likely."""
+        return int(self.shape_weights.argmax())
+
+    @property
+    def median_start(self) -> float:
+        return float(self.start_levels[np.searchsorted(self.start_weights.cumsum(), 0.5)])
+
+    def cases(self) -> Iterator[tuple[Router, float, float]]:
+        """Each router and starting level, with its probability.
+
+        Many starting levels are shared between evenly spaced ones, in a way that keeps their mean.
+        """
+        levels, weights = self.start_levels, self.start_weights
+        if levels.size > MOST_START_CASES:
+            nodes = np.linspace(levels[0], levels[-1], MOST_START_CASES)
+            levels, weights = (
+                nodes,
+                floats([np.interp(levels, nodes, hat) @ weights for hat in np.eye(nodes.size)]),
+            )
+        for router, shape_weight in zip(self.routers, self.shape_weights, strict=True):
+            for level, weight in zip(levels, weights, strict=True):
+                if shape_weight * weight > 0:
+                    yield router, float(level), float(shape_weight * weight)
+
+    def route_at_random(self, peaks: Floats, volumes: Floats, generator: np.random.Generator) -> Highest:
+        """Each flood with a shape and a starting level drawn for it."""
+        starts: Floats = self.start_levels
+        if starts.size > 1:
+            starts = generator.choice(starts, peaks.size, p=self.start_weights)
+        if len(self.routers) == 1:
+            return self.routers[0].route(peaks, volumes, starts)
+        drawn = generator.choice(len(self.routers), peaks.size, p=self.shape_weights)
+        highest = Highest(np.empty(peaks.size), np.empty(peaks.size))
+        for index, router in enumerate(self.routers):
+            own = np.flatnonzero(drawn == index)
+            own_starts = starts[own] if self.start_levels.size > 1 else starts
+            highest.level[own], highest.outflow[own] = router.route(peaks[own], volumes[own], own_starts)
+        return highest

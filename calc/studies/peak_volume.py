@@ -1,0 +1,145 @@
+"""Return periods of reservoir levels from peak and volume together (Jiménez Álvarez and Mediero)."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from calc.arrays import Floats, floats, positive
+from calc.floods.hydrograph import Shape
+from calc.joint.model import JointModel
+from calc.messages import renaming
+from calc.reservoir.integral import IntegratedCurves, Integrator
+from calc.reservoir.outlets import Outlet, Weir, with_outlets
+from calc.reservoir.qv_curves import QVCurve, qv_curve
+from calc.reservoir.routing import AboveTableError, Routing, route_finely
+from calc.reservoir.simulation import Simulation, simulate
+from calc.reservoir.site import Site
+from calc.reservoir.sizing import WeirTrials, required_length
+from calc.reservoir.storage import StorageCurve
+from calc.work import Progress, part, unwatched
+
+_USUAL_TRIALS = (0.5, 0.75, 1, 1.25, 1.5, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class PeakVolumeInputs:
+    """``start_levels`` are levels and their probabilities. The first weir among ``outlets`` is the one sized."""
+
+    model: JointModel
+    shapes: Sequence[Shape]
+    reservoir: StorageCurve
+    return_periods: Floats
+    outlets: Sequence[Outlet] = ()
+    start_level: float | None = None
+    start_levels: tuple[Floats, Floats] | None = None
+    admissible_level: float | None = None
+    design_return_period: float = 1000.0
+    trial_lengths: Floats | None = None
+    events: int = 100_000
+    stratified: bool = False
+    seed: int = 1
+
+
+@dataclass(frozen=True, eq=False)
+class DesignFlood:
+    return_period: float
+    peak: float
+    volume: float
+    routing: Routing
+
+
+@dataclass(frozen=True, eq=False)
+class Sizing:
+    """For each trial length, the admissible level's return period and the design flood's level."""
+
+    trials: WeirTrials
+    lengths: Floats
+    return_periods: Floats
+    design_levels: Floats
+    required_length: float
+
+
+@dataclass(frozen=True, eq=False)
+class PeakVolumeResult:
+    """Q-V curves and design floods are by return period, for the leading shape and the median starting level."""
+
+    site: Site
+    simulation: Simulation
+    integrated: IntegratedCurves
+    qv_curves: dict[float, QVCurve]
+    design_curves_by_shape: list[QVCurve | None]
+    sizing: Sizing | None
+    design_floods: list[DesignFlood] = field(default_factory=list)
+
+
+def peak_volume(inputs: PeakVolumeInputs, progress: Progress = unwatched) -> PeakVolumeResult:
+    reservoir = with_outlets(inputs.reservoir, inputs.outlets)
+    site = Site(reservoir, inputs.shapes, *(inputs.start_levels or [reservoir.starting_level(inputs.start_level)]))
+    if inputs.admissible_level is not None:
+        reservoir.within(inputs.admissible_level, "admissible_level")
+    integrator = Integrator(inputs.model)
+    integrated = integrator.curves(site, part(progress, 0, 0.1))
+    with renaming(return_period="design_return_period"):
+        design_level = float(integrated.level.quantile(inputs.design_return_period))
+    with renaming(return_period="return_periods"):
+        levels = dict(
+            zip(inputs.return_periods.tolist(), integrated.level.quantile(inputs.return_periods), strict=True)
+        )
+    levels[inputs.design_return_period] = design_level
+
+    stratified_to = max(levels) if inputs.stratified else None
+    simulation = simulate(inputs.model, site, inputs.events, inputs.seed, stratified_to, part(progress, 0.1, 0.8))
+    leading, start = site.routers[site.leading_shape], site.median_start
+    curves = {years: qv_curve(levels[years], inputs.model, leading, start) for years in sorted(levels)}
+    result = PeakVolumeResult(
+        site,
+        simulation,
+        integrated,
+        {years: curve for years, curve in curves.items() if curve},
+        [qv_curve(design_level, inputs.model, router, start) for router in site.routers if len(site.routers) > 1],
+        _sizing(inputs, site, integrator, part(progress, 0.8, 1)),
+    )
+    for years, curve in result.qv_curves.items():
+        result.design_floods.extend(_design_floods(years, curve, site))
+    return result
+
+
+def _design_floods(years: float, curve: QVCurve, site: Site) -> list[DesignFlood]:
+    """The most likely pair, between a longer, lower flood and a shorter, higher one."""
+    shape, reservoir = site.shapes[site.leading_shape].hydrograph, site.reservoir
+    floods = []
+    for index in np.unique(np.clip(curve.likeliest + np.array([-3, 0, 3]), 0, curve.peaks.size - 1)):
+        peak, volume = float(curve.peaks[index]), float(curve.volumes[index])
+        with suppress(AboveTableError):  # Only a level within rounding of the top can pass it here.
+            routing = route_finely(shape.scaled(peak, volume, reservoir.units), reservoir, site.median_start)
+            floods.append(DesignFlood(years, peak, volume, routing))
+    return floods
+
+
+def _sizing(inputs: PeakVolumeInputs, site: Site, integrator: Integrator, progress: Progress) -> Sizing | None:
+    weir = next((outlet for outlet in inputs.outlets if isinstance(outlet, Weir)), None)
+    admissible = inputs.admissible_level
+    if weir is None or admissible is None:
+        return None
+    others = list(inputs.outlets)
+    others.remove(weir)
+    trials = WeirTrials(site, inputs.reservoir, weir, others)
+    given = inputs.trial_lengths
+    lengths = weir.length * floats(_USUAL_TRIALS) if given is None else positive(given, "trial_lengths")
+    periods, design_levels = np.empty((2, lengths.size))
+    for row, length in enumerate(lengths):
+        curve = integrator.curves(trials.site_with(length)).level
+        periods[row], design_levels[row] = (
+            curve.return_period(admissible),
+            curve.quantile(inputs.design_return_period),
+        )
+        progress((row + 1) / lengths.size / 2)
+
+    def exceedance_with(length: float) -> float:
+        progress(0.75)
+        return integrator.curves(trials.site_with(length)).level.exceedance(admissible)
+
+    needed = required_length(exceedance_with, weir.length, 1 / inputs.design_return_period)
+    return Sizing(trials, lengths, periods, design_levels, needed)

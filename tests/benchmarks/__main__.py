@@ -1,0 +1,10 @@
+import pkgutil
+import sys
+from importlib import import_module
+from pathlib import Path
+
+for name in sys.argv[1:] or [found.name for found in pkgutil.iter_modules([str(Path(__file__).parent)])]:
+    if name != "__main__" and hasattr(module := import_module(f"tests.benchmarks.{name}"), "measure"):
+        print(name)
+        for line in module.measure():
+            print(f"  {line}", flush=True)
