@@ -6,10 +6,9 @@ import numpy as np
 
 from addin.function import Argument, worksheet_function
 from addin.functions.arguments import EXAMPLE_VOLUMES, MODEL, RETURN_PERIOD, SAMPLE
-from addin.inputs import peak_models, scalars, series
+from addin.inputs import scalars, series
 from calc.arrays import Floats, first
 from calc.frequency.distribution import Distribution
-from calc.frequency.fitting import fit
 from calc.frequency.gev import GEV
 from calc.frequency.goodness import kolmogorov_smirnov
 from calc.frequency.positions import joint_positions, plotting_positions
@@ -25,16 +24,6 @@ from calc.messages import InputError, Text
 )
 def flood_gev_quantile(return_period: Floats, location: float, scale: float, shape: float) -> Floats:
     return GEV(location, scale, shape).quantile(return_period)
-
-
-@worksheet_function(
-    Text("Fits a distribution to annual maxima, and returns it as a two-column block."),
-    sample=SAMPLE,
-    distribution=Argument(peak_models.distribution_name, Text("gev (the default), gumbel, lp3..."), "gev"),
-    method=Argument(peak_models.method_name, Text("lmoments (the default), moments or ml.")),
-)
-def flood_fit(sample: Floats, distribution: str = "gev", method: str | None = None) -> dict[str, Any]:
-    return peak_models.peak_model_block(fit(sample, distribution, method))
 
 
 @worksheet_function(Text("The flow of a return period."), return_period=RETURN_PERIOD, model=MODEL)
