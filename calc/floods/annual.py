@@ -1,0 +1,115 @@
+"""What each year of a daily record gives: its largest n-day flows, and the peak and volume of its flood."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, first, floats
+from calc.floods.daily import DailyRecord, Days, Whole, water_year, year_start
+from calc.messages import InputError
+from calc.units import Units
+
+LONGEST_DURATION = 365
+USUAL_MISSING_DAYS = 15
+EVENT_SHARE = 0.1  # A flood lasts while its rise above the year's median flow is over this share of the peak's.
+
+
+@dataclass(frozen=True, eq=False)
+class RecordYears:
+    """Every year that the record touches, as a row of 366 flows with NaN where there is none."""
+
+    record: DailyRecord
+    years: Whole
+    starts: Days
+    flow: Floats
+    missing_days: Whole
+    is_complete: np.ndarray
+
+
+def record_years(record: DailyRecord, first_month: int = 10, missing_days: int = USUAL_MISSING_DAYS) -> RecordYears:
+    """A year is complete if it lacks ``missing_days`` at most, counting those before or after the record."""
+    earliest, latest = water_year(record.first_day + np.array([0, record.flow.size - 1]), first_month)
+    edges = year_start(np.arange(earliest, latest + 2), first_month)
+    lengths = np.diff(edges).astype(np.int64)
+    lead = int((record.first_day - edges[0]).astype(np.int64))
+    padded = np.pad(record.flow, (lead, lengths.sum() - lead - record.flow.size), constant_values=np.nan)
+    flow = np.full((lengths.size, 366), np.nan)
+    flow[np.arange(366) < lengths[:, None]] = padded
+    missing = lengths - np.isfinite(flow).sum(axis=1)
+    is_complete = missing <= np.minimum(missing_days, lengths - 1)
+    return RecordYears(record, np.arange(earliest, latest + 1), edges[:-1], flow, missing, is_complete)
+
+
+def whole_days(durations: ArrayLike, argument: str = "durations") -> Whole:
+    days = np.atleast_1d(floats(durations))
+    if (row := first(~((days >= 1) & (days <= LONGEST_DURATION) & (days == np.round(days))))) is not None:
+        raise InputError(
+            "A duration is a whole number of days from 1 to {most}; got {value}.",
+            most=LONGEST_DURATION,
+            value=days[row],
+        ).about(argument, row)
+    return days.astype(np.int64)
+
+
+def annual_maxima(years: RecordYears, durations: ArrayLike) -> Floats:
+    """The largest mean flow of each year (rows) over each number of days (columns).
+
+    A window lies inside its year and spans no gap. The result is NaN in an incomplete year, or if no window fits.
+    """
+    days = whole_days(durations)
+    maxima = np.empty((years.years.size, days.size))
+    totals = np.zeros(years.flow.shape)
+    for count in range(1, days.max() + 1):
+        windows = totals[:, : 367 - count]
+        windows += years.flow[:, count - 1 :]
+        if count in days:
+            maxima[:, days == count] = np.fmax.reduce(windows, axis=1)[:, None] / count
+    maxima[~years.is_complete] = np.nan
+    return maxima
+
+
+@dataclass(frozen=True, eq=False)
+class AnnualPairs:
+    """A row for every year, with NaN where it has no pair. The peak is the highest daily mean flow."""
+
+    years: Whole
+    dates: Days
+    peaks: Floats
+    volumes: Floats
+    days: Floats
+
+
+def annual_pairs(years: RecordYears, volume_days: int | None = None, units: Units = Units.SI) -> AnnualPairs:
+    """The volume is the year's largest in ``volume_days`` days; or else that of the flood around the peak.
+
+    A flood that runs into a gap, or off the record, has no known volume. Base flow is included.
+    """
+    peaks = annual_maxima(years, 1)[:, 0]
+    dates = years.starts + np.nan_to_num(years.flow, nan=-1).argmax(axis=1)
+    if volume_days is None:
+        totals, days = np.full((2, peaks.size), np.nan)
+        for row in np.flatnonzero(years.is_complete):
+            base = np.nanmedian(years.flow[row])
+            peak_day = int((dates[row] - years.record.first_day).astype(np.int64))
+            totals[row], days[row] = _event(years.record.flow, peak_day, base + EVENT_SHARE * (peaks[row] - base))
+    else:
+        totals = annual_maxima(years, whole_days(volume_days, "volume_days"))[:, 0] * volume_days
+        days = np.where(np.isnan(totals), np.nan, volume_days)
+    is_known = ~np.isnan(totals)
+    dates[~is_known | (peaks == 0)] = np.datetime64("NaT")
+    return AnnualPairs(years.years, dates, np.where(is_known, peaks, np.nan), totals * 24 * units.flow_hour, days)
+
+
+def _event(flow: Floats, peak_day: int, threshold: float) -> tuple[float, float]:
+    """The sum and the number of the daily flows above the threshold, around the peak."""
+    if flow[peak_day] == 0:
+        return 0, 0
+    sides = []
+    for side in (flow[:peak_day][::-1][:366], flow[peak_day + 1 :][:366]):
+        end = first(~(side > threshold))
+        if end is None or np.isnan(side[end]):
+            return np.nan, np.nan
+        sides.append(side[:end])
+    event = np.concatenate([*sides, [flow[peak_day]]])
+    return event.sum(), event.size
