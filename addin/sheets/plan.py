@@ -13,7 +13,10 @@ CHART_NAME = "Riada chart"  # With a number; it tells our charts from the engine
 
 @dataclass(frozen=True)
 class Style:
-    """Colours are ``#RRGGBB``. ``rule`` is the colour of a line under the cell, or around it if ``boxed``."""
+    """Colours are ``#RRGGBB``. ``rule`` is the colour of a line under the cell, or around it if ``boxed``.
+
+    ``indent`` is in the spreadsheet's own steps, from the side that the cell is aligned to.
+    """
 
     size: float = 10
     bold: bool = False
@@ -25,6 +28,7 @@ class Style:
     align: Literal["left", "center", "right"] | None = None
     wrap: bool = False
     number_format: str = "General"
+    indent: int = 0
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,7 @@ def _format(style: Style) -> dict[str, Any]:
         "text_wrap": style.wrap,
         "num_format": style.number_format,
         "valign": "vcenter",
+        "indent": style.indent,
     }
     if style.align:
         properties["align"] = style.align
