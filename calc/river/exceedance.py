@@ -1,0 +1,78 @@
+"""How often a routed outflow or level is exceeded: from each starting level, and from all of them together."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, exceedance_of, finite, first, floats, paired
+from calc.messages import InputError
+
+_QUADRATURE_STEPS = 4000
+
+
+def gumbel_variate(return_period: ArrayLike) -> Floats:
+    return -np.log(-np.log1p(-exceedance_of(return_period)))
+
+
+def _exceedance_at(variate: Floats) -> Floats:
+    return -np.expm1(-np.exp(-variate))
+
+
+def _interpolated(value: Floats, variates: Floats, quantiles: Floats) -> Floats:
+    """Quantiles that repeat are exceeded only after the last of them. Outside, the nearest end."""
+    return _exceedance_at(np.interp(value, quantiles, variates))
+
+
+def exceedance_between(value: ArrayLike, return_periods: ArrayLike, quantiles: ArrayLike) -> Floats:
+    """Annual exceedance probability, linear in the Gumbel variate between quantiles; NaN outside them."""
+    variates, known, wanted = gumbel_variate(return_periods), finite(quantiles, "quantiles"), finite(value, "value")
+    paired(variates, known, "quantiles")
+    order = np.argsort(variates, kind="stable")
+    variates, known = variates[order], known[order]
+    if (row := first((np.diff(variates) == 0) | (np.diff(known) < 0))) is not None:
+        raise InputError("Each return period needs one value, and a longer one cannot have a lower value.").about(
+            "quantiles", order[row], order[row + 1]
+        )
+    return np.where((wanted < known[0]) | (wanted > known[-1]), np.nan, _interpolated(wanted, variates, known))
+
+
+@dataclass(frozen=True, eq=False)
+class RoutedCurves:
+    """The highest outflow or level, by starting level and rising return period.
+
+    ``at_rest`` is its value with no flood. Where ``above_table``, ``highest`` is only a lower bound. Nothing is
+    extrapolated: a flood more frequent than the first counts as none, and one rarer than the last as the last.
+    """
+
+    return_periods: Floats
+    highest: Floats
+    at_rest: Floats
+    above_table: np.ndarray
+
+    @property
+    def _rising(self) -> Floats:
+        return np.maximum.accumulate(self.highest, axis=1)
+
+    def exceedance(self, values: ArrayLike) -> tuple[Floats, Floats]:
+        """By starting level and value: the probability, and the most that the floods left out could make it."""
+        value, variates = np.atleast_1d(floats(values)), gumbel_variate(self.return_periods)
+        least, most = [], []
+        for rising, at_rest, above in zip(self._rising, self.at_rest, self.above_table, strict=True):
+            # Rounding must not split a plateau of the gates' rule, nor put a value on it below it.
+            nudged = value + 1e-9 * np.abs(value)
+            chance = np.where(nudged < at_rest, 1, _interpolated(nudged, variates, rising))
+            least.append(np.where(value >= rising[-1] - 1e-9 * np.abs(value), 0, chance))
+            known = rising[: first(above)]
+            bound = _interpolated(nudged, variates[: known.size], known) if known.size else 1
+            most.append(np.where(nudged < rising[0], 1, bound))
+        return floats(least), floats(most)
+
+    def expectation(self, cost: Callable[[Floats], Floats]) -> Floats:
+        """By starting level, the mean of a year's cost: the area under cost against exceedance."""
+        variates = gumbel_variate(self.return_periods)
+        fine = np.union1d(variates, np.linspace(variates[0], variates[-1], _QUADRATURE_STEPS))
+        chance = _exceedance_at(fine)
+        costs = floats([cost(np.interp(fine, variates, rising)) for rising in self._rising])
+        return (1 - chance[0]) * cost(self.at_rest) - np.trapezoid(costs, chance) + chance[-1] * costs[:, -1]

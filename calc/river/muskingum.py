@@ -1,0 +1,82 @@
+"""Muskingum routing: a reach stores K·(x·inflow + (1 - x)·outflow)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from calc.arrays import Floats, first, positive
+from calc.floods.hydrograph import Hydrograph
+from calc.messages import InputError
+
+_MOST_STEPS = 2_000_000
+_SAMPLES_OF_A_FLOOD = 2000
+
+
+@dataclass(frozen=True)
+class Muskingum:
+    """``travel_time`` is K in hours, shared equally between the ``subreaches``; ``weighting`` is x."""
+
+    travel_time: float
+    weighting: float = 0.2
+    subreaches: int = 1
+
+    def __post_init__(self) -> None:
+        positive(self.travel_time, "travel_time")
+        if not 0 <= self.weighting <= 0.5:
+            raise InputError(
+                "The Muskingum weighting must lie between 0 and 0.5; got {value}.", value=self.weighting
+            ).about("weighting")
+
+    @property
+    def _steps(self) -> tuple[float, float]:
+        """The shortest and longest time steps with no negative coefficient."""
+        twice = 2 * self.travel_time / self.subreaches
+        return twice * self.weighting, twice * (1 - self.weighting)
+
+    def route(self, hydrograph: Hydrograph) -> Floats:
+        """The outflow at the hydrograph's own times, from steady flow. A step that is too long is divided."""
+        time, (shortest, longest) = hydrograph.time, self._steps
+        own = hydrograph.duration / (time.size - 1)
+        if (row := first(np.abs(np.diff(time) - (time[1] - time[0])) > 0.02 * own)) is not None:
+            raise InputError(
+                "Muskingum routing needs even time steps, but the step changes at hour {time}.", time=time[row]
+            ).about("hydrograph", row + 1, column="time")
+        parts = math.ceil(own / longest - 1e-9)
+        self._check_size(parts * time.size)
+        inflow = np.interp(np.arange((time.size - 1) * parts + 1) / parts, np.arange(time.size), hydrograph.flow)
+        outflow = self._filtered(inflow, own / parts)[::parts]
+        if outflow.min() < -1e-9 * hydrograph.peak:
+            raise InputError(
+                "The outflow dips below zero, because the time step is under 2·K·x. Give {count} subreaches, "
+                "or a smaller weighting.",
+                count=math.ceil(shortest * self.subreaches / own),
+            ).about("subreaches")
+        return np.maximum(outflow, 0)
+
+    def peak(self, hydrograph: Hydrograph) -> float:
+        """The highest outflow within the hydrograph's time, at a step that keeps the coefficients positive.
+
+        That step may be long, so the routing is repeated with its times shifted, lest it miss the peak.
+        """
+        fine = hydrograph.duration / _SAMPLES_OF_A_FLOOD
+        step = float(np.clip(fine, *self._steps))
+        self._check_size(hydrograph.duration / step)
+        shifts = np.linspace(-step, 0, math.ceil(step / fine), endpoint=False)
+        time = hydrograph.time[0] + shifts[:, None] + step * np.arange(math.ceil(hydrograph.duration / step) + 1)
+        return float(self._filtered(np.interp(time, hydrograph.time, hydrograph.flow), step).max())
+
+    def _check_size(self, steps: float) -> None:
+        if steps > _MOST_STEPS:
+            raise InputError(
+                "A travel time of {hours} hours is too short to change this flood.", hours=self.travel_time
+            ).about("travel_time")
+
+    def _filtered(self, flow: Floats, step: float) -> Floats:
+        shortest, longest = self._steps
+        steady = flow[..., :1]
+        change = flow - steady
+        for _ in range(self.subreaches):
+            change = scipy.signal.lfilter([step - shortest, step + shortest], [longest + step, step - longest], change)
+        return steady + change

@@ -1,0 +1,99 @@
+"""A river's cross-section, and what it conveys at each water level."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from calc.arrays import Floats, first, not_negative, positive
+from calc.messages import InputError
+from calc.units import Units
+
+
+class Hydraulics(NamedTuple):
+    """By water level. The velocity head is ``head_factor`` times the square of the flow."""
+
+    area: Floats
+    conveyance: Floats
+    head_factor: Floats
+    width: Floats
+    flooded_width: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """Ground points from left to right, ``distance`` downstream of the dam. The channel lies between the banks.
+
+    ``contraction`` and ``expansion`` are the loss coefficients between this section and the next one downstream.
+    """
+
+    distance: float
+    station: Floats
+    level: Floats
+    left_bank: float
+    right_bank: float
+    channel_roughness: float
+    bank_roughness: float
+    contraction: float = 0.0
+    expansion: float = 0.0
+
+    def __post_init__(self) -> None:
+        if (row := first(np.diff(self.station) < 0)) is not None:
+            raise InputError(
+                "Stations must run from left to right, but {later} follows {earlier}.",
+                later=self.station[row + 1],
+                earlier=self.station[row],
+            ).about("cross_sections", row + 1, column="station")
+        if self.station.size < 3 or self.station[0] == self.station[-1]:
+            raise InputError("A cross-section needs three points or more, and some width.").about("cross_sections", 0)
+        if not self.station[0] <= self.left_bank < self.right_bank <= self.station[-1]:
+            raise InputError(
+                "The banks, at {left} and {right}, must lie in that order between stations {first} and {last}.",
+                left=self.left_bank,
+                right=self.right_bank,
+                first=self.station[0],
+                last=self.station[-1],
+            ).about("reach", column="left_bank")
+        for key in ("channel_roughness", "bank_roughness"):
+            if positive(getattr(self, key), "reach", key) > 1:
+                raise InputError(
+                    "Manning's n is needed, such as 0.035; got {value}. For Strickler's k, enter 1/k.",
+                    value=getattr(self, key),
+                ).about("reach", column=key)
+        for key in ("contraction", "expansion"):
+            if not_negative(getattr(self, key), "reach", key) > 1:
+                raise InputError("A loss coefficient cannot exceed 1.").about("reach", column=key)
+
+    @property
+    def bed(self) -> float:
+        return float(self.level.min())
+
+    @property
+    def lower_end(self) -> float:
+        return float(min(self.level[0], self.level[-1]))
+
+    def hydraulics(self, water: Floats, units: Units) -> Hydraulics:
+        """At levels above the bed. Water above an end of the section meets an upright wall there."""
+        station, level = self.station, self.level
+        for bank in {self.left_bank, self.right_bank} - set(station):
+            row = np.searchsorted(station, bank)
+            station, level = np.insert(station, row, bank), np.insert(level, row, np.interp(bank, station, level))
+        wall = max(water.max(), level.max())
+        station, level = np.r_[station[0], station, station[-1]], np.r_[wall, level, wall]
+
+        run, rise = np.diff(station), np.abs(np.diff(level))
+        depth = np.maximum(water[:, None] - np.minimum(level[:-1], level[1:]), 0)
+        wet = np.minimum(np.divide(depth, rise, out=np.sign(depth), where=rise > 0), 1)
+        middle = station[:-1] + run / 2
+        left, right = middle < self.left_bank, middle > self.right_bank
+        parts = np.column_stack([left, ~(left | right), right]).astype(float)
+        area = (wet * run * (depth - wet * rise / 2)) @ parts
+        perimeter, width = (wet * np.hypot(run, rise)) @ parts, (wet * run) @ parts
+
+        roughness = np.array([self.bank_roughness, self.channel_roughness, self.bank_roughness])
+        radius = np.divide(area, perimeter, out=np.zeros(area.shape), where=area > 0)
+        speed = radius ** (2 / 3) / roughness / units.metres ** (1 / 3)
+        conveyance = np.maximum((area * speed).sum(axis=1), 1e-30)
+        head_factor = (area * speed**3).sum(axis=1) / conveyance**3 / (2 * 9.80665 / units.metres)
+        head_factor[~area.any(axis=1)] = 1e30  # A slot of no width carries nothing.
+        return Hydraulics(area.sum(axis=1), conveyance, head_factor, width.sum(axis=1), width[:, 0] + width[:, 2])
