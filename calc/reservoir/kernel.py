@@ -17,9 +17,12 @@ from calc.arrays import Floats
 # An event's step is refined until (dO/dS × step) × (inflow change per step ÷ peak) is below this.
 # The error in peak outflow is then about a thousandth of the peak inflow.
 _TOLERANCE = 0.01
+_ONE = np.uintp(1)  # Unsigned indices spare Numba its check for negative ones.
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
-_inlined = njit(inline="always")
+# Nothing here allocates, so Numba's reference counting, which would cost more than the routing, is off.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nnan", "nsz"}, "_nrt": False}
+_compiled = njit(cache=True, **_OPTIONS)
+_inlined = njit(forceinline=True, **_OPTIONS)
 
 
 @_inlined
@@ -59,12 +62,12 @@ def route_steps(
     inflow: Floats,
     storage: Floats,
     outflow: Floats,
-    segment: int,
-    fraction: float,
+    segments: NDArray[np.int64],
+    fractions: Floats,
     damped: bool,
-) -> tuple[NDArray[np.int64], Floats]:
-    """The segment of the table, and the fraction along it, at each time."""
-    segments, fractions = np.full(time.size, segment), np.full(time.size, fraction)
+) -> None:
+    """Fill in the segment of the table, and the fraction along it, at each time after the first."""
+    segment, fraction = segments[0], fractions[0]
     for step in range(1, time.size):
         held = storage[segment] + fraction * (storage[segment + 1] - storage[segment])
         released = outflow[segment] + fraction * (outflow[segment + 1] - outflow[segment])
@@ -72,7 +75,6 @@ def route_steps(
         if mean != released:
             segment, fraction = _advance(storage, outflow, segment, held, released, mean, half, damped)
         segments[step], fractions[step] = segment, fraction
-    return segments, fractions
 
 
 @_inlined
@@ -92,52 +94,73 @@ def _route_event(
 ) -> tuple[float, float, float]:
     """Highest storage and outflow, and the quickest response (dO/dS × step) met on the way."""
     most_held, most_released, quickest = held, released, 0.0
-    volume_per_mean, per_scale = 2 * half * scale, 1 / scale
+    volume_per_mean = 2 * half * scale
+    indication = held + half * released
     while step < end:
-        base, base_outflow = storage[segment], outflow[segment]
-        width, climb = storage[segment + 1] - base, outflow[segment + 1] - base_outflow
-        if 2 * half * abs(climb) > quickest * width:
-            quickest = 2 * half * abs(climb) / width
+        row = np.uintp(segment)
+        base, base_outflow = storage[row], outflow[row]
+        width, climb = storage[row + _ONE] - base, outflow[row + _ONE] - base_outflow
+        low, span = base + half * base_outflow, width + half * climb
+        response = 2 * half * abs(climb)
+        if response > quickest * width:
+            quickest = response / max(width, 1e-300)
+        # Once no inflow to come exceeds this, the level can only fall. Undamped swings could lift it again.
+        spent = base_outflow if damped or quickest < 2 else -1.0
 
-        if width > half * abs(climb):  # The steps that stay inside this segment.
-            span = width + half * climb
+        if response >= 2 * width:  # So steep that the outflow may overshoot: one careful step.
+            inflow = scale * means[np.uintp(step)]
+        else:
             per_span = 1 / span
             keep, drain = 2 * width * per_span - 1, 2 * half * base_outflow
-            place = held - base + half * (released - base_outflow)
-            highest, lowest = place, place
-            # Once no inflow to come exceeds this, the level can only fall.
-            spent = base_outflow * per_scale if damped or quickest < 2 else -1.0
-            while step < end:
-                moved = keep * place + (volume_per_mean * means[np.uintp(step)] - drain)
-                if moved > span or moved < 0:
-                    break
+            place = indication - low
+            highest = place
+            lowest = place
+            moved = keep * place + (volume_per_mean * means[np.uintp(step)] - drain)
+            while 0 <= moved <= span:
                 place = moved
-                highest = place if place > highest else highest
-                lowest = place if place < lowest else lowest
+                highest, lowest = max(highest, place), min(lowest, place)
                 step += 1
-                if ceilings[np.uintp(step)] <= spent:
+                if step == end or scale * ceilings[np.uintp(step)] <= spent:
                     step = end
+                    break
+                moved = keep * place + (volume_per_mean * means[np.uintp(step)] - drain)
             most_held = max(most_held, base + width * per_span * highest)
             most_released = max(most_released, base_outflow + climb * per_span * (highest if climb > 0 else lowest))
-            held, released = base + width * per_span * place, base_outflow + climb * per_span * place
             if step == end:
                 break
+            if moved > span and climb >= 0:  # Most often it has just risen through a few gentle segments.
+                indication, reached = low + moved, row + _ONE
+                while step + 1 < end and reached < storage.size - 1:
+                    top, top_outflow = storage[reached + _ONE], outflow[reached + _ONE]
+                    if not 0 <= half * (top_outflow - outflow[reached]) < top - storage[reached]:
+                        break
+                    if indication <= top + half * top_outflow:
+                        segment = np.intp(reached)
+                        break
+                    reached += _ONE
+                if segment != np.intp(row):
+                    step += 1
+                    continue
+            held, released = base + width * per_span * place, base_outflow + climb * per_span * place
+            inflow = scale * means[np.uintp(step)]
+            indication = low + place
 
-        inflow = scale * means[step]
         step += 1
-        if inflow == released:
-            continue
-        left = segment
-        segment, fraction = _advance(storage, outflow, segment, held, released, inflow, half, damped)
-        if damped:
-            for knot in range(min(left, segment) + 1, max(left, segment) + 1):
-                most_released = max(most_released, outflow[knot])
-                if storage[knot] - storage[knot - 1] < half * abs(outflow[knot] - outflow[knot - 1]):
-                    quickest = max(quickest, 2.0)
-        fraction = max(fraction, 0.0)
-        held = storage[segment] + fraction * (storage[segment + 1] - storage[segment])
-        released = outflow[segment] + fraction * (outflow[segment + 1] - outflow[segment])
-        most_held, most_released = max(most_held, held), max(most_released, released)
+        if inflow != released:
+            left = segment
+            segment, fraction = _advance(storage, outflow, segment, held, released, inflow, half, damped)
+            if damped:
+                for knot in range(min(left, segment) + 1, max(left, segment) + 1):
+                    most_released = max(most_released, outflow[knot])
+                    if storage[knot] - storage[knot - 1] < half * abs(outflow[knot] - outflow[knot - 1]):
+                        quickest = max(quickest, 2.0)
+            fraction = max(fraction, 0.0)
+            held = storage[segment] + fraction * (storage[segment + 1] - storage[segment])
+            released = outflow[segment] + fraction * (outflow[segment + 1] - outflow[segment])
+            most_held, most_released = max(most_held, held), max(most_released, released)
+            indication = held + half * released
+        if damped and scale * ceilings[np.uintp(step)] <= released:
+            break
     return most_held, most_released, quickest
 
 
@@ -165,7 +188,9 @@ def route_peaks(
         if scales[event] <= 0 or durations[event] <= 0:
             continue
         start, start_outflow = held[event], released[event]
-        segment = max(np.searchsorted(storage, start) - 1, 0)
+        segment = 0
+        while storage[segment + 1] < start:
+            segment += 1
         while storage[segment + 1] == start and outflow[segment + 1] < start_outflow:
             segment += 1
         rung = 0

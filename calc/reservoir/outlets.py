@@ -9,8 +9,8 @@ from calc.arrays import Floats, finite, not_negative, paired, positive
 from calc.messages import InputError
 from calc.reservoir.storage import Reservoir, StorageCurve, check_rising_levels, interpolate_from_below
 
-# Heads 5 % apart keep straight lines within 0.03 % of h^1.5.
-_WEIR_HEADS = 1.05 ** np.arange(-170.0, 1)
+# As fractions of the greatest head. Straight lines between them miss the level by 1/50,000 of it at most.
+_WEIR_HEADS = np.linspace(0, 1, 112, endpoint=False) ** 2
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Weir:
 
     def knots(self, curve: StorageCurve) -> Floats:
         curve.within(self.crest, "weirs")
-        return self.crest + (curve.top - self.crest) * np.append(0, _WEIR_HEADS[:-1])
+        return self.crest + (curve.top - self.crest) * _WEIR_HEADS
 
     def outflow_around(self, level: Floats) -> tuple[Floats, Floats]:
         outflow = self.coefficient * self.length * np.maximum(level - self.crest, 0) ** 1.5

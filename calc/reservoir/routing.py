@@ -86,7 +86,8 @@ def _route(
     rise = table.level[segment + 1] - table.level[segment]
     fraction = max(start - table.level[segment], 0) / rise if rise else float(damped)
     inflow = np.interp(time, hydrograph.time, hydrograph.flow)
-    segments, fractions = route_steps(np.array(time), inflow, table.storage, table.outflow, segment, fraction, damped)
+    segments, fractions = np.full(time.size, segment, dtype=np.int64), np.full(time.size, fraction)
+    route_steps(np.array(time), inflow, table.storage, table.outflow, segments, fractions, damped)
     level, storage, outflow = (
         column[segments] + fractions * np.diff(column)[segments]
         for column in (table.level, table.storage, table.outflow)

@@ -1,0 +1,128 @@
+"""What is peculiar to a workbook on disk: the rest of the file stays as it is."""
+
+import shutil
+
+import openpyxl
+import pytest
+import xlsxwriter
+from hypothesis import given
+from hypothesis import strategies as st
+from lxml import etree
+
+from addin.books.area import Area
+from addin.books.book import Changes, Write
+from addin.books.closed import ClosedBook
+from addin.books.closed.worksheet import ELEMENT_ORDER
+from addin.inputs.grid import NOT_CALCULATED, CellError
+from addin.sheets.plan import PlannedCell, SheetPlan
+from tests.dams import DAM_B_INPUTS
+from tests.reference import reference_path
+from tests.workbooks import cells, own_workbook, parts_of, riada
+
+SAMPLES = ["button07.xlsm", "macro01.xlsm"] + [
+    f"{feature}01.xlsx"
+    for feature in "chart_scatter checkbox comment cond_format defined_name dynamic_array header_image image "
+    "merge_range protect table textbox".split()
+]
+BOOKKEEPING = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
+
+
+def changed_parts(before, after):
+    return {name for name, data in before.items() if after.get(name) != data}
+
+
+def add_dam_b(path):
+    plan, names = SheetPlan("Dam B"), {"riada_events": "1000", "riada_return_periods": "10"}
+    for index, (name, rows) in enumerate(DAM_B_INPUTS.items()):
+        rows = [[row] if isinstance(row, str) else row for row in rows]
+        plan.cells += [PlannedCell(6 * index + r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row)]
+        names[f"riada_{name}"] = Area("Dam B", 6 * index, 0, 6 * index + len(rows) - 1, len(rows[0]) - 1).reference
+    ClosedBook(path).apply(Changes(sheets=[plan], names=names))
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_a_run_leaves_every_other_part_byte_for_byte(sample, tmp_path):
+    book = tmp_path / sample
+    shutil.copyfile(reference_path(f"workbooks/{sample}"), book)
+    before = parts_of(book)
+    add_dam_b(book)
+    assert riada("run", book).exit_code == 0
+    after = parts_of(book)
+    assert changed_parts(before, after) <= BOOKKEEPING
+
+    old_styles, new_styles = (etree.fromstring(parts["xl/styles.xml"]) for parts in (before, after))
+    for kind in old_styles:
+        assert list(map(etree.tostring, kind)) == list(map(etree.tostring, new_styles.find(kind.tag)))[: len(kind)]
+    for name in after.keys() - before.keys():
+        assert name.endswith(".rels") or f'"/{name}"'.encode() in after["[Content_Types].xml"]
+        if name.startswith("xl/worksheets/sheet"):
+            tags = [etree.QName(child).localname for child in etree.fromstring(after[name])]
+            assert tags == sorted(tags, key=ELEMENT_ORDER.index)
+    new_charts = [name for name in after.keys() - before.keys() if name.startswith("xl/charts/chart")]
+    assert len(openpyxl.load_workbook(book)["Riada peak-volume"]._charts) == len(new_charts) >= 4
+
+
+CONTENTS = st.one_of(
+    st.none(),
+    st.floats(allow_nan=False, allow_infinity=False),
+    st.booleans(),
+    st.text(min_size=1),
+    st.sampled_from(["=1+1", "<A & B>", " two\r\nlines ", "_x0041_", CellError("#N/A")]),
+)
+
+
+@given(st.lists(st.tuples(st.integers(0, 12), st.integers(0, 30), CONTENTS), min_size=1, max_size=25))
+def test_random_edits_read_back_and_touch_nothing_else(tmp_path_factory, edits):
+    book = own_workbook(tmp_path_factory.mktemp("edits") / "book.xlsx", **DAM_B_INPUTS)
+    whole, before = Area("reservoir", 0, 0, 12, 30), parts_of(book)
+    expected = ClosedBook(book).values(whole)
+    for row, column, content in edits:
+        expected[row][column] = content
+    ClosedBook(book).apply(Changes([Write(whole.cell(row, column), [[content]]) for row, column, content in edits]))
+    assert ClosedBook(book).values(whole) == expected
+    assert changed_parts(before, parts_of(book)) <= {"xl/worksheets/sheet5.xml"}
+    addresses = [cell.get("r") for cell in etree.fromstring(parts_of(book)["xl/worksheets/sheet5.xml"]).iter("{*}c")]
+    corners = [(area.top, area.left) for area in (Area.parse(f"x!{address}") for address in addresses)]
+    assert corners == sorted(set(corners))
+
+
+def test_a_new_cell_takes_the_format_of_its_column(tmp_path):
+    with xlsxwriter.Workbook(book := tmp_path / "book.xlsx") as workbook:
+        workbook.add_worksheet("S").set_column(1, 1, 12, workbook.add_format({"num_format": "0.000"}))
+    ClosedBook(book).apply(Changes([Write(Area.parse("S!B2"), [[1.5]])]))
+    assert openpyxl.load_workbook(book)["S"]["B2"].number_format == "0.000"
+
+
+def test_results_that_a_change_makes_stale_are_dropped_and_no_others(tmp_path):
+    with xlsxwriter.Workbook(book := tmp_path / "book.xlsx") as workbook:
+        workbook.calc_on_load = False
+        out, sums, apart = map(workbook.add_worksheet, ("Out put", "Sums", "Apart"))
+        out.write_column("A1", [1, 2])
+        workbook.define_name("level", "='Out put'!$A$1")
+        formulas = ["=SUM('Out put'!A:A)", "=level*2", "=A2+1", "='Out put'!A2", '="level"&LOG10(100)']
+        for row, formula in enumerate(formulas):
+            sums.write_formula(row, 0, formula, None, 9)
+        apart.write_formula("A1", "=A2+Sums!A4", None, 9)
+    before = parts_of(book)
+    ClosedBook(book).apply(Changes([Write(Area.parse("'Out put'!A1"), [[5.0]])]))
+    assert ClosedBook(book).values(Area.parse("Sums!A1:A5")) == [[NOT_CALCULATED]] * 3 + [[9]] * 2
+    assert [cell.value for cell in openpyxl.load_workbook(book)["Sums"]["A"]] == formulas
+    assert "xl/worksheets/sheet3.xml" not in changed_parts(before, parts_of(book))
+    assert b'fullCalcOnLoad="1"' in parts_of(book)["xl/workbook.xml"]
+
+
+def test_a_run_keeps_a_backup_and_a_copy_leaves_the_original(tmp_path):
+    book = own_workbook(tmp_path / "dam.xlsx", {"events": 1000}, {"safety.design_level": "A1"}, **DAM_B_INPUTS)
+    original = book.read_bytes()
+    assert riada("run", book, "-o", tmp_path / "copy.xlsx").exit_code == 0
+    assert (book.read_bytes(), len(list(tmp_path.iterdir()))) == (original, 2)
+    assert riada("run", book).exit_code == 0
+    assert (tmp_path / "dam.backup.xlsx").read_bytes() == original
+    assert cells(book, "Out", "A1") == cells(tmp_path / "copy.xlsx", "Out", "A1") == [[pytest.approx(6.785, abs=0.003)]]
+
+
+def test_a_later_format_version_is_refused(tmp_path):
+    book = own_workbook(tmp_path / "dam.xlsx", **DAM_B_INPUTS)
+    ClosedBook(book).apply(Changes(names={"riada_format_version": "2"}))
+    result = riada("run", book)
+    assert (result.exit_code, "format version 2" in result.stderr) == (2, True)
