@@ -165,7 +165,7 @@ def test_too_many_events(book):
 
 
 def test_a_link_to_another_workbook_is_not_followed(book):
-    edit_part(book, "xl/workbook.xml", b">weirs!", b">[1]weirs!")
+    edit_part(book, "xl/workbook.xml", b"'weirs'!", b"[1]weirs!")
     assert_refused(book, "not one range of cells in this workbook")
 
 

@@ -97,7 +97,7 @@ def test_a_million_years_need_no_more_events_than_a_thousand():
     table = published("jimenez_dam_b_levels.csv").set_index("return_period_years").loc[[1000, 1_000_000]]
     values, errors = simulate(DAM_B_MODEL, dam_b(), 20_000, 1, 1e6).level.quantile(table.index)
     assert_allclose(values, table.reference_level_m, atol=0.15)
-    assert errors[1] / errors[0] == pytest.approx(1, abs=0.7)
+    assert_allclose(errors / values, 0.005, atol=0.003)
 
 
 def test_too_few_events_give_no_number():

@@ -57,7 +57,7 @@ def test_dam_b_hydrographs_reach_the_reference_levels():
 def test_dam_a_outflows_follow_its_weir():
     table = published("jimenez_dam_a.csv")
     reservoir = with_outlets(StorageCurve([0, 12], [0, 1]), [Weir(0, 25, 1.70)])
-    assert_allclose(reservoir.outflow_at(table.level_m), table.outflow_m3s, atol=1.3)
+    assert_allclose(reservoir.outflow_at(table.level_m), table.outflow_m3s, rtol=0.003)
 
 
 def test_a_linear_reservoir_follows_its_closed_form():
