@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from calc.arrays import Floats, first, floats
 from calc.floods.daily import DailyRecord, Days, Whole, water_year, year_start
+from calc.frequency.fitting import FEWEST_VALUES
 from calc.messages import InputError
 from calc.units import Units
 
@@ -26,6 +27,10 @@ class RecordYears:
     missing_days: Whole
     is_complete: np.ndarray
 
+    @property
+    def peak_dates(self) -> Days:
+        return self.starts + np.nan_to_num(self.flow, nan=-1).argmax(axis=1)
+
 
 def record_years(record: DailyRecord, first_month: int = 10, missing_days: int = USUAL_MISSING_DAYS) -> RecordYears:
     """A year is complete if it lacks ``missing_days`` at most, counting those before or after the record."""
@@ -39,6 +44,16 @@ def record_years(record: DailyRecord, first_month: int = 10, missing_days: int =
     missing = lengths - np.isfinite(flow).sum(axis=1)
     is_complete = missing <= np.minimum(missing_days, lengths - 1)
     return RecordYears(record, np.arange(earliest, latest + 1), edges[:-1], flow, missing, is_complete)
+
+
+def check_enough_years(count: int) -> None:
+    if count < FEWEST_VALUES:
+        raise InputError(
+            "The daily record has {count} complete years, and at least {fewest} are needed. "
+            "Lengthen it, or allow more missing_days.",
+            count=count,
+            fewest=FEWEST_VALUES,
+        ).about("daily_flows")
 
 
 def whole_days(durations: ArrayLike, argument: str = "durations") -> Whole:
@@ -86,7 +101,7 @@ def annual_pairs(years: RecordYears, volume_days: int | None = None, units: Unit
     A flood that runs into a gap, or off the record, has no known volume. Base flow is included.
     """
     peaks = annual_maxima(years, 1)[:, 0]
-    dates = years.starts + np.nan_to_num(years.flow, nan=-1).argmax(axis=1)
+    dates = years.peak_dates
     if volume_days is None:
         totals, days = np.full((2, peaks.size), np.nan)
         for row in np.flatnonzero(years.is_complete):

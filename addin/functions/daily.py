@@ -1,0 +1,174 @@
+"""Daily records, and the design floods that come from them."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+
+import numpy as np
+
+from addin.function import Argument, Columns, worksheet_function
+from addin.functions.arguments import RETURN_PERIOD, UNITS
+from addin.inputs import hydrographs, peak_models, scalars, series
+from addin.inputs.series import DatedValues
+from addin.inputs.table import Field
+from calc.arrays import Floats, floats
+from calc.floods.annual import (
+    LONGEST_DURATION,
+    USUAL_MISSING_DAYS,
+    RecordYears,
+    annual_maxima,
+    annual_pairs,
+    record_years,
+    whole_days,
+)
+from calc.floods.blocks import BlockFlood
+from calc.floods.daily import daily_record
+from calc.floods.flow_duration import faults
+from calc.messages import InputError, Text
+from calc.studies.flow_duration import USUAL_LONGEST_DURATION, FlowDurationInputs, flow_duration
+from calc.units import Units
+
+_DAYS = scalars.whole_number(1, LONGEST_DURATION)
+# Six years, of which only the wettest days are listed, so that the example stays short.
+_EXAMPLE_FLOODS = {2018: 310, 2019: 180, 2020: 540, 2021: 260, 2022: 220, 2023: 400}
+DAILY_FLOWS = Argument(
+    series.dated_values(hydrographs.FLOW_FIELD),
+    Text("Two columns: date, and the mean flow of the day."),
+    [
+        ["date", "flow"],
+        *(
+            [str(date(year, 2, 10) + timedelta(day)), peak * share]
+            for year, peak in _EXAMPLE_FLOODS.items()
+            for day, share in enumerate((0.5, 1, 0.75))
+        ),
+    ],
+)
+FIRST_MONTH = Argument(
+    scalars.whole_number(1, 12), Text("1 for calendar years; 10, the default, for water years from October.")
+)
+MISSING_DAYS = Argument(
+    scalars.whole_number(0, LONGEST_DURATION),
+    Text("A year that lacks more days than this is left out. By default, 15."),
+    363,
+)
+
+
+def _years(daily_flows: DatedValues, first_month: int, missing_days: int) -> RecordYears:
+    """A formula has nowhere to warn, so entries that a study would set aside are refused."""
+    record = daily_record(daily_flows.dates, daily_flows.values)
+    for suspect in record.suspects:
+        if suspect.problem in ("conflict", "negative"):
+            raise InputError(
+                "The flow of {date} is negative, or is given twice with different values. Correct it or clear it; "
+                "FLOOD_SCREEN lists all such days.",
+                date=str(suspect.date),
+            ).about("daily_flows", *suspect.rows[:2], column="flow")
+    return record_years(record, first_month, missing_days)
+
+
+@worksheet_function(
+    Text("Lists what may be entry errors in a daily record: conflict, negative, spike, stuck, missing or repeated."),
+    daily_flows=DAILY_FLOWS,
+)
+def flood_screen(daily_flows: DatedValues) -> Columns:
+    suspects = daily_record(daily_flows.dates, daily_flows.values).suspects
+    return Columns({key: [getattr(one, key) for one in suspects] for key in ("problem", "date", "days", "flow")})
+
+
+@worksheet_function(
+    Text("Each year's largest mean flow over so many days; #N/A in an incomplete year."),
+    daily_flows=DAILY_FLOWS,
+    durations=Argument(
+        series.column_of(Field("days", Text("Days"))), Text("Days: one value, or a row or column. By default, 1."), 2
+    ),
+    first_month=FIRST_MONTH,
+    missing_days=MISSING_DAYS,
+)
+def flood_annual_maxima(
+    daily_flows: DatedValues,
+    durations: Floats | None = None,
+    first_month: int = 10,
+    missing_days: int = USUAL_MISSING_DAYS,
+) -> Columns:
+    years = _years(daily_flows, first_month, missing_days)
+    days = whole_days(1 if durations is None else durations)
+    maxima = {f"flow_{count}": column for count, column in zip(days, annual_maxima(years, days).T, strict=True)}
+    return Columns(year=years.years, **maxima, missing_days=years.missing_days)
+
+
+@worksheet_function(
+    Text("Each year's highest daily flow and the volume of its flood; #N/A in an incomplete year."),
+    daily_flows=DAILY_FLOWS,
+    volume_days=Argument(
+        _DAYS,
+        Text("Take each year's largest volume in so many days. By default, that of the flood around the year's peak."),
+        3,
+    ),
+    first_month=FIRST_MONTH,
+    missing_days=MISSING_DAYS,
+    units=UNITS,
+)
+def flood_annual_pairs(
+    daily_flows: DatedValues,
+    volume_days: int | None = None,
+    first_month: int = 10,
+    missing_days: int = USUAL_MISSING_DAYS,
+    units: Units = Units.SI,
+) -> Columns:
+    pairs = annual_pairs(_years(daily_flows, first_month, missing_days), volume_days, units)
+    return Columns(year=pairs.years, peak=pairs.peaks, volume=pairs.volumes, days=pairs.days, date=pairs.dates.tolist())
+
+
+@worksheet_function(
+    Text("The mean flow of a return period for 1, 2, 3... days, with each duration's distribution and consistency."),
+    return_period=replace(RETURN_PERIOD, read=scalars.return_period, help=Text("Years, above 1.")),
+    daily_flows=DAILY_FLOWS,
+    flood_days=Argument(_DAYS, Text("Every duration from 1 day to this one is fitted. By default, 20 days."), 3),
+    distribution=Argument(
+        peak_models.distribution_name,
+        Text("One family for all durations. By default, each takes that with the least standard error."),
+        "gumbel",
+    ),
+    method=Argument(peak_models.method_name, Text("By default, the family's usual method.")),
+    first_month=FIRST_MONTH,
+    missing_days=MISSING_DAYS,
+)
+def flood_duration_curve(
+    return_period: float,
+    daily_flows: DatedValues,
+    flood_days: int = USUAL_LONGEST_DURATION,
+    distribution: str | None = None,
+    method: str | None = None,
+    first_month: int = 10,
+    missing_days: int = USUAL_MISSING_DAYS,
+) -> Columns:
+    years = _years(daily_flows, first_month, missing_days)
+    curves = flow_duration(FlowDurationInputs(years, flood_days, distribution, method)).curves
+    means = curves.quantiles(floats([return_period]))[0]
+    return Columns(
+        days=np.arange(1, flood_days + 1),
+        mean_flow=means,
+        distribution=[best.fit.distribution.name for best in curves.chosen],
+        n=[best.fit.size for best in curves.chosen],
+        standard_error=[best.standard_error for best in curves.chosen],
+        check=[fault or "consistent" for fault in faults(means)],
+    )
+
+
+@worksheet_function(
+    Text("The design hydrograph of alternating daily blocks: time and flow. Route it with a step of 1 hour."),
+    mean_flows=Argument(
+        series.column_of(Field("mean_flow", Text("Mean flow"), hydrographs.FLOW_FIELD.quantity)),
+        Text("The mean flows of one return period for 1, 2, 3... days, in that order."),
+        [[4388], [3700], [3100]],
+    ),
+    peak_factor=Argument(scalars.number, Text("The instantaneous peak divided by the mean flow of its day."), 1.347),
+)
+def flood_blocks(mean_flows: Floats, peak_factor: float = 1.0) -> Columns:
+    if "negative" in (found := faults(mean_flows)):
+        row = found.index("negative")
+        raise InputError(
+            "The mean flow of {days} days holds less water than the duration before it, so a day's flow would be "
+            "negative. Correct it, or let the flow-duration study adjust the flood.",
+            days=row + 1,
+        ).about("mean_flows", row)
+    return Columns(vars(BlockFlood(mean_flows, peak_factor).hydrograph))

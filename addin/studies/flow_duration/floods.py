@@ -1,0 +1,178 @@
+"""Design floods from the daily record, for this study and for those that chain on it."""
+
+import numpy as np
+
+from addin.inputs import scalars
+from addin.quantities import DAYS
+from addin.report import Equation, Findings
+from addin.studies import daily_record, shared
+from addin.study import Inputs, Setting
+from calc.arrays import Floats
+from calc.floods.annual import LONGEST_DURATION
+from calc.floods.blocks import check_peak_factor
+from calc.floods.flow_duration import Fault, faults
+from calc.floods.hydrograph import Hydrograph
+from calc.frequency.fitting import FAMILIES
+from calc.messages import Text
+from calc.studies.flow_duration import USUAL_LONGEST_DURATION, FlowDuration, FlowDurationInputs, flow_duration
+from calc.work import Progress, unwatched
+
+FLOOD_DAYS = Setting(
+    "flood_days",
+    Text("Duration of the design flood"),
+    Text("Every duration from 1 day to this one is fitted. By default, 20 days."),
+    scalars.whole_number(1, LONGEST_DURATION),
+    default=USUAL_LONGEST_DURATION,
+    quantity=DAYS,
+)
+FLOOD_INPUTS = (
+    FLOOD_DAYS,
+    shared.DISTRIBUTION,
+    shared.METHOD,
+    daily_record.PEAK_FACTOR,
+    shared.PEAKS,
+    *daily_record.RECORD_INPUTS,
+)
+REFERENCE = (
+    "Carrizosa, E. E., Arganis, J. M. L. and Domínguez, M. R. Actualización de avenidas de diseño de la presa "
+    "Luis L. León. Instituto de Ingeniería, UNAM."
+)
+FAULTS: dict[Fault, Text] = {
+    "negative": Text("negative daily flow"),
+    "crossing": Text("crossing curves"),
+    "rising": Text("rising daily flow"),
+}
+_NOTABLE_EXCESS = 0.05
+
+
+def design_hydrographs(
+    given: Inputs, findings: Findings, periods: Floats, progress: Progress = unwatched
+) -> dict[float, Hydrograph]:
+    """From ``FLOOD_INPUTS``, by return period. The warnings, data, method and reference go into the findings."""
+    floods = analyse(given, findings, periods, progress).floods(periods)
+    return {years: flood.hydrograph for years, flood in zip(periods.tolist(), floods, strict=True)}
+
+
+def analyse(
+    given: Inputs, findings: Findings, periods: Floats, progress: Progress, screening_key: str | None = None
+) -> FlowDuration:
+    factor = given.get(daily_record.PEAK_FACTOR)
+    if factor is not None:
+        check_peak_factor(factor)
+    years = daily_record.years_of(given, findings, screening_key)
+    peaks = given.complete_years(shared.PEAKS)[0] if shared.PEAKS in given and factor is None else None
+    inputs = FlowDurationInputs(
+        years, given[FLOOD_DAYS], given.get(shared.DISTRIBUTION), given.get(shared.METHOD), factor, peaks
+    )
+    result = flow_duration(inputs, progress)
+    if (broken := years.years[years.is_complete & ~result.is_used]).size:
+        findings.warnings.append(
+            Text(
+                "Years with no {days} days in a row without a gap were left out: {years}.",
+                days=inputs.longest_duration,
+                years=broken.tolist(),
+            )
+        )
+    _warn_of_fits(findings, result)
+    _warn_of_faults(findings, result, np.unique(periods))
+    _warn_of_peaks(findings, result, np.unique(periods))
+    _state_method(findings, result)
+    return result
+
+
+def _warn_of_fits(findings: Findings, result: FlowDuration) -> None:
+    durations: dict[Text, list[int]] = {}
+    for days, best in enumerate(result.curves.chosen, 1):
+        for note in best.fit.notes:
+            durations.setdefault(note, []).append(days)
+    findings.warnings += [Text("Durations {days}: {note}", days=days, note=note) for note, days in durations.items()]
+    if result.peak_fit:
+        findings.warnings += [Text("Annual peaks: {note}", note=note) for note in result.peak_fit.notes]
+
+
+def _warn_of_faults(findings: Findings, result: FlowDuration, periods: Floats) -> None:
+    quantiles = result.curves.quantiles(periods)
+    found = list(map(faults, quantiles))
+    outcomes: dict[Fault, Text] = {
+        "negative": Text("Those days carry no flow, and the days after them carry less until the volumes agree."),
+        "crossing": Text("A longer duration has a higher mean flow than a shorter one, which no record can have."),
+        "rising": Text("The flood does not recede steadily from its middle day."),
+    }
+    for fault, title in FAULTS.items():
+        if affected := [years for years, own in zip(periods.tolist(), found, strict=True) if fault in own]:
+            findings.warnings.append(
+                Text(
+                    "The separate fits are inconsistent for T = {periods}: {fault}. {outcome}",
+                    periods=affected,
+                    fault=title,
+                    outcome=outcomes[fault],
+                )
+            )
+    families = {best.fit.distribution.name for best in result.curves.chosen}
+    if len(families) > 1 and any(map(any, found)) and (common := result.curves.best_for_all):
+        findings.warnings.append(
+            Text(
+                "The family changes between durations. One for all usually gives smoother floods: the best is "
+                "{family} (set distribution to {name}).",
+                family=FAMILIES[common].title,
+                name=common,
+            )
+        )
+    highest = np.array([flood.daily_flows.max() for flood in result.floods(periods)])
+    if (distorted := periods[highest > (1 + _NOTABLE_EXCESS) * np.maximum(quantiles[:, 0], 0)]).size:
+        findings.warnings.append(
+            Text(
+                "For T = {periods}, a day of the design flood is well above the 1-day flow of that return period. "
+                "Do not design with these floods: choose another distribution.",
+                periods=distorted.tolist(),
+            )
+        )
+
+
+def _warn_of_peaks(findings: Findings, result: FlowDuration, periods: Floats) -> None:
+    if result.peak_fit is None and result.inputs.peak_factor is None:
+        findings.warnings.append(
+            Text("The floods have no instantaneous peak, only daily flows. Give a peak_factor, or the annual peaks.")
+        )
+    elif (low := periods[result.peak_ratios(periods) < 1 - 1e-9]).size:
+        findings.warnings.append(
+            Text(
+                "For T = {periods}, the fitted instantaneous peak is under the daily flow, so no peak was added. "
+                "Give a peak_factor.",
+                periods=low.tolist(),
+            )
+        )
+
+
+def _state_method(findings: Findings, result: FlowDuration) -> None:
+    family = result.inputs.distribution
+    findings.method += [
+        Text(
+            "For each year and each duration of 1 to {days} days, the largest mean flow is taken from the daily "
+            "record (Carrizosa, Arganis and Domínguez). No window spans a gap or the end of a year.",
+            days=result.inputs.longest_duration,
+        ),
+        Text(
+            "{choice} The standard error of fit compares the N ranked maxima with the model's values at Weibull's "
+            "positions; p is the number of parameters.",
+            choice=Text("Every duration is fitted with this distribution: {family}.", family=FAMILIES[family].title)
+            if family
+            else Text("Each duration takes the distribution with the least standard error."),
+        ),
+        Equation(r"SE = \sqrt{\frac{\sum \left(x_{i} - \hat{x}_{i}\right)^{2}}{N - p}}"),
+        Text(
+            "The mean flows of one return period give its daily flows. The first stands in the middle of the flood, "
+            "the second after it, the third before it, and so on."
+        ),
+        Equation(r"q_{k} = k\,\bar{Q}_{k} - \left(k - 1\right)\bar{Q}_{k-1}"),
+    ]
+    if result.peak_fit or result.inputs.peak_factor:
+        findings.method.append(
+            Text(
+                "The middle day is reshaped to reach the instantaneous peak, and keeps its volume. {source}",
+                source=Text("The peak is that of the annual peaks, fitted as the 1-day flows are.")
+                if result.peak_fit
+                else Text("The peak is the day's flow times {factor}.", factor=result.inputs.peak_factor),
+            )
+        )
+    findings.references.append(REFERENCE)

@@ -1,0 +1,148 @@
+"""The reservoir under each spillway policy, and the design floods routed through it."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from addin.quantities import FLOW, LEVEL, VOLUME
+from addin.report import Chart, Column, Findings, Series, Table
+from addin.studies import items, shared
+from addin.study import Inputs
+from calc.arrays import Floats, floats
+from calc.floods.blocks import BlockFlood
+from calc.messages import InputError, Text, renaming
+from calc.reservoir.outlets import with_outlets
+from calc.reservoir.routing import Routing
+from calc.reservoir.storage import Reservoir, StorageCurve
+from calc.studies.flow_duration import route_floods
+
+POLICY_INPUTS = (*shared.RESERVOIR_INPUTS, shared.POLICIES)
+OUTPUTS = {"policy_comparison": Text("The design floods under each spillway policy")}
+Name = Text | str
+
+
+def policy_reservoirs(given: Inputs) -> dict[Name, Reservoir]:
+    """From ``POLICY_INPUTS``. A policy is the whole outflow; the reservoir's own outlets, if any, come first."""
+    curve = given[shared.RESERVOIR]
+    found: dict[Name, Reservoir] = {}
+    if isinstance(curve, Reservoir) or shared.outlets_of(given) or shared.POLICIES not in given:
+        found[Text("Own outlets")] = shared.reservoir_of(given)
+    bare = StorageCurve(curve.level, curve.storage, curve.units)
+    with renaming(ratings=shared.POLICIES.name):
+        return found | {name: with_outlets(bare, [rule]) for name, rule in (given.get(shared.POLICIES) or {}).items()}
+
+
+def report(findings: Findings, given: Inputs, floods: Mapping[float, BlockFlood], periods: Floats) -> None:
+    """``floods`` holds those of ``periods`` and the design flood."""
+    reservoirs = policy_reservoirs(given)
+    routed: dict[Name, dict[float, Routing | None]] = {}
+    starts = {}
+    for name, reservoir in reservoirs.items():
+        try:
+            starts[name] = reservoir.starting_level(given.get(shared.START_LEVEL))
+        except InputError as error:
+            raise InputError("{name}: {reason}", name=name, reason=error.text).about(error.argument) from None
+        routed[name] = dict(zip(floods, route_floods(list(floods.values()), reservoir, starts[name]), strict=True))
+        findings.warnings += reservoir.notes
+        if above := [years for years, routing in routed[name].items() if routing is None]:
+            findings.warnings.append(
+                Text(
+                    "{name}: for T = {periods} the water rises above {top}, where the reservoir table or the policy "
+                    "ends, so no number is given. Extend it upwards.",
+                    name=name,
+                    periods=above,
+                    top=reservoir.top,
+                )
+            )
+    design = given[shared.DESIGN_RETURN_PERIOD]
+    findings.verdicts += [_verdict(given, name, own[design], reservoirs[name].top) for name, own in routed.items()]
+    findings.results.append(_comparison(given, routed, starts, periods))
+    findings.results += _charts(given, routed, floods[design])
+    outflows = [Series(name, reservoir.level, reservoir.outflow) for name, reservoir in reservoirs.items()]
+    findings.data += [
+        *items.reservoir_items(given[shared.RESERVOIR]),
+        Chart(Text("Spillway policies"), items.LEVEL_AXIS, items.FLOW_AXIS, outflows),
+    ]
+    findings.method.append(
+        Text(
+            "Each flood is routed by continuity in trapezoidal form under each policy, which gives the whole outflow "
+            "at each level. The margins are the admissible level and the crest, less the highest level."
+        )
+    )
+
+
+def _verdict(given: Inputs, name: Name, routing: Routing | None, top: float) -> Text:
+    years, unit = given[shared.DESIGN_RETURN_PERIOD], LEVEL.unit(given.units)
+    if routing is None:
+        return Text(
+            "{name}: the {years}-year flood rises above the table, which ends at {top:.2f} {unit}.",
+            name=name,
+            years=years,
+            top=top,
+            unit=unit,
+        )
+    level = routing.level.max()
+    margins = [
+        Text("{margin:.2f} {unit} under {limit}", margin=given[setting] - level, unit=unit, limit=limit)
+        if level <= given[setting]
+        else Text("{margin:.2f} {unit} ABOVE {limit}", margin=level - given[setting], unit=unit, limit=limit)
+        for setting, limit in (
+            (shared.ADMISSIBLE_LEVEL, Text("the admissible level")),
+            (shared.CREST_LEVEL, Text("the dam crest")),
+        )
+        if setting in given
+    ]
+    return Text(
+        "{name}: the {years}-year flood releases {outflow:.4g} {flow_unit} and reaches {level}.",
+        name=name,
+        years=years,
+        outflow=routing.outflow.max(),
+        flow_unit=FLOW.unit(given.units),
+        level=[Text("{level:.2f} {unit}", level=level, unit=unit), *margins],
+    )
+
+
+def _highest(routings: Sequence[Routing | None], column: str) -> Floats:
+    return floats([np.nan if routing is None else getattr(routing, column).max() for routing in routings])
+
+
+def _comparison(
+    given: Inputs, routed: Mapping[Name, Mapping[float, Routing | None]], starts: Mapping[Name, float], periods: Floats
+) -> Table:
+    rows = [(years, name) for years in periods.tolist() for name in routed]
+    routings = [routed[name][years] for years, name in rows]
+    levels = _highest(routings, "level")
+    columns = [
+        items.period_column([years for years, _ in rows]),
+        Column("policy", Text("Policy"), [name for _, name in rows]),
+        Column("start_level", Text("Starting level"), [starts[name] for _, name in rows], LEVEL),
+        Column("level", Text("Highest level"), levels, LEVEL),
+        Column("outflow", Text("Highest outflow"), _highest(routings, "outflow"), FLOW),
+        Column("storage", Text("Highest storage"), _highest(routings, "storage"), VOLUME),
+    ]
+    for key, title, setting in (
+        ("margin", Text("Margin to the admissible level"), shared.ADMISSIBLE_LEVEL),
+        ("freeboard", Text("Freeboard to the dam crest"), shared.CREST_LEVEL),
+    ):
+        if setting in given:
+            columns.append(Column(key, title, given[setting] - levels, LEVEL))
+    return Table("policy_comparison", OUTPUTS["policy_comparison"], columns)
+
+
+def _charts(given: Inputs, routed: Mapping[Name, Mapping[float, Routing | None]], flood: BlockFlood) -> list[Chart]:
+    years, inflow = given[shared.DESIGN_RETURN_PERIOD], flood.hydrograph
+    flows = [Series(Text("Inflow"), inflow.time, inflow.flow, colour=0)]
+    levels = []
+    for colour, (name, own) in enumerate(routed.items(), 1):
+        if routing := own[years]:
+            flows.append(Series(name, routing.time, routing.outflow, "dashed", colour=colour))
+            levels.append(Series(name, routing.time, routing.level, colour=colour))
+    if not levels:
+        return []
+    for setting in (shared.ADMISSIBLE_LEVEL, shared.CREST_LEVEL):
+        if setting in given:
+            levels.append(items.reference_line(setting.title, inflow.time, given[setting]))
+    return [
+        Chart(Text("The {years}-year flood: outflow by policy", years=years), items.TIME_AXIS, items.FLOW_AXIS, flows),
+        Chart(Text("The {years}-year flood: level by policy", years=years), items.TIME_AXIS, items.LEVEL_AXIS, levels),
+    ]

@@ -1,0 +1,102 @@
+"""Flow-duration-frequency curves: a distribution for the largest mean flow of each number of days."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, floats
+from calc.floods.blocks import implied_daily_flows
+from calc.frequency.fitting import FAMILIES, Fit, fit
+from calc.frequency.positions import position_of_rank
+from calc.messages import InputError
+from calc.work import Progress, unwatched
+
+Fault = Literal["negative", "crossing", "rising"]
+
+
+class Candidate(NamedTuple):
+    fit: Fit
+    standard_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class DurationCurves:
+    """``candidates`` has, for 1, 2, 3... days, each family that could be fitted; the one in use comes first."""
+
+    candidates: Sequence[Sequence[Candidate]]
+
+    @property
+    def chosen(self) -> list[Candidate]:
+        return [ranked[0] for ranked in self.candidates]
+
+    def quantiles(self, return_periods: ArrayLike) -> Floats:
+        """Mean flows, with a row for each return period and a column for each duration."""
+        return np.column_stack([best.fit.distribution.quantile(return_periods) for best in self.chosen])
+
+    @property
+    def best_for_all(self) -> str | None:
+        """The family whose standard errors, each over the least of its duration, add up to the least."""
+        ratios: dict[str, list[float]] = {}
+        for ranked in self.candidates:
+            for fitted, error in ranked:
+                ratios.setdefault(fitted.distribution.name, []).append(error / max(ranked[0].standard_error, 1e-300))
+        totals = {name: sum(own) for name, own in ratios.items() if len(own) == len(self.candidates)}
+        return min(totals, key=totals.__getitem__, default=None)
+
+
+def _candidate(sample: Floats, family: str, method: str | None) -> Candidate:
+    fitted = fit(sample, family, method)
+    model = fitted.distribution
+    expected = model.exceeded_with(1 - position_of_rank(np.arange(1, sample.size + 1), sample.size, "weibull"))
+    freedom = sample.size - len(model.parameters)
+    return Candidate(fitted, float(np.sqrt(((np.sort(sample) - expected) ** 2).sum() / freedom)))
+
+
+def _ranked(sample: Floats, distribution: str | None, method: str | None) -> list[Candidate]:
+    found, errors = [], []
+    for family in [distribution] if distribution else FAMILIES:
+        try:
+            found.append(_candidate(sample, family, method))
+        except InputError as error:
+            errors.append(error)
+    if not found:
+        raise errors[0]
+    return sorted(found, key=lambda candidate: candidate.standard_error)
+
+
+def fit_durations(
+    maxima: Floats, distribution: str | None = None, method: str | None = None, progress: Progress = unwatched
+) -> DurationCurves:
+    """``maxima`` has a row a year and a column a duration. Without a ``distribution``, each takes its best."""
+    candidates = []
+    for days, sample in enumerate(maxima.T, 1):
+        try:
+            candidates.append(_ranked(sample, distribution, method))
+        except InputError as error:
+            if error.argument == "method":
+                raise
+            raise InputError("The {days}-day maxima cannot be fitted. {reason}", days=days, reason=error.text).about(
+                "daily_flows"
+            ) from None
+        progress(days / maxima.shape[1])
+    return DurationCurves(candidates)
+
+
+def faults(mean_flows: ArrayLike) -> list[Fault | None]:
+    """The gravest inconsistency at each duration of one return period's curve.
+
+    The implied daily flow is ``negative``; or the mean flow exceeds a shorter duration's, so that their
+    frequency curves are ``crossing``; or the daily flow is ``rising`` above that of the duration before.
+    """
+    means = floats(mean_flows)
+    daily = implied_daily_flows(means)
+    rounding = 1e-9 * np.abs(means).max()
+    is_crossing = means > np.minimum.accumulate(means) + rounding
+    is_rising = np.diff(np.maximum(daily, 0), prepend=np.inf) > rounding
+    return [
+        "negative" if flow < -rounding else "crossing" if crossing else "rising" if rising else None
+        for flow, crossing, rising in zip(daily, is_crossing, is_rising, strict=True)
+    ]

@@ -1,0 +1,76 @@
+"""Design floods from a daily record, and their routing under each spillway policy."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from calc.arrays import Floats
+from calc.floods.annual import RecordYears, annual_maxima, check_enough_years
+from calc.floods.blocks import BlockFlood
+from calc.floods.flow_duration import DurationCurves, fit_durations
+from calc.frequency.fitting import Fit, fit
+from calc.messages import renaming
+from calc.reservoir.routing import AboveTableError, Routing, route_finely
+from calc.reservoir.storage import Reservoir
+from calc.work import Progress, unwatched
+
+USUAL_LONGEST_DURATION = 20
+
+
+@dataclass(frozen=True, eq=False)
+class FlowDurationInputs:
+    """The instantaneous peak comes from ``peak_factor``, or else from annual ``peaks``, or else is left out."""
+
+    years: RecordYears
+    longest_duration: int = USUAL_LONGEST_DURATION
+    distribution: str | None = None
+    method: str | None = None
+    peak_factor: float | None = None
+    peaks: Floats | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class FlowDuration:
+    """``maxima`` has a row for each year that ``is_used`` and a column for each duration."""
+
+    inputs: FlowDurationInputs
+    is_used: np.ndarray
+    maxima: Floats
+    curves: DurationCurves
+    peak_fit: Fit | None
+
+    def peak_ratios(self, return_periods: Floats) -> Floats:
+        """The instantaneous quantile over the daily one. Separate fits can put it under 1."""
+        if self.peak_fit is None:
+            return np.full(return_periods.size, self.inputs.peak_factor or 1.0)
+        daily = self.curves.chosen[0].fit.distribution.quantile(return_periods)
+        peaks = self.peak_fit.distribution.quantile(return_periods)
+        return np.divide(peaks, daily, out=np.ones(daily.size), where=daily > 0)
+
+    def floods(self, return_periods: Floats) -> list[BlockFlood]:
+        factors = np.maximum(self.peak_ratios(return_periods), 1)
+        return list(map(BlockFlood, self.curves.quantiles(return_periods), factors.tolist()))
+
+
+def flow_duration(inputs: FlowDurationInputs, progress: Progress = unwatched) -> FlowDuration:
+    maxima = annual_maxima(inputs.years, np.arange(1, inputs.longest_duration + 1))
+    is_used = ~np.isnan(maxima).any(axis=1)
+    check_enough_years(int(is_used.sum()))
+    curves = fit_durations(maxima[is_used], inputs.distribution, inputs.method, progress)
+    peak_fit = None
+    if inputs.peak_factor is None and inputs.peaks is not None:
+        daily = curves.chosen[0].fit
+        with renaming(sample="peaks"):
+            peak_fit = fit(inputs.peaks, daily.distribution.name, daily.method)
+    return FlowDuration(inputs, is_used, maxima[is_used], curves, peak_fit)
+
+
+def route_floods(floods: Sequence[BlockFlood], reservoir: Reservoir, start_level: float | None) -> list[Routing | None]:
+    """None for a flood that rises above the reservoir table."""
+    routings: list[Routing | None] = [None] * len(floods)
+    for index, flood in enumerate(floods):
+        with suppress(AboveTableError):
+            routings[index] = route_finely(flood.hydrograph, reservoir, start_level)
+    return routings
