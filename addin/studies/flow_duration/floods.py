@@ -95,7 +95,7 @@ def _warn_of_faults(findings: Findings, result: FlowDuration, periods: Floats) -
     found = list(map(faults, quantiles))
     outcomes: dict[Fault, Text] = {
         "negative": Text("Those days carry no flow, and the days after them carry less until the volumes agree."),
-        "crossing": Text("A longer duration has a higher mean flow than a shorter one, which no record can have."),
+        "crossing": Text("A longer duration has a higher mean flow than a shorter one."),
         "rising": Text("The flood does not recede steadily from its middle day."),
     }
     for fault, title in FAULTS.items():
