@@ -98,25 +98,28 @@ def best_choices(
 def operate(
     inflows: Floats,
     stage_of_step: NDArray[np.int64],
-    shares: Floats,
     depths: Floats,
     ceilings: Floats,
     storages: Floats,
-    policy: Floats,
+    targets: Floats,
     area_storages: Floats,
     areas: Floats,
     bottom: float,
 ) -> Floats:
-    """Release, spill, evaporation and final storage of each step, from full. ``inflows`` is by year and step."""
+    """Release, spill, evaporation and final storage of each step, from full.
+
+    ``inflows`` is by year and step; ``targets`` is by step and the state in which its stage began.
+    """
     steps = np.empty((4, *inflows.shape))
-    storage, target = ceilings[-1], 0.0
+    storage = at_stage_start = ceilings[-1]
     for year in range(inflows.shape[0]):
         for step, stage in enumerate(stage_of_step):
             if step == 0 or stage != stage_of_step[step - 1]:
-                target = np.interp(storage, storages, policy[stage])
+                at_stage_start = storage
+            target = np.interp(at_stage_start, storages, targets[step])
             available = storage + inflows[year, step]
             loss = min(depths[step] * np.interp(storage, area_storages, areas), available - bottom)
-            release, spill, storage = _balance(available - loss, target * shares[step], storages[0], ceilings[step])
+            release, spill, storage = _balance(available - loss, target, storages[0], ceilings[step])
             steps[0, year, step], steps[1, year, step] = release, spill
             steps[2, year, step], steps[3, year, step] = loss, storage
     return steps
