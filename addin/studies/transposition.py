@@ -1,0 +1,195 @@
+"""The study ``transposition``."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from addin.inputs import scalars
+from addin.inputs.grid import Grid, Reading
+from addin.inputs.table import Field, read_table
+from addin.quantities import BASIN_AREA, FLOW, NUMBER, STATISTIC, Quantity
+from addin.report import Axis, Chart, Column, Equation, Facts, Findings, Item, Series, Table, fact
+from addin.studies import shared
+from addin.study import Input, Inputs, Setting, Study
+from calc.arrays import Floats, positive
+from calc.floods.transposition import ENVELOPES
+from calc.messages import Text, renaming
+from calc.studies.transposition import CLASSIC_EXPONENTS, Transposition, envelope_floods, transposition
+from calc.work import Progress
+
+AREA_FIELD = Field("area", Text("Basin area"), BASIN_AREA)
+_SITE_FIELDS = (Field("site", Text("Site"), kind="text", required=False), AREA_FIELD)
+_SPECIFIC_FLOW = Quantity("m³/s/km²", "cfs/mi²", digits=3)
+_MOST_VERDICTS = 5
+REFERENCE = "Fernández-Moreno, J. Correlación entre riadas en distintos puntos de una cuenca."
+
+
+def _target_sites(grid: Grid, reading: Reading) -> tuple[list[str], Floats]:
+    is_line = min(len(grid.rows), len(grid.rows[0])) == 1 and not any(isinstance(c, str) for c in grid.rows[0][:-1])
+    table = read_table(grid, reading, _SITE_FIELDS[is_line:])
+    names = table["site"].tolist() if "site" in table else [str(row + 1) for row in range(len(table))]
+    return names, positive(table["area"], column="area")
+
+
+KNOWN_FLOOD = Setting(
+    "known_flood",
+    Text("Known flood"),
+    Text("The flood at the gauged site: the largest foreseeable one, unless n is given."),
+    scalars.positive_number,
+    quantity=FLOW,
+)
+N = Setting(
+    "transposition_n",
+    Text("n of the transposition"),
+    Text("From 10 to 14.5. By default, it is found from the known flood and its area."),
+    scalars.number,
+)
+TARGET_SITES = Input(
+    "target_sites",
+    Text("Ungauged sites"),
+    Text("The name and basin area of each site to which the flood is moved."),
+    _target_sites,
+    _SITE_FIELDS,
+)
+OUTPUTS = {
+    "transposed_floods": Text("Flood at each site"),
+    "transposition_fit": Text("Curve through the known flood"),
+    "fixed_exponents": Text("Floods by the classic fixed exponents"),
+    "envelopes": Text("Envelopes of the largest floods on record"),
+}
+
+
+def run(given: Inputs, progress: Progress) -> Findings:
+    names, areas = given[TARGET_SITES]
+    with renaming(flood=KNOWN_FLOOD.name, n=N.name):
+        moved = transposition(given[KNOWN_FLOOD], given[shared.AREA], given.get(N), given.units)
+    floods = moved.flood(areas)
+    sites = [Column("site", Text("Site"), names), Column("area", Text("Basin area"), areas, BASIN_AREA)]
+    flood_column = Column("flood", Text("Transposed flood"), floods, FLOW)
+    transposed = [
+        flood_column,
+        Column("specific_flow", Text("Flow per unit area"), floods / areas, _SPECIFIC_FLOW),
+        Column("exponent", Text("Equivalent exponent"), moved.exponent(areas), STATISTIC),
+    ]
+    classic = [
+        Column(f"exponent_{100 * power:.0f}", Text("k = {k:.2f}", k=power), moved.by_exponent(areas, power), FLOW)
+        for power in CLASSIC_EXPONENTS
+    ]
+    envelopes = [
+        Column(region, ENVELOPES[region].title, flows, FLOW)
+        for region, flows in envelope_floods(areas, given.units).items()
+    ]
+    dash = [Text("A dash marks an area outside an envelope's range.")] * any(None in c.values for c in envelopes)
+    return Findings(
+        verdicts=_verdicts(moved, names, areas),
+        warnings=[*moved.warnings(areas), *_above_envelopes(moved)],
+        results=[
+            Table("transposed_floods", OUTPUTS["transposed_floods"], [*sites, *transposed]),
+            _fit_facts(moved, is_typed=N in given),
+            _chart(moved, areas),
+        ],
+        checks=[
+            Table("fixed_exponents", OUTPUTS["fixed_exponents"], [*sites, flood_column, *classic]),
+            Table("envelopes", OUTPUTS["envelopes"], [*sites, flood_column, *envelopes], dash),
+        ],
+        data=[
+            Text("The known flood is {flood}.", flood=_flood_at(moved, moved.known_area)),
+            Table(None, TARGET_SITES.title, sites),
+        ],
+        method=_METHOD.copy(),
+        references=[REFERENCE],
+    )
+
+
+def _flood_at(moved: Transposition, area: float) -> Text:
+    return Text(
+        "{flood:.4g} {flow_unit} for {area:.5g} {area_unit}",
+        flood=float(moved.flood(area)),
+        flow_unit=FLOW.unit(moved.units),
+        area=area,
+        area_unit=BASIN_AREA.unit(moved.units),
+    )
+
+
+def _verdicts(moved: Transposition, names: list[str], areas: Floats) -> list[Text]:
+    known = _flood_at(moved, moved.known_area)
+    verdicts = [Text("The known flood, {flood}, is moved with n = {n:.2f}.", flood=known, n=moved.curve.n)]
+    if len(names) > _MOST_VERDICTS:
+        least, most = _flood_at(moved, areas.min()), _flood_at(moved, areas.max())
+        return [*verdicts, Text("The sites range from {least} to {most}.", least=least, most=most)]
+    return verdicts + [
+        Text("{site}: {flood}.", site=name, flood=_flood_at(moved, area))
+        for name, area in zip(names, areas, strict=True)
+    ]
+
+
+def _above_envelopes(moved: Transposition) -> list[Text]:
+    region, highest = list(envelope_floods(moved.known_area, moved.units).items())[-1]
+    if not moved.known_flood > highest:
+        return []
+    return [
+        Text(
+            "The known flood lies above the highest envelope ({envelope}), {flood:.4g} {unit}. Check its unit.",
+            envelope=ENVELOPES[region].title,
+            flood=float(highest),
+            unit=FLOW.unit(moved.units),
+        )
+    ]
+
+
+def _fit_facts(moved: Transposition, *, is_typed: bool) -> Facts:
+    facts = [
+        fact("n", "n", moved.curve.n, replace(NUMBER, decimals=2)),
+        fact("beta", Text("β, for m³/s and km²"), moved.curve.beta),
+        fact("method", Text("Source of n"), Text("the settings") if is_typed else Text("the known flood")),
+    ]
+    return Facts("transposition_fit", OUTPUTS["transposition_fit"], facts)
+
+
+def _chart(moved: Transposition, areas: Floats) -> Chart:
+    ends = np.append(areas, moved.known_area)
+    span = np.geomspace(ends.min() / 2, ends.max() * 2, 50)
+    series = [
+        Series(Text("Transposed flood"), span, moved.flood(span), colour=0),
+        Series(Text("Ungauged sites"), areas, moved.flood(areas), "points", colour=0),
+        Series(Text("Known flood"), [moved.known_area], [moved.known_flood], "points", colour=1),
+    ]
+    series += [
+        Series(ENVELOPES[region].title, span, flows, "dashed", colour=colour)
+        for colour, (region, flows) in enumerate(envelope_floods(span, moved.units).items(), 2)
+        if np.isfinite(flows).any()
+    ]
+    axes = Axis(Text("Basin area"), BASIN_AREA, "log"), Axis(Text("Peak flow"), FLOW, "log")
+    return Chart(Text("Flood against basin area"), *axes, series)
+
+
+_METHOD: list[Item] = [
+    Text(
+        "Within a basin, or between similar neighbouring ones, the flood R in m³/s grows with the area S in km² by "
+        "an exponent that falls as the area grows (Fernández-Moreno). Logarithms are decimal."
+    ),
+    Equation(r"R = \beta\,S^{1 - \frac{\log S}{n}}"),
+    Text("A flood known at site 1 therefore gives the flood at site 2."),
+    Equation(r"R_{2} = R_{1}\left(\frac{S_{2}}{S_{1}}\right)^{1 - \frac{\log\left(S_{1} S_{2}\right)}{n}}"),
+    Text(
+        "Unless it is given, n is that of the curve through the known flood on the paper's chart, which covers "
+        "100 to 5000 km² and n from 10 to 14.5."
+    ),
+    Equation(r"n = \frac{36.870 - \left(\log S_{1}\right)^{2}}{\log\frac{R_{1}}{S_{1}} + 1.8412}"),
+    Text(
+        "For comparison, the classic rule raises the ratio of areas to a fixed exponent k. The envelopes of "
+        "Larivaille and of Creager bound the floods on record in their regions; they have no return period."
+    ),
+]
+
+
+STUDY = Study(
+    name="transposition",
+    title=Text("Flood at ungauged sites"),
+    summary=Text("Moves a known flood to basins of other areas, and compares it with the envelope curves."),
+    rank=50,
+    inputs=(KNOWN_FLOOD, shared.AREA, N, TARGET_SITES),
+    needs=[(KNOWN_FLOOD,), (shared.AREA,), (TARGET_SITES,)],
+    outputs=OUTPUTS,
+    run=run,
+)

@@ -1,0 +1,120 @@
+"""Moving a flood to a basin of another area (Fernández-Moreno), and envelopes of the largest floods on record.
+
+The formulas are empirical, and hold only in m³/s and km². Logarithms are decimal.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, first, floats, positive
+from calc.messages import InputError, Text
+
+CHART_AREAS = (100, 5000)
+CHART_N = (10, 14.5)
+
+
+@dataclass(frozen=True)
+class FloodCurve:
+    """R = β·S^(1 - log S/n), the flood of an area S."""
+
+    beta: float
+    n: float
+
+    @classmethod
+    def through(cls, flood: float, area: float, n: float | None = None) -> "FloodCurve":
+        """The curve that passes through a known flood: with this n, or else the one on the paper's chart."""
+        log_area = math.log10(float(positive(area, "area")))
+        log_specific = math.log10(float(positive(flood, "flood"))) - log_area
+        if n is None:
+            run, rise = _FOCUS_LOG_AREA_SQUARED - log_area**2, log_specific - _FOCUS_LOG_SPECIFIC
+            if run <= 0 or rise <= 0:
+                raise InputError(
+                    "No curve of the method passes through {flood:.4g} m³/s at {area:.4g} km². "
+                    "Check both values and their units, or give n.",
+                    flood=flood,
+                    area=area,
+                ).about("flood")
+            n = run / rise
+        elif not n >= 1:
+            raise InputError("n must be 1 or more, and is usually from 10 to 14.5; got {value}.", value=n).about("n")
+        return cls(10 ** (log_specific + log_area**2 / n), n)
+
+    def flood(self, area: ArrayLike) -> Floats:
+        areas = positive(area, "target_area")
+        return self.beta * areas ** (1 - np.log10(areas) / self.n)
+
+    @property
+    def log_turning_area(self) -> float:
+        """Beyond this, a larger basin has a smaller flood."""
+        return self.n / 2
+
+
+_CENTRAL, _MEDITERRANEAN = FloodCurve(6.2, 14), FloodCurve(46.8, 10.5)
+# Every curve of the chart passes through the point where these two meet: 36.870 and -1.8412.
+_FOCUS_LOG_AREA_SQUARED = math.log10(_MEDITERRANEAN.beta / _CENTRAL.beta) / (1 / _MEDITERRANEAN.n - 1 / _CENTRAL.n)
+_FOCUS_LOG_SPECIFIC = math.log10(_CENTRAL.beta) - _FOCUS_LOG_AREA_SQUARED / _CENTRAL.n
+
+
+def range_warnings(curve: FloodCurve, areas: ArrayLike) -> list[Text]:
+    """Where the method is being used beyond its chart."""
+    areas, warnings = np.unique(floats(areas)), []
+    # The paper's own outer curves must not be warned of for their last digit.
+    if not CHART_N[0] <= round(curve.n, 2) <= CHART_N[1]:
+        warnings.append(
+            Text(
+                "n = {n:.2f} lies outside the method's range, 10 to 14.5. Check the flood and the area: "
+                "n is meant to come from the largest foreseeable flood.",
+                n=curve.n,
+            )
+        )
+    if outside := [area for area in areas if not CHART_AREAS[0] <= area <= CHART_AREAS[1]]:
+        warnings.append(
+            Text("These areas lie outside the method's range, 100 to 5000 km²: {areas:.5g} km².", areas=outside)
+        )
+    if math.log10(areas[-1]) > curve.log_turning_area:
+        warnings.append(
+            Text(
+                "Beyond {area:.4g} km² the formula gives a smaller flood for a larger basin.",
+                area=10**curve.log_turning_area,
+            )
+        )
+    return warnings
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """``areas`` is the range over which Fernández-Moreno tabulates or draws it."""
+
+    title: Text
+    specific_flow: Callable[[Floats], Floats]
+    areas: tuple[float, float]
+
+    def flood(self, area: ArrayLike) -> Floats:
+        """NaN outside ``areas``."""
+        areas = positive(area, "area")
+        inside = np.clip(areas, *self.areas)
+        return np.where(np.isclose(areas, inside), inside * self.specific_flow(inside), np.nan)
+
+    def require(self, area: Floats) -> None:
+        if (row := first(np.isnan(self.flood(area)))) is not None:
+            raise InputError(
+                "This envelope holds from {least} to {most} km²; got {value:.5g} km².",
+                least=self.areas[0],
+                most=self.areas[1],
+                value=area[row],
+            ).about("area", row)
+
+
+def _larivaille(log_a: float, log_b: float) -> Callable[[Floats], Floats]:
+    return lambda area: 10**log_b / 1000 * (log_a - np.log10(area)) ** 2.3
+
+
+ENVELOPES = {
+    "central_europe": Envelope(Text("Larivaille, central Europe"), _larivaille(5.60, 2.20), (50, 25_000)),
+    "spain": Envelope(Text("Creager, Spain"), lambda area: 16.5 * area ** (area**-0.05 - 1), (50, 15_000)),
+    "mediterranean_europe": Envelope(Text("Larivaille, Mediterranean Europe"), _larivaille(4.92, 3.19), (10, 10_000)),
+}
