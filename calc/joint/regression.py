@@ -137,3 +137,21 @@ def regression_model(peak: Distribution, volume: VolumeModel, mean_volume: float
     if mean_volume is None:
         raise InputError("The volume model needs a row for {name}.", name="mean_volume").about("volume_model")
     return RegressionModel(peak, replace(volume, mean_peak=volume.mean_peak or peak.mean, mean_volume=mean_volume))
+
+
+def plausible_volume_models(
+    model: VolumeModel, peaks: Floats, pairs: int, count: int, generator: np.random.Generator
+) -> list[VolumeModel]:
+    """Draws from the exact confidence distribution of a regression on ``pairs`` points.
+
+    ``peaks`` are the site's own, which alone tell how high its volumes lie; a pooled region has more pairs.
+    """
+    assert model.mean_peak is not None
+    x = np.log10(peaks[peaks > 0] / model.mean_peak)
+    sigmas = model.sigma * np.sqrt((pairs - 2) / generator.chisquare(pairs - 2, count))
+    tilts = sigmas * generator.standard_normal(count) / np.sqrt(pairs * x.var())
+    lifts = sigmas * generator.standard_normal(count) / np.sqrt(x.size) - tilts * x.mean()
+    return [
+        replace(model, intercept=model.intercept + lift, slope=model.slope + tilt, sigma=sigma)
+        for lift, tilt, sigma in zip(lifts.tolist(), tilts.tolist(), sigmas.tolist(), strict=True)
+    ]

@@ -1,6 +1,6 @@
 """A reservoir with the shapes that its floods take and the levels at which they may find it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,7 +28,7 @@ class Site:
         weights = np.bincount(index.ravel(), np.broadcast_to(start_weights, index.shape).ravel())
         self.start_weights = weights / weights.sum()
         self.shape_weights = floats([shape.weight for shape in shapes]) / sum(shape.weight for shape in shapes)
-        self.routers = [Router(shape.hydrograph, reservoir) for shape in shapes]
+        self.routers = [Router(shape.hydrograph, reservoir, own_step=own_step) for shape in shapes]
 
     def with_reservoir(self, reservoir: Reservoir) -> "Site":
         return Site(reservoir, self.shapes, self.start_levels, self.start_weights)
@@ -61,15 +61,24 @@ class Site:
 
     def route_at_random(self, peaks: Floats, volumes: Floats, generator: np.random.Generator) -> Highest:
         """Each flood with a shape and a starting level drawn for it."""
+        return self._at_random(Router.route, peaks, volumes, generator)
+
+    def scale_at_random(self, flow_factors: Floats, generator: np.random.Generator) -> Highest:
+        """Likewise, for shapes whose flows are multiplied and whose times stay."""
+        return self._at_random(Router.route_scaled, flow_factors, np.ones(flow_factors.size), generator)
+
+    def _at_random(
+        self, route: Callable[..., Highest], first: Floats, second: Floats, generator: np.random.Generator
+    ) -> Highest:
         starts: Floats = self.start_levels
         if starts.size > 1:
-            starts = generator.choice(starts, peaks.size, p=self.start_weights)
+            starts = generator.choice(starts, first.size, p=self.start_weights)
         if len(self.routers) == 1:
-            return self.routers[0].route(peaks, volumes, starts)
-        drawn = generator.choice(len(self.routers), peaks.size, p=self.shape_weights)
-        highest = Highest(np.empty(peaks.size), np.empty(peaks.size))
+            return route(self.routers[0], first, second, starts)
+        drawn = generator.choice(len(self.routers), first.size, p=self.shape_weights)
+        highest = Highest(np.empty(first.size), np.empty(first.size))
         for index, router in enumerate(self.routers):
             own = np.flatnonzero(drawn == index)
             own_starts = starts[own] if self.start_levels.size > 1 else starts
-            highest.level[own], highest.outflow[own] = router.route(peaks[own], volumes[own], own_starts)
+            highest.level[own], highest.outflow[own] = route(router, first[own], second[own], own_starts)
         return highest
