@@ -17,9 +17,9 @@ EXAMPLE = Example(
     formulas=[
         (Text("Basin area (km²)"), _AREAS),
         (
-            Text("Transposed flood (m³/s)"),
+            Text("Transposed flood (m³/s; needs SI units)"),
             Call("FLOOD_TRANSPOSE", Named("known_flood"), Named("area"), _AREAS, Named("transposition_n")),
         ),
-        (Text("Creager, Spain"), Call("FLOOD_ENVELOPE", _AREAS, "spain")),
+        (Text("Creager, Spain (m³/s)"), Call("FLOOD_ENVELOPE", _AREAS, "spain")),
     ],
 )

@@ -23,14 +23,26 @@ def register(app: typer.Typer) -> None:
 
 
 def run(
-    book: Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook.")],
+    books: Annotated[list[Path], typer.Argument(help="One or more .xlsx or .xlsm workbooks, or folders of them.")],
     study: Annotated[list[str] | None, typer.Option(help="The study to run; by default, the workbook's own.")] = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Save to this file, not in place.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Save to this file, not in place; for many, to this folder.")
+    ] = None,
+    summary: Annotated[
+        Path | None, typer.Option(help="Where to rank the dams; by default, riada-summary.xlsx beside them.")
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Skip workbooks that are unchanged since they ran.")] = False,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
     as_json: JsonOption = False,
     language: LanguageOption = None,
 ) -> None:
-    """Run a workbook's studies and write the results into it, keeping a backup."""
-    run_one(book, study or (), output, language, as_json=as_json)
+    """Run the studies of a workbook, or of many, and write the results into each, keeping a backup."""
+    if len(books) == 1 and not (books[0].is_dir() or summary or resume or scheduler is not None):
+        run_one(books[0], study or (), output, language, as_json=as_json)
+        return
+    from addin.portfolio.command import run_many
+
+    run_many(books, study or (), output, language, summary=summary, scheduler=scheduler, resume=resume, as_json=as_json)
 
 
 def run_one(book: Path, studies: Sequence[str], output: Path | None, language: str | None, *, as_json: bool) -> None:

@@ -1,0 +1,85 @@
+"""One workbook's run, from bytes to bytes, so that whoever does it needs no access to the file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from addin.books.book import Changes
+from addin.books.closed import ClosedBook
+from addin.project import Project
+from addin.studies.general import LANGUAGE
+from addin.study import Inputs
+from addin.wording import Voice
+from calc import __version__
+from calc.messages import InputError, Text
+from calc.units import Units
+
+
+@dataclass(frozen=True)
+class Options:
+    """What all the workbooks of a run share. ``language`` overrules theirs; ``voice`` is that of whoever asks."""
+
+    studies: Sequence[str] = ()
+    language: str | None = None
+    voice: Voice = field(default_factory=Voice)
+    version: str = __version__
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    content: bytes = field(repr=False)
+    options: Options
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The new workbook and its reports as JSON; or else ``error``. Sentences are in the asker's language."""
+
+    content: bytes = field(default=b"", repr=False)
+    dam: str = ""
+    studies: Sequence[dict[str, Any]] = ()
+    error: str | None = None
+
+
+def failed(reason: Text, options: Options) -> Outcome:
+    return Outcome(error=options.voice.say(reason))
+
+
+def run_job(job: Job) -> Outcome:
+    options = job.options
+    try:
+        if options.version != __version__:
+            raise InputError(
+                "A worker has Riada {theirs}, not {ours}. Install the same version everywhere.",
+                theirs=__version__,
+                ours=options.version,
+            )
+        book = _CarriedBook(job.content)
+        language = options.language or _Settings(book).language or options.voice.language
+        reports = Project(book, language).run(options.studies)
+        studies = [replace(report, voice=options.voice).as_json() for report in reports]
+        return Outcome(book.patched, reports[0].title_block.get("dam", ""), studies)
+    except InputError as error:
+        return failed(error.message, options)
+    except Exception as error:  # A fault of ours on one workbook must not cost the rest of the portfolio.
+        return failed(Text("Riada failed on this workbook ({reason}).", reason=repr(error)), options)
+
+
+class _CarriedBook(ClosedBook):
+    """Held in memory: ``apply`` leaves the new workbook in ``patched``."""
+
+    def __init__(self, content: bytes) -> None:
+        self.label = ""
+        self._load(content)
+
+    def apply(self, changes: Changes) -> None:
+        self._patch(changes)
+        self.patched = self._package.packed()
+
+
+class _Settings(Project):
+    @property
+    def language(self) -> str | None:
+        """The workbook's own, without the default of the machine that runs it."""
+        return self._read([LANGUAGE], Inputs(Units.SI, Voice())).get(LANGUAGE)

@@ -1,0 +1,149 @@
+"""The dams of a portfolio, ranked by the return period of their admissible level."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from addin.portfolio.files import SUMMARY_MARK
+from addin.portfolio.job import Outcome
+from addin.quantities import COUNT, LEVEL, YEARS, Quantity
+from addin.report import Column, Table
+from addin.saving import read_file, save_file
+from addin.sheets import look
+from addin.sheets.results import Page
+from addin.sheets.xlsx import workbook_of
+from addin.studies import all_studies
+from addin.wording import Voice
+from calc.messages import Text
+from calc.units import Units
+
+_SAFETY_TABLES = ("safety", "stage_safety")
+_LEVEL_IN_OWN_UNIT = Quantity(decimals=LEVEL.decimals)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One dam by one study. ``return_period`` is None where the level lies beyond the study's rarest flood."""
+
+    book: str
+    dam: str
+    study: str
+    units: str
+    admissible_level: float
+    return_period: float | None
+    design_return_period: float | None
+    design_level: float | None
+    warnings: int
+
+    @property
+    def years(self) -> float:
+        return math.inf if self.return_period is None else self.return_period
+
+    @property
+    def meets(self) -> bool | None:
+        return None if self.design_return_period is None else self.years >= self.design_return_period
+
+
+def ranking(outcomes: Mapping[str, Outcome]) -> list[Standing]:
+    """The most exposed dam first. Of a workbook's two studies, the less favourable counts."""
+    by_book = [_standings(book, outcome) for book, outcome in outcomes.items()]
+    return sorted((min(own, key=lambda one: one.years) for own in by_book if own), key=lambda one: one.years)
+
+
+def _standings(book: str, outcome: Outcome) -> list[Standing]:
+    return [
+        Standing(
+            book,
+            outcome.dam or Path(book).stem,
+            report["study"],
+            report["units"],
+            safety["admissible_level"],
+            safety["return_period"],
+            safety.get("design_return_period"),
+            safety.get("design_level"),
+            len(_warnings(outcome)),
+        )
+        for report in outcome.studies
+        for key in _SAFETY_TABLES
+        if (safety := report["tables"].get(key, {})).get("admissible_level") is not None
+    ]
+
+
+def _warnings(outcome: Outcome) -> list[str]:
+    return list(dict.fromkeys(warning for report in outcome.studies for warning in report["warnings"]))
+
+
+def verdicts(outcomes: Mapping[str, Outcome], ranked: Sequence[Standing]) -> list[Text]:
+    failures = sum(outcome.error is not None for outcome in outcomes.values())
+    counts = Text(
+        "Workbooks: {count}. Ranked: {ranked}. With no admissible level to rank: {others}. Failed: {failures}.",
+        count=len(outcomes),
+        ranked=len(ranked),
+        others=len(outcomes) - len(ranked) - failures,
+        failures=failures,
+    )
+    short = sum(standing.meets is False for standing in ranked)
+    return [counts, *[Text("Dams that fall short of their design return period: {count}.", count=short)] * bool(ranked)]
+
+
+def ranking_table(ranked: Sequence[Standing]) -> Table:
+    beyond = Text("not reached")
+    columns = [
+        *_leading_columns(ranked),
+        Column("return_period", Text("Return period"), [one.return_period or beyond for one in ranked], YEARS),
+        Column("design_return_period", Text("Design return period"), _each(ranked, "design_return_period"), YEARS),
+        Column("meets", Text("Meets it"), _each(ranked, "meets")),
+        Column("warnings", Text("Warnings"), _each(ranked, "warnings"), COUNT),
+        Column("book", Text("Workbook"), _each(ranked, "book")),
+    ]
+    note = Text("“Not reached”: the admissible level lies above the rarest flood that the study follows.")
+    notes = [note] * any(one.return_period is None for one in ranked)
+    return Table(None, Text("Return period of the admissible level, from the most exposed dam"), columns, notes)
+
+
+def _levels_table(ranked: Sequence[Standing]) -> Table:
+    columns = [
+        *_leading_columns(ranked),
+        Column("admissible_level", Text("Admissible level"), _each(ranked, "admissible_level"), _LEVEL_IN_OWN_UNIT),
+        Column("design_level", Text("Design level"), _each(ranked, "design_level"), _LEVEL_IN_OWN_UNIT),
+        Column("unit", Text("Unit"), [LEVEL.unit(Units(one.units)) for one in ranked]),
+        Column("study", Text("Study"), [all_studies()[one.study].title for one in ranked]),
+    ]
+    return Table(None, Text("Levels of each dam"), columns)
+
+
+def _leading_columns(ranked: Sequence[Standing]) -> list[Column]:
+    return [
+        Column("rank", Text("Rank"), range(1, len(ranked) + 1), COUNT),
+        Column("dam", Text("Dam"), _each(ranked, "dam")),
+    ]
+
+
+def _each(ranked: Sequence[Standing], name: str) -> list[Any]:
+    return [getattr(standing, name) for standing in ranked]
+
+
+def write_summary(path: Path, outcomes: Mapping[str, Outcome], notes: Sequence[Text], voice: Voice) -> None:
+    """The last summary is kept as a backup, since someone may have written on it."""
+
+    def about(book: str, sentence: str) -> Text:
+        return Text("{place}: {reason}", place=book, reason=sentence)
+
+    ranked = ranking(outcomes)
+    placed = {standing.book for standing in ranked}
+    page = Page(voice.say(Text("Summary")), Text("Portfolio of dams"), "", Units.SI, voice)
+    page.section(Text("Conclusions"), [*verdicts(outcomes, ranked), *notes])
+    failures = [about(book, outcome.error) for book, outcome in outcomes.items() if outcome.error]
+    page.section(Text("Workbooks that failed"), failures, look.WARNING)
+    page.section(Text("Results"), [ranking_table(ranked), _levels_table(ranked)] if ranked else [])
+    unranked = [
+        about(book, " ".join(verdict for report in outcome.studies for verdict in report["verdicts"][:1]))
+        for book, outcome in outcomes.items()
+        if book not in placed and not outcome.error
+    ]
+    page.section(Text("Workbooks with no admissible level to rank"), unranked)
+    page.section(Text("Warnings"), [about(book, w) for book, outcome in outcomes.items() for w in _warnings(outcome)])
+    content = workbook_of([page.finished()], {SUMMARY_MARK: "1"})
+    save_file(path, content, replacing=read_file(path) if path.exists() else None)
