@@ -1,0 +1,97 @@
+"""Floods over a threshold: a Poisson number each year, with generalised Pareto excesses."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, finite, first, not_negative, positive
+from calc.frequency.distribution import Distribution
+from calc.frequency.gev import GEV, Gumbel
+from calc.frequency.lmoments import sample_lmoments
+from calc.messages import InputError
+
+EXCESS_FAMILIES = ("gpa", "exponential")
+EXCESS_METHODS = ("lmoments", "moments", "ml")
+FEWEST_EXCESSES = 10
+
+
+@dataclass(frozen=True)
+class ExcessModel:
+    """``rate`` floods a year pass the threshold. The shape is in Hosking's sign; 0 is the exponential."""
+
+    threshold: float
+    rate: float
+    scale: float
+    shape: float
+
+    def flow_at_rate(self, rate: ArrayLike) -> Floats:
+        """The flow that so many floods pass in an average year."""
+        rarity = np.log(self.rate / np.asarray(rate))
+        return self.threshold + self.scale * rarity * scipy.special.exprel(-self.shape * rarity)
+
+    @property
+    def annual(self) -> Distribution:
+        """The year's largest flood is exactly a GEV of the same shape above the threshold; below, it extends it."""
+        location, scale = float(self.flow_at_rate(1)), self.scale * self.rate**-self.shape
+        return GEV(location, scale, self.shape) if self.shape else Gumbel(location, scale)
+
+    @property
+    def threshold_period(self) -> float:
+        """The annual return period of the threshold, under which the model says nothing."""
+        return -1 / math.expm1(-self.rate)
+
+
+def fit_excesses(
+    peaks: ArrayLike, threshold: float, years: float, distribution: str = "gpa", method: str = "lmoments"
+) -> ExcessModel:
+    """``peaks`` are all the independent floods over the threshold in so many years."""
+    flows = finite(peaks, "peaks")
+    not_negative(threshold, "flow_threshold")
+    if (row := first(flows < threshold)) is not None:
+        raise InputError(
+            "The peak {value} is below the threshold, {threshold}.", value=flows[row], threshold=threshold
+        ).about("peaks", row)
+    if flows.size < FEWEST_EXCESSES or np.ptp(flows) == 0:
+        raise InputError(
+            "{count} floods pass the threshold of {threshold}, and a fit needs {fewest} that are not all equal. "
+            "Lower the threshold.",
+            count=flows.size,
+            threshold=threshold,
+            fewest=FEWEST_EXCESSES,
+        ).about("flow_threshold")
+    excesses = flows - threshold
+    mean = float(excesses.mean())
+    if distribution == "exponential":
+        scale, shape = mean, 0.0
+    elif method == "ml":
+        scale, shape = _most_likely(excesses)
+    else:
+        spread = sample_lmoments(excesses, 2)[1]
+        shape = float(mean / spread - 2 if method == "lmoments" else (mean**2 / excesses.var(ddof=1) - 1) / 2)
+        scale = (1 + shape) * mean
+    return ExcessModel(threshold, flows.size / float(positive(years, "years")), scale, shape)
+
+
+def _most_likely(excesses: Floats) -> tuple[float, float]:
+    """Given shape/scale, both follow (Grimshaw, 1993). The likelihood is unbounded, so a local maximum is sought."""
+    largest = excesses.max()
+
+    def parameters(position: float) -> tuple[float, float]:
+        ratio = -math.expm1(-position) / largest
+        shape = -float(np.log1p(-ratio * excesses).mean())
+        return (shape / ratio if ratio else float(excesses.mean())), shape
+
+    def cost(position: float) -> float:
+        scale, shape = parameters(position)
+        return math.log(scale) - shape
+
+    positions = np.linspace(-12, 8, 40)
+    costs = np.array([cost(position) for position in positions])
+    dips = 1 + np.flatnonzero((costs[1:-1] < costs[:-2]) & (costs[1:-1] < costs[2:]))
+    if not dips.size:
+        raise InputError("The likelihood of these excesses has no maximum. Use lmoments.").about("excess_method")
+    best = dips[costs[dips].argmin()]
+    return parameters(scipy.optimize.minimize_scalar(cost, tuple(positions[best - 1 : best + 2])).x)

@@ -1,0 +1,69 @@
+"""The expected moments algorithm for log-Pearson III (Cohn, Lane and Baier, 1997; Bulletin 17C, appendix 7)."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import scipy
+
+from calc.arrays import Floats, floats
+from calc.frequency.historical.record import Record
+from calc.frequency.historical.truncated import truncated_moments
+from calc.messages import InputError
+
+LOWEST_SKEW = -1.41  # Bulletin 17C's limit: below it, a record with censored low floods may not converge.
+_TOLERANCE = 1e-10
+_STEPS_TO_A_ROUND, _ROUNDS = 15, 200
+
+
+def log_flows(flows: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.log10(flows)
+
+
+def expected_moments(record: Record, regional_skew: float = 0.0, regional_years: float = 0.0) -> Floats:
+    """Mean, deviation and skew of log₁₀ flow. The regional skew weighs as much as so many years of record.
+
+    Each step gives a censored year the moments that the last step's distribution expects of it. Only
+    the measured floods take the corrections for bias, so a complete record gives the usual moments.
+    """
+    is_exact, years = record.is_exact, record.length
+    exact = log_flows(record.lower[is_exact])
+    lower, upper = log_flows(record.lower[~is_exact]), log_flows(record.upper[~is_exact])
+    count = record.count[~is_exact]
+    second_bias = exact.size / (exact.size - 1)
+    third_bias = second_bias * exact.size / (exact.size - 2)
+
+    def step(moments: Floats) -> Floats:
+        mean, deviation, skew = moments[0], abs(moments[1]), moments[2]
+        sums = truncated_moments((lower - mean) / deviation, (upper - mean) / deviation, skew, 3)[1] @ count
+        scores = (exact - mean) / deviation
+        shift = (scores.sum() + sums[0]) / years
+        scores -= shift
+        second = sums[1] - 2 * shift * sums[0] + shift**2 * count.sum()
+        third = sums[2] - 3 * shift * sums[1] + 3 * shift**2 * sums[0] - shift**3 * count.sum()
+        variance = (second_bias * (scores @ scores) + second) / years
+        own_skew = (third_bias * (scores**2 @ scores) + third) / variance**1.5 / years
+        weighted = (years * own_skew + regional_years * regional_skew) / (years + regional_years)
+        return floats([mean + deviation * shift, deviation * math.sqrt(variance), max(weighted, LOWEST_SKEW)])
+
+    floods = log_flows(record.central[record.is_flood])
+    return _fixed_point(step, floats([floods.mean(), floods.std(), 0]))
+
+
+def _fixed_point(step: Callable[[Floats], Floats], moments: Floats) -> Floats:
+    """Plain steps need thousands of turns where most years are censored, so a root finder finishes from near by."""
+    for _ in range(_ROUNDS):
+        for _ in range(_STEPS_TO_A_ROUND):
+            moments, last = step(moments), moments
+            if abs(moments - last).max() < _TOLERANCE:
+                return moments
+        with np.errstate(all="ignore"):
+            root = scipy.optimize.root(lambda trial: step(trial) - trial, moments, tol=_TOLERANCE)
+        is_ahead = (root.x - moments) @ (moments - last) >= 0
+        if abs(root.fun).max() < _TOLERANCE and is_ahead and abs(root.x - moments).max() < 0.5:
+            return step(root.x)
+    raise InputError(
+        "The expected moments did not converge: too few floods are measured for so many censored years. "
+        "Review the thresholds, or add a regional skew."
+    ).about("sample")

@@ -1,0 +1,75 @@
+"""The four-parameter kappa distribution, from which homogeneous regions are simulated (Hosking, 1994)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from calc.arrays import Floats, floats
+from calc.messages import InputError
+
+_ORDERS = np.arange(1, 5)
+_TINY = 1e-4  # The formulas divide by each shape, and lose their digits nearer to zero than this.
+
+
+@dataclass(frozen=True)
+class Kappa:
+    """x = location + scale/k·(1 - ((1 - F^h)/h)^k). With h = -1, 0 and 1 it is the GLO, GEV and GPA."""
+
+    location: float
+    scale: float
+    k: float
+    h: float
+
+    def at(self, non_exceedance: Floats) -> Floats:
+        return self.location + self.scale / self.k * (1 - ((1 - non_exceedance**self.h) / self.h) ** self.k)
+
+
+def fit_kappa(l_cv: float, skewness: float, kurtosis: float) -> Kappa:
+    """With a mean of 1. Above the generalised logistic's L-kurtosis no kappa is fitted, and that one is used."""
+    if kurtosis >= (1 + 5 * skewness**2) / 6:
+        k, h = -skewness, -1.0
+    else:
+        k, h = _shapes(skewness, kurtosis)
+    k, h = _not_zero(k), _not_zero(h)
+    first, second = _weighted_moments(k, h)[:2]
+    scale = l_cv * k / (first - second)
+    return Kappa(1 - scale / k * (1 - first), scale, k, h)
+
+
+def _shapes(skewness: float, kurtosis: float) -> tuple[float, float]:
+    def k_for(h: float) -> float:
+        highest = min(-1 / h - 1e-9, 50) if h < 0 else 50
+        return scipy.optimize.brentq(lambda k: _ratios(k, h)[0] - skewness, -1 + 1e-9, highest)
+
+    def excess(h: float) -> float:
+        return _ratios(k_for(h), h)[1] - kurtosis
+
+    try:
+        lower = -1.0
+        while excess(lower + 0.25) > 0:
+            lower += 0.25
+        h = scipy.optimize.brentq(excess, lower, lower + 0.25)
+        return k_for(h), h
+    except ValueError:
+        raise InputError(
+            "No kappa distribution has the region's L-skewness, {skewness:.3g}, and L-kurtosis, {kurtosis:.3g}, "
+            "so it cannot be simulated. Check the sites' values.",
+            skewness=skewness,
+            kurtosis=kurtosis,
+        ) from None
+
+
+def _not_zero(shape: float) -> float:
+    return shape if abs(shape) > _TINY else _TINY
+
+
+def _weighted_moments(k: float, h: float) -> Floats:
+    """Hosking's g1 to g4."""
+    first = _ORDERS / h if h > 0 else -k - _ORDERS / h
+    return _ORDERS * np.exp(scipy.special.betaln(first, 1 + k) - (1 + k) * np.log(abs(h)))
+
+
+def _ratios(k: float, h: float) -> Floats:
+    g = _weighted_moments(_not_zero(k), _not_zero(h))
+    return floats([-g[0] + 3 * g[1] - 2 * g[2], g[0] - 6 * g[1] + 10 * g[2] - 5 * g[3]]) / (g[0] - g[1])
