@@ -55,9 +55,10 @@ def balance_inflows(dates: Days, storage: Floats, release: Floats, units: Units)
     return np.append(np.where(days > _LONGEST_INTERVAL * np.median(days), np.nan, inflow), np.nan)
 
 
-def from_storage(dates: Days, storage: Floats, release: Floats, units: Units) -> DailyInflow:
-    inflow, days = balance_inflows(dates, storage, release, units), np.diff(dates).astype(int)
-    return DailyInflow(dates[0], np.repeat(inflow[:-1], days), float(np.median(days)))
+def from_intervals(dates: Days, inflows: Floats) -> DailyInflow:
+    """Each flow holds from its date to the next."""
+    days = np.diff(dates).astype(int)
+    return DailyInflow(dates[0], np.repeat(inflows[:-1], days), float(np.median(days)))
 
 
 def from_months(months: Days, volumes: Floats, units: Units) -> DailyInflow:

@@ -15,6 +15,7 @@ from calc.units import Units
 _DEPTHS = 1.005 ** np.arange(-2300.0, 1)
 _LAND_UNIT = {Units.SI: 10_000.0, Units.US: 43_560.0}  # A hectare in m², an acre in ft².
 _MOST_CONVEYANCE_RATIO = 2.0
+_STEEPEST = 0.1  # The method takes depth as vertical.
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,33 +57,42 @@ class Profiles:
         return np.trapezoid(self.flooded_width, self.distance) / _LAND_UNIT[self.units]
 
 
-def water_profiles(
-    flows: ArrayLike,
-    sections: Sequence[Section],
-    units: Units = Units.SI,
-    slope: float | None = None,
-    downstream_level: float | None = None,
-) -> Profiles:
-    """From the last section upstream, with the friction slope of the mean conveyance.
-
-    The last section has normal depth for ``slope``, by default the bed's between the last two sections; or
-    ``downstream_level``, where that is given alone or is higher. Where no subcritical level balances the
-    energy, the profile takes critical depth.
+@dataclass(frozen=True, eq=False)
+class Valley:
+    """The last section has normal depth for ``slope``, by default the bed's between the last two sections; or
+    ``downstream_level``, where that is given alone or is higher.
     """
-    flow = np.atleast_1d(positive(flows, "flow"))
-    if len(sections) < 2:
-        raise InputError("A water profile needs two cross-sections or more.").about("cross_sections")
-    if slope is None and downstream_level is None:
-        slope = _bed_slope(*sections[-2:])
-    if downstream_level is not None and downstream_level <= sections[-1].bed:
-        raise InputError(
-            "The downstream level must lie above the last section's bed, at {bed}.", bed=sections[-1].bed
-        ).about("downstream_level")
-    solved = [_solve(sections[-1], flow, units, _Boundary(slope, downstream_level))]
-    for section, following in zip(sections[-2::-1], sections[:0:-1], strict=True):
-        solved.append(_solve(section, flow, units, _Step(section, following, solved[-1])))
-    columns = {key: np.column_stack([state[key] for state in reversed(solved)]) for key in solved[0]}
-    return Profiles(sections, units, flow, **columns)
+
+    sections: Sequence[Section]
+    units: Units = Units.SI
+    slope: float | None = None
+    downstream_level: float | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.sections) < 2:
+            raise InputError("A water profile needs two cross-sections or more.").about("cross_sections")
+        if self.downstream_level is None and self.slope is None:
+            object.__setattr__(self, "slope", _bed_slope(*self.sections[-2:]))
+        if self.slope is not None and not 0 < self.slope <= _STEEPEST:
+            raise InputError(
+                "The slope is fall over length, above 0 and up to {most}; got {value}.", most=_STEEPEST, value=self.slope
+            ).about("river_slope")
+        if self.downstream_level is not None and self.downstream_level <= self.sections[-1].bed:
+            raise InputError(
+                "The downstream level must lie above the last section's bed, at {bed}.", bed=self.sections[-1].bed
+            ).about("downstream_level")
+
+    def profiles(self, flows: ArrayLike) -> Profiles:
+        """From the last section upstream, with the friction slope of the mean conveyance.
+
+        Where no subcritical level balances the energy, the profile takes critical depth.
+        """
+        flow, sections = np.atleast_1d(positive(flows, "flow")), self.sections
+        solved = [_solve(sections[-1], flow, self.units, _Boundary(self.slope, self.downstream_level))]
+        for section, following in zip(sections[-2::-1], sections[:0:-1], strict=True):
+            solved.append(_solve(section, flow, self.units, _Step(section, following, solved[-1])))
+        columns = {key: np.column_stack([state[key] for state in reversed(solved)]) for key in solved[0]}
+        return Profiles(sections, self.units, flow, **columns)
 
 
 def _bed_slope(upper: Section, lower: Section) -> float:

@@ -1,5 +1,6 @@
 """A river's cross-section, and what it conveys at each water level."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -97,3 +98,38 @@ class Section:
         head_factor = (area * speed**3).sum(axis=1) / conveyance**3 / (2 * 9.80665 / units.metres)
         head_factor[~area.any(axis=1)] = 1e30  # A slot of no width carries nothing.
         return Hydraulics(area.sum(axis=1), conveyance, head_factor, width.sum(axis=1), width[:, 0] + width[:, 2])
+
+
+def river_sections(points: Mapping[str, Floats], reach: Mapping[str, Floats]) -> list[Section]:
+    """From columns of distance, station and level, and a row of the other ``Section`` fields for each distance."""
+    distance = points["distance"]
+    if (row := first(np.diff(distance) < 0)) is not None:
+        raise InputError(
+            "List the cross-sections from the dam downstream, with growing distances; {later} follows {earlier}.",
+            later=distance[row + 1],
+            earlier=distance[row],
+        ).about("cross_sections", row + 1, column="distance")
+    if (row := first(~np.isin(reach["distance"], distance))) is not None:
+        raise InputError("No cross-section lies at distance {distance}.", distance=reach["distance"][row]).about(
+            "reach", row, column="distance"
+        )
+    sections = []
+    for rows in np.split(np.arange(distance.size), np.flatnonzero(np.diff(distance)) + 1):
+        own = np.flatnonzero(reach["distance"] == distance[rows[0]])
+        if own.size != 1:
+            raise InputError(
+                "The cross-section at distance {distance} needs one row of banks and roughness; it has {count}.",
+                distance=distance[rows[0]],
+                count=own.size,
+            ).about("reach", *own, column="distance")
+        try:
+            given = {key: float(column[own[0]]) for key, column in reach.items()}
+            sections.append(Section(station=points["station"][rows], level=points["level"][rows], **given))
+        except InputError as error:
+            raise error.about(error.argument, *(own if error.argument == "reach" else rows[list(error.rows)])) from None
+    if sections[-1].bed > sections[0].bed:
+        raise InputError(
+            "The bed rises from the first cross-section to the last. Distances must be measured downstream, "
+            "unlike the river stations of HEC-RAS."
+        ).about("cross_sections")
+    return sections

@@ -1,0 +1,46 @@
+"""Checks on a table's headers, for tables whose optional columns or units cannot be told from their order."""
+
+from collections.abc import Mapping, Sequence
+
+from addin.inputs.cells import as_text
+from addin.inputs.grid import Reading
+from addin.inputs.table import Field, InputTable
+from addin.inputs.unit_names import split_header
+from calc.arrays import Floats
+from calc.messages import InputError, Text
+
+
+def header_of(table: InputTable, key: str) -> str:
+    """The nearest text before the column's first value; empty if it has none."""
+    lines = list(zip(*table.grid.rows, strict=True)) if table.horizontal else table.grid.rows
+    before = (as_text(line[table.positions[key]]) for line in reversed(lines[: table.records.min()]))
+    return next(filter(None, before), "")
+
+
+def check_headed(table: InputTable, fields: Sequence[Field]) -> None:
+    """Each optional column must carry its own name, lest a demand be read as an evaporation."""
+    for field in fields:
+        if not field.required and field.key in table:
+            header = header_of(table, field.key)
+            if not field.is_headed(split_header(header)[0]):
+                raise InputError(
+                    "The header of this column is “{header}”. It must be one of: {titles}.",
+                    header=header,
+                    titles=[field.title for field in fields if not field.required],
+                ).at(table.place(0, field.key))
+
+
+def converted(table: InputTable, field: Field, reading: Reading, sizes: Mapping[str, float]) -> Floats:
+    """A column in its field's unit, from any of those in ``sizes``; a key there lists a unit's spellings."""
+    size_of = {spelling: size for spellings, size in sizes.items() for spelling in spellings.split()}
+    header, wanted = header_of(table, field.key), field.quantity.unit(reading.system)
+    unit = split_header(header)[1] or str(wanted)
+    if unit not in size_of:
+        raise InputError(
+            "The header gives the unit {unit}, but this column must be in {wanted} or the like.",
+            unit=unit,
+            wanted=wanted,
+        ).at(table.place(0, field.key))
+    if size_of[unit] != size_of[str(wanted)]:
+        reading.notes.append(Text("The column “{header}” was converted to {unit}.", header=header, unit=wanted))
+    return table[field.key] * (size_of[unit] / size_of[str(wanted)])
