@@ -1,0 +1,65 @@
+"""Whether a region's sites differ more than chance allows, and which families suit it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from calc.arrays import Floats, floats
+from calc.frequency.regional.kappa import Kappa, fit_kappa
+from calc.frequency.regional.region import Region, ratios_of
+from calc.work import Progress, in_threads, unwatched
+
+SIMULATED_REGIONS = 10_000
+HOMOGENEOUS, HETEROGENEOUS = 1, 2
+ACCEPTABLE_Z = 1.64
+_REGIONS_TO_A_BATCH = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Heterogeneity:
+    """``dispersions`` are V1 to V3, and ``measures`` H1 to H3: by L-CV, with L-skewness, and by the two shapes."""
+
+    kappa: Kappa
+    dispersions: Floats
+    measures: Floats
+    kurtosis: float
+    kurtosis_bias: float
+    kurtosis_deviation: float
+
+    def goodness(self, kurtosis: float) -> float:
+        """Z of a family whose L-kurtosis is this at the region's L-skewness."""
+        return (kurtosis - self.kurtosis + self.kurtosis_bias) / self.kurtosis_deviation
+
+
+def simulated_ratios(
+    region: Region, quantile: Callable[[Floats], Floats], count: int, seed: int, progress: Progress = unwatched
+) -> Floats:
+    """Regions by sites by ratios, where independent sites with these record lengths share one distribution."""
+    starts = range(0, count, _REGIONS_TO_A_BATCH)
+
+    def batch(start: int) -> Floats:
+        generator, size = np.random.default_rng([seed, start]), min(_REGIONS_TO_A_BATCH, count - start)
+        draws = (generator.uniform(1e-15, 1, (size, int(years))) for years in region.years)
+        return np.stack([ratios_of(quantile(own)) for own in draws], axis=1)
+
+    return np.concatenate(in_threads(batch, starts, progress))
+
+
+def heterogeneity(
+    region: Region, seed: int = 1, count: int = SIMULATED_REGIONS, progress: Progress = unwatched
+) -> Heterogeneity:
+    kappa = fit_kappa(*region.average.tolist())
+    ratios = simulated_ratios(region, kappa.at, count, seed, progress)
+    observed, simulated = _dispersions(region.ratios, region.weights), _dispersions(ratios, region.weights)
+    measures = (observed - simulated.mean(axis=1)) / simulated.std(axis=1, ddof=1)
+    kurtosis = float(region.average[2])
+    errors = ratios[..., 2] @ region.weights - kurtosis
+    return Heterogeneity(kappa, observed, measures, kurtosis, float(errors.mean()), float(errors.std(ddof=1)))
+
+
+def _dispersions(ratios: Floats, weights: Floats) -> Floats:
+    l_cv, skewness, kurtosis = np.moveaxis(ratios - (weights @ ratios)[..., None, :], -1, 0)
+    return floats(
+        [np.sqrt(l_cv**2 @ weights), np.hypot(l_cv, skewness) @ weights, np.hypot(skewness, kurtosis) @ weights]
+    )

@@ -1,0 +1,67 @@
+"""How well one regression of volume on peak, pooled over a region, serves each of its sites."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, floats
+from calc.joint.regression import FEWEST_PAIRS, VolumeFit, fit_volumes
+
+
+@dataclass(frozen=True, eq=False)
+class PooledSite:
+    """``own`` is the site's regression alone, if it has one; ``bias`` and ``scatter`` are of its pooled residuals.
+
+    ``p_value`` is Chow's test that the site shares its line with the others.
+    """
+
+    site: str
+    mean_peak: float
+    mean_volume: float
+    peak_ratios: Floats
+    volume_ratios: Floats
+    own: VolumeFit | None
+    bias: float
+    scatter: float
+    p_value: float
+
+
+def pooled_sites(peaks: ArrayLike, volumes: ArrayLike, sites: Sequence[str]) -> tuple[VolumeFit, list[PooledSite]]:
+    pooled = fit_volumes(peaks, volumes, sites)
+    flows, sizes, listed = floats(peaks), floats(volumes), np.array(sites)
+
+    def alone(rows: np.ndarray) -> VolumeFit | None:
+        floods = rows & pooled.used
+        varies = any(np.ptp(flows[floods & (listed == name)]) for name in set(listed[floods]))
+        is_enough = floods.sum() >= FEWEST_PAIRS and varies
+        return fit_volumes(flows[rows], sizes[rows], listed[rows].tolist()) if is_enough else None
+
+    def diagnosed(name: str) -> PooledSite:
+        rows = listed == name
+        own, residuals = alone(rows), pooled.residuals[rows[pooled.used]]
+        mean_peak, mean_volume = float(flows[rows].mean()), float(sizes[rows].mean())
+        return PooledSite(
+            name,
+            mean_peak,
+            mean_volume,
+            flows[rows & pooled.used] / mean_peak,
+            sizes[rows & pooled.used] / mean_volume,
+            own,
+            float(residuals.mean()),
+            math.sqrt(residuals @ residuals / residuals.size),
+            _chow(pooled, own, alone(~rows)),
+        )
+
+    return pooled, [diagnosed(name) for name in dict.fromkeys(sites)]
+
+
+def _chow(pooled: VolumeFit, own: VolumeFit | None, others: VolumeFit | None) -> float:
+    if own is None or others is None:
+        return math.nan
+    together, apart = pooled.residuals @ pooled.residuals, sum(fit.residuals @ fit.residuals for fit in (own, others))
+    freedom = pooled.residuals.size - 4
+    return float(scipy.special.fdtrc(2, freedom, max(together / apart - 1, 0) * freedom / 2)) if apart else math.nan
