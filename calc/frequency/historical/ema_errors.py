@@ -32,13 +32,16 @@ def complete_skew_error(years: int, skew: float) -> float:
     return 10**level * (years / 10) ** -(0.94 - 0.26 * size if size <= 1.5 else 0.55)
 
 
-def skew_error(record: Record, moments: Floats) -> float:
-    """The mean square error of the station skew: a complete record's, scaled for what censoring hides."""
-    return _skew_error(record.exposure(), _estimate(moments))
+def skew_error(record: Record, moments: Floats, *, as_complete: bool = False) -> float:
+    """The mean square error of the station skew: a complete record's, scaled for what censoring hides.
+
+    ``as_complete`` leaves the scaling out, as PeakFQ does where the test chose what to censor.
+    """
+    return _skew_error(record.exposure(), _estimate(moments), as_complete)
 
 
 def confidence_limits(
-    record: Record, moments: Floats, exceedance: Floats, confidence: float, regional_error: float | None = None
+    record: Record, moments: Floats, exceedance: Floats, confidence: float, regional_error: float | None = None, *, as_complete: bool = False
 ) -> tuple[Floats, Floats]:
     """Lower and upper flows. They allow for a quantile's standard error growing with the quantile itself."""
     exposure, estimate = record.exposure(), _estimate(moments)
@@ -46,7 +49,7 @@ def confidence_limits(
     def nodes_about(centre: Floats) -> tuple[Floats, Floats]:
         covariance = _covariance(exposure, centre)
         if regional_error is not None:
-            own_weight = regional_error / (regional_error + _skew_error(exposure, centre))
+            own_weight = regional_error / (regional_error + _skew_error(exposure, centre, as_complete))
             covariance *= np.outer([1, 1, own_weight], [1, 1, own_weight])
             covariance[2, 2] += (1 - own_weight) ** 2 * regional_error
         return _nodes(centre, np.linalg.cholesky(covariance))
@@ -80,7 +83,9 @@ def _quantiles(estimates: Floats, exceedance: Floats) -> Floats:
     return mean + np.sqrt(variance) * scipy.stats.pearson3.isf(exceedance, skew)
 
 
-def _skew_error(exposure: Exposure, estimate: Floats) -> float:
+def _skew_error(exposure: Exposure, estimate: Floats, as_complete: bool) -> float:
+    if as_complete:
+        return complete_skew_error(int(exposure[1].sum()), estimate[2])
     years = min(int(exposure[1].sum()), _LONGEST_CALIBRATED)
     complete = (floats([0]), floats([years]), floats([0]))
     ratio = _covariance(exposure, estimate)[2, 2] / _covariance(complete, estimate)[2, 2]

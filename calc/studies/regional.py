@@ -1,0 +1,47 @@
+"""Regional frequency analysis: screen the sites, test the region, choose a growth curve, and scale it to each site."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from calc.arrays import Floats
+from calc.frequency.distribution import Distribution
+from calc.frequency.regional.growth import Candidate, candidates, growth_bounds, site_model
+from calc.frequency.regional.heterogeneity import SIMULATED_REGIONS, Heterogeneity, heterogeneity
+from calc.frequency.regional.region import Region
+from calc.work import Progress, part, unwatched
+
+
+@dataclass(frozen=True, eq=False)
+class RegionalInputs:
+    """With no ``distribution``, the candidate with the least |Z| is used."""
+
+    region: Region
+    return_periods: Floats
+    distribution: str | None = None
+    pooling: str = "index_flood"
+    confidence: float = 0.9
+    seed: int = 1
+    simulated_regions: int = SIMULATED_REGIONS
+
+
+@dataclass(frozen=True, eq=False)
+class RegionalResult:
+    """``bounds`` are the lower and the upper growth factors. ``models`` has each site's distribution of peaks."""
+
+    test: Heterogeneity
+    candidates: list[Candidate]
+    chosen: Candidate
+    bounds: Floats
+    models: list[Distribution]
+    discordant: np.ndarray
+
+
+def regional(inputs: RegionalInputs, progress: Progress = unwatched) -> RegionalResult:
+    region = inputs.region
+    test = heterogeneity(region, inputs.seed, inputs.simulated_regions, part(progress, 0, 0.7))
+    tried = candidates(region, test)
+    chosen = min((one for one in tried if inputs.distribution in (None, one.curve.name)), key=lambda one: abs(one.z))
+    bounds = growth_bounds(region, chosen.curve, inputs.return_periods, inputs.confidence, inputs.seed)
+    models = [site_model(region, chosen.curve.name, row, inputs.pooling) for row in range(len(region.sites))]
+    return RegionalResult(test, tried, chosen, bounds, models, region.discordancy > region.critical_discordancy)
