@@ -7,6 +7,7 @@ import numpy as np
 from addin.quantities import FLOW, LEVEL, VOLUME
 from addin.report import Chart, Column, Findings, Series, Table
 from addin.studies import items, shared
+from addin.studies.level_margins import level_with_margins
 from addin.study import Inputs
 from calc.arrays import Floats, floats
 from calc.floods.blocks import BlockFlood
@@ -81,24 +82,13 @@ def _verdict(given: Inputs, name: Name, routing: Routing | None, top: float) -> 
             top=top,
             unit=unit,
         )
-    level = routing.level.max()
-    margins = [
-        Text("{margin:.2f} {unit} under {limit}", margin=given[setting] - level, unit=unit, limit=limit)
-        if level <= given[setting]
-        else Text("{margin:.2f} {unit} ABOVE {limit}", margin=level - given[setting], unit=unit, limit=limit)
-        for setting, limit in (
-            (shared.ADMISSIBLE_LEVEL, Text("the admissible level")),
-            (shared.CREST_LEVEL, Text("the dam crest")),
-        )
-        if setting in given
-    ]
     return Text(
         "{name}: the {years}-year flood releases {outflow:.4g} {flow_unit} and reaches {level}.",
         name=name,
         years=years,
         outflow=routing.outflow.max(),
         flow_unit=FLOW.unit(given.units),
-        level=[Text("{level:.2f} {unit}", level=level, unit=unit), *margins],
+        level=level_with_margins(given, routing.level.max()),
     )
 
 

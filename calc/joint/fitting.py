@@ -1,0 +1,199 @@
+"""Fit a joint distribution to annual pairs of peak and volume."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, first, not_negative, paired
+from calc.frequency.distribution import Distribution
+from calc.frequency.fitting import FEWEST_VALUES, Fit, fit
+from calc.joint.bivariate import BivariateModel, score_of
+from calc.joint.box_cox import BoxCox
+from calc.joint.copulas import COPULAS, Copula, GaussianCopula, GumbelCopula
+from calc.messages import InputError, Text, renaming
+
+MODELS = {name: family.title for name, family in COPULAS.items()} | {
+    "logistic": Text("Gumbel logistic model"),
+    "normal": Text("Bivariate normal after Box-Cox"),
+}
+BEST = "best"
+COPULA_METHODS = {"tau": Text("Kendall's tau"), "pseudo_likelihood": Text("pseudo-likelihood")}
+_STRONGEST_TAU = 0.98
+
+
+class Dependence(NamedTuple):
+    kendall_tau: float
+    spearman_rho: float
+    pearson_r: float
+
+
+@dataclass(frozen=True, eq=False)
+class FloodPairs:
+    """The years with a flood, which are ``flood_share`` of all."""
+
+    peaks: Floats
+    volumes: Floats
+    flood_share: float = 1.0
+
+    @property
+    def tau(self) -> float:
+        """Kendall's tau-b, which allows for ties."""
+        return float(scipy.stats.kendalltau(self.peaks, self.volumes, method="asymptotic").statistic)
+
+    @property
+    def rank_scores(self) -> Floats:
+        """The normal scores of rank/(n + 1), with a row for peaks and one for volumes."""
+        return scipy.special.ndtri(scipy.stats.rankdata([self.peaks, self.volumes], axis=1) / (self.peaks.size + 1))
+
+    @property
+    def dependence(self) -> Dependence:
+        spearman = scipy.stats.spearmanr(self.peaks, self.volumes).statistic
+        return Dependence(self.tau, float(spearman), float(np.corrcoef(self.peaks, self.volumes)[0, 1]))
+
+
+def flood_pairs(peaks: ArrayLike, volumes: ArrayLike) -> FloodPairs:
+    """A year whose peak and volume are both zero had no flood."""
+    x, y = not_negative(peaks, "peaks"), not_negative(volumes, "volumes")
+    paired(x, y, "volumes")
+    if (row := first((x == 0) != (y == 0))) is not None:
+        raise InputError(
+            "A year with a peak of {peak} has a volume of {volume}. Both must be zero, or neither.",
+            peak=x[row],
+            volume=y[row],
+        ).about("volumes", row)
+    pairs = FloodPairs(x[x > 0], y[x > 0], np.count_nonzero(x) / max(x.size, 1))
+    for argument, values in (("peaks", pairs.peaks), ("volumes", pairs.volumes)):
+        if values.size < FEWEST_VALUES or np.ptp(values) == 0:
+            raise InputError(
+                "A joint model needs at least {fewest} years with a flood, not all alike.", fewest=FEWEST_VALUES
+            ).about(argument)
+    if abs(tau := pairs.tau) > _STRONGEST_TAU:
+        raise InputError(
+            "The peak all but fixes the volume (Kendall's tau is {tau:.3f}), so there is no joint model to fit. "
+            "Analyse the peaks alone, or take the volume over more days.",
+            tau=tau,
+        ).about("volumes")
+    return pairs
+
+
+@dataclass(frozen=True)
+class JointChoices:
+    """The margins and methods are for a copula: the logistic and normal models have their own."""
+
+    copula: str = BEST
+    distribution: str = "gev"
+    volume_distribution: str | None = None
+    method: str | None = None
+    copula_method: str = "tau"
+
+
+@dataclass(frozen=True, eq=False)
+class JointFit:
+    """``name`` is one of ``MODELS``. ``copula_method`` is None where the correlation sets the parameter."""
+
+    name: str
+    model: BivariateModel
+    pairs: FloodPairs
+    peak_fit: Fit
+    volume_fit: Fit
+    copula_method: str | None
+
+    @property
+    def pseudo_log_likelihood(self) -> float:
+        return float(self.model.copula.log_density(*self.pairs.rank_scores).sum())
+
+    @property
+    def notes(self) -> tuple[Text, ...]:
+        margins = ((Text("Peak flow"), self.peak_fit), (Text("Volume"), self.volume_fit))
+        return tuple(Text("{name}: {reason}", name=name, reason=note) for name, own in margins for note in own.notes)
+
+    def refitted(self, pairs: FloodPairs) -> BivariateModel:
+        """The same recipe on simulated pairs, where a margin's negative values must stand."""
+        peak, volume = (
+            own.distribution.estimators()[own.method](sample)
+            for own, sample in ((self.peak_fit, pairs.peaks), (self.volume_fit, pairs.volumes))
+        )
+        return BivariateModel(peak, volume, _copula(self.name, self.copula_method, pairs, peak, volume))
+
+
+def _copula(name: str, method: str | None, pairs: FloodPairs, peak: Distribution, volume: Distribution) -> Copula:
+    if name == "normal":
+        return GaussianCopula(float(np.corrcoef(score_of(peak, pairs.peaks), score_of(volume, pairs.volumes))[0, 1]))
+    if name == "logistic":
+        return GumbelCopula(1 / math.sqrt(max(1 - np.corrcoef(pairs.peaks, pairs.volumes)[0, 1], 1e-12)))
+    family = COPULAS[name]
+    by_tau = family.with_tau(min(pairs.tau, 1 - 1e-12))
+    if method == "tau":
+        return by_tau
+    scores = pairs.rank_scores
+    found = scipy.optimize.minimize_scalar(
+        lambda theta: -family(theta).log_density(*scores).sum(), bounds=family.limits, options={"xatol": 1e-7}
+    )
+    return family(float(found.x))
+
+
+def _box_cox(sample: Floats) -> Fit:
+    margin = BoxCox.estimators()["moments"](sample)
+    notes = []
+    if (unbounded := float(margin.exceedance(np.inf))) > 1e-9:
+        notes.append(
+            Text(
+                "The Box-Cox power is negative, so values are infinite beyond {years:.3g} years and too high well "
+                "before. Prefer a copula.",
+                years=1 / unbounded,
+            )
+        )
+    return Fit(margin, "moments", sample.size, tuple(notes))
+
+
+def _margins(name: str, pairs: FloodPairs, choices: JointChoices) -> list[Fit]:
+    fits = []
+    for argument, sample, family in (
+        ("peaks", pairs.peaks, choices.distribution),
+        ("volumes", pairs.volumes, choices.volume_distribution or choices.distribution),
+    ):
+        with renaming(sample=argument):
+            if name == "normal":
+                fits.append(_box_cox(sample))
+            else:
+                fits.append(fit(sample, *(("gumbel", "moments") if name == "logistic" else (family, choices.method))))
+    return fits
+
+
+def _fit(name: str, pairs: FloodPairs, margins: list[Fit], choices: JointChoices) -> JointFit:
+    peak, volume = (margin.distribution for margin in margins)
+    method = choices.copula_method if name in COPULAS else None
+    model = BivariateModel(peak, volume, _copula(name, method, pairs, peak, volume), pairs.flood_share)
+    return JointFit(name, model, pairs, margins[0], margins[1], method)
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """``fits`` holds the copulas from the greatest pseudo-likelihood down, then the logistic and normal models."""
+
+    chosen: JointFit
+    fits: list[JointFit]
+    refused: dict[str, Text]
+
+
+def rank_models(pairs: FloodPairs, choices: JointChoices) -> Ranking:
+    margins = _margins(BEST, pairs, choices)
+    fits, refused = {}, {}
+    for name in MODELS:
+        try:
+            fits[name] = _fit(name, pairs, margins if name in COPULAS else _margins(name, pairs, choices), choices)
+        except InputError as error:
+            refused[name] = error.text
+    if choices.copula in refused:
+        raise InputError(
+            "{model} does not suit these pairs, whose Kendall's tau is {tau:.2f}. {reason} Choose another copula.",
+            model=MODELS[choices.copula],
+            tau=pairs.tau,
+            reason=refused[choices.copula],
+        ).about("copula")
+    ranked = sorted(fits.values(), key=lambda own: (own.name not in COPULAS, -own.pseudo_log_likelihood))
+    return Ranking(fits.get(choices.copula, ranked[0]), ranked, refused)
