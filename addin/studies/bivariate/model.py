@@ -124,8 +124,8 @@ def _ranking(key: str | None, ranking: Ranking) -> Table:
     ]
     notes = [
         Text(
-            "The copulas are ranked by pseudo-likelihood. The last two models have margins of their own: θ is m in "
-            "the logistic and ρ in the normal."
+            "The copulas are ranked by pseudo-likelihood. The logistic and normal models have margins of their own: "
+            "θ is m in the logistic and ρ in the normal."
         ),
         *(
             Text("{model} was not fitted. {reason}", model=MODELS[name], reason=reason)
@@ -217,7 +217,7 @@ def _state_method(findings: Findings, fit: JointFit, is_best: bool) -> None:
         Text(
             "The probability that neither peak nor volume is exceeded is a function C of their own probabilities, "
             "u and v. The model is this: {model}. {how}",
-            model=Text("{model}, the first of four by pseudo-likelihood", model=MODELS[fit.name])
+            model=Text("{model}, the first by pseudo-likelihood", model=MODELS[fit.name])
             if is_best
             else MODELS[fit.name],
             how=how,
