@@ -8,6 +8,11 @@ from calc.messages import Text
 from calc.units import Units
 
 
+def group_mark(decimal_mark: str, language: str) -> str:
+    """Between thousands. In Spanish it is always a space, since half its readers would take 1,590 for 1.59."""
+    return "," if (decimal_mark, language) == (".", "en") else "\u00a0"
+
+
 @dataclass(frozen=True)
 class Precision:
     """One way to show a number, the same in a cell and in a document."""
@@ -21,12 +26,12 @@ class Precision:
         fraction = "." + "0" * self.decimals if self.decimals else ""
         return f"0{fraction}E+00" if self.scientific else ("#,##0" if self.grouped else "0") + fraction
 
-    def show(self, value: float, decimal_mark: str = ".") -> str:
+    def show(self, value: float, decimal_mark: str = ".", language: str = "en") -> str:
         if self.scientific:
             return f"{value:.{self.decimals}E}".replace(".", decimal_mark)
         # Spreadsheets round halves away from zero.
         shown = f"{value * (1 + 1e-14):z{',' if self.grouped else ''}.{self.decimals}f}"
-        return shown.translate({ord(","): "\u00a0", ord("."): ","}) if decimal_mark == "," else shown
+        return shown.translate({ord(","): group_mark(decimal_mark, language), ord("."): decimal_mark})
 
 
 @dataclass(frozen=True)
@@ -76,7 +81,7 @@ YEAR = Quantity(decimals=0, grouped=False)
 DATE = Quantity()
 YEARS = Quantity(Text("years"), digits=3, wide=True)
 DAYS = Quantity(Text("days"), digits=3, wide=True)
-HOURS = Quantity("h", dimension="time", digits=3)
+HOURS = Quantity("h", dimension="time")
 FLOW = Quantity("m³/s", "cfs", "flow")
 VOLUME = Quantity("hm³", "acre-ft", "volume")
 LEVEL = Quantity("m", "ft", "length", decimals=2)

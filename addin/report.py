@@ -7,7 +7,7 @@ Wherever a value is shown, NaN, infinity and ``None`` mean "no number": a dash o
 import hashlib
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Literal
 
@@ -49,10 +49,14 @@ class Column:
     def precisions(self) -> list[Precision]:
         return self.quantity.precisions(self.values)
 
+    @property
+    def is_text(self) -> bool:
+        return any(self.values) and all(isinstance(value, Text | str | None) for value in self.values)
+
     def shown(self, voice: Voice) -> list[str]:
         """Each value as the workbook shows it."""
         return [
-            precision.show(value, voice.decimal_mark)
+            precision.show(value, voice.decimal_mark, voice.language)
             if isinstance(value, int | float)
             else NO_NUMBER
             if value is None
@@ -77,6 +81,10 @@ class Table:
 
     def __getitem__(self, key: str) -> list[Value]:
         return {column.key: column.values for column in self.columns}[key]
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0].values)
 
 
 def fact(key: str, title: Text | str, value: Any, quantity: Quantity = NUMBER) -> Column:
@@ -127,7 +135,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Equation:
-    r"""LaTeX, kept to letters, Greek, ``^ _ \frac \sqrt \sum \int \left \right \bar \hat \mathrm`` and functions."""
+    """Ordinary LaTeX mathematics. It is not translated, so it holds symbols and no words."""
 
     latex: str
 
@@ -173,6 +181,19 @@ class Report:
     @property
     def subtitle(self) -> str:
         return " · ".join(self.title_block[name] for name in ("project", "dam") if name in self.title_block)
+
+    @property
+    def exact_record(self) -> Facts:
+        """The record with each setting as it was typed: a rounded one would not repeat the run."""
+        facts = [
+            fact(c.key, c.title, c.values[0], replace(c.quantity, decimals=None, digits=12, wide=True))
+            if isinstance(c.values[0], int | float) and abs(c.values[0]) < 1e11
+            else fact(c.key, c.title, str(c.values[0]), c.quantity)
+            if isinstance(c.values[0], int | float)
+            else c
+            for c in self.record.columns
+        ]
+        return replace(self.record, columns=facts)
 
     @property
     def fingerprint(self) -> str:

@@ -1,0 +1,125 @@
+"""What only a word processor can do: lay out the pages, and print them to PDF."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
+
+from calc.messages import InputError
+
+T = TypeVar("T")
+_PATIENCE = 300  # Seconds.
+_FIELDS = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+
+
+class _Program(Protocol):
+    def pages(self, document: Path) -> dict[str, int]: ...
+
+    def pdf(self, document: Path) -> bytes: ...
+
+
+class _Word:
+    """On Windows. It is a Word of our own, so the engineer's open documents are not touched."""
+
+    _PDF, _PRINTED_PAGE_NUMBER = 17, 1
+
+    @staticmethod
+    def is_installed() -> bool:
+        if sys.platform != "win32":
+            return False
+        import winreg
+
+        with contextlib.suppress(OSError):
+            return bool(winreg.QueryValue(winreg.HKEY_CLASSES_ROOT, r"Word.Application\CLSID"))
+        return False
+
+    @contextlib.contextmanager
+    def _opened(self, document: Path) -> Iterator[Any]:
+        from win32com.client import DispatchEx
+
+        word = DispatchEx("Word.Application")
+        try:
+            word.DisplayAlerts = 0
+            opened = word.Documents.Open(str(document), False, False, False)  # Keep it off the recent files.
+            opened.Repaginate()
+            opened.Fields.Update()
+            yield opened
+        finally:
+            word.Quit(0)
+
+    def pages(self, document: Path) -> dict[str, int]:
+        with self._opened(document) as opened:
+            opened.Bookmarks.ShowHidden = True
+            return {mark.Name: int(mark.Range.Information(self._PRINTED_PAGE_NUMBER)) for mark in opened.Bookmarks}
+
+    def pdf(self, document: Path) -> bytes:
+        with self._opened(document) as opened:
+            opened.ExportAsFixedFormat(str(document.with_suffix(".pdf")), self._PDF)
+        return document.with_suffix(".pdf").read_bytes()
+
+
+class _LibreOffice:
+    def __init__(self, program: str) -> None:
+        self._program = program
+
+    @staticmethod
+    def found() -> str | None:
+        usual = Path(os.environ.get("PROGRAMFILES", "/"), "LibreOffice", "program", "soffice.exe")
+        names = ("soffice", "libreoffice", str(usual), "/Applications/LibreOffice.app/Contents/MacOS/soffice")
+        return next(filter(None, map(shutil.which, names)), None)
+
+    def _converted(self, document: Path, suffix: str) -> bytes:
+        # A profile of its own, or the job would go to a LibreOffice that the engineer has open.
+        profile = f"-env:UserInstallation={(document.parent / 'profile').as_uri()}"
+        command = [self._program, profile, "--headless", "--convert-to", suffix, "--outdir", str(document.parent)]
+        subprocess.run([*command, str(document)], capture_output=True, timeout=_PATIENCE, check=True)
+        return document.with_suffix(f".{suffix}").read_bytes()
+
+    def pages(self, document: Path) -> dict[str, int]:
+        from lxml import etree
+
+        laid_out = etree.fromstring(self._converted(document, "fodt"), etree.XMLParser(huge_tree=True))
+        references = laid_out.iter(_FIELDS + "bookmark-ref")
+        return {ref.attrib[_FIELDS + "ref-name"]: int(ref.text or "") for ref in references}  # type: ignore[misc]
+
+    def pdf(self, document: Path) -> bytes:
+        return self._converted(document, "pdf")
+
+
+def installed() -> list[_Program]:
+    programs: list[_Program] = [_Word()] if _Word.is_installed() else []
+    if libreoffice := _LibreOffice.found():
+        programs.append(_LibreOffice(libreoffice))
+    return programs
+
+
+def pages_of(document: bytes) -> dict[str, int]:
+    """The page of each bookmark that the document refers to; none, if no program can tell."""
+    try:
+        return _first_that_works(document, lambda program, path: program.pages(path))
+    except InputError:
+        return {}
+
+
+def pdf_of(document: bytes) -> bytes:
+    return _first_that_works(document, lambda program, path: program.pdf(path))
+
+
+def _first_that_works(document: bytes, job: Callable[[_Program, Path], T]) -> T:
+    reasons = []
+    for program in installed():
+        with tempfile.TemporaryDirectory(prefix="riada-", ignore_cleanup_errors=True) as folder:
+            path = Path(folder).resolve() / "annex.docx"
+            try:
+                path.write_bytes(document)
+                return job(program, path)
+            except Exception as error:  # COM has errors of its own, which cannot be named without pywin32.
+                reasons.append(f"{type(program).__name__.lstrip('_')}: {type(error).__name__}")
+    raise InputError(
+        "The annex could not be converted to PDF ({reasons}). Write it as .docx, and save that as PDF.", reasons=reasons
+    )

@@ -1,0 +1,50 @@
+"""``riada annex``."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from addin.terminal import LanguageOption, language_of, plain_failures, progress_bar
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(annex)
+
+
+def annex(
+    book: Annotated[Path, typer.Argument(help="A workbook whose studies have been run.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A .docx or .pdf; by default, the workbook's name as .docx.")
+    ] = None,
+    template: Annotated[Path | None, typer.Option(help="A .docx with your firm's styles, headers and logo.")] = None,
+    study: Annotated[list[str] | None, typer.Option(help="A study to include; by default, all that were run.")] = None,
+    language: LanguageOption = None,
+) -> None:
+    """Write the hydrology annex of a workbook, in Word or PDF."""
+    annex_of(book, output, template, study or (), language)
+
+
+def annex_of(
+    book: Path,
+    output: Path | None = None,
+    template: Path | None = None,
+    studies: Sequence[str] = (),
+    language: str | None = None,
+) -> None:
+    from addin.annex import annex_path, write_annex
+    from addin.books.closed import ClosedBook
+
+    with plain_failures(book) as subject:
+        subject.book = workbook = ClosedBook(book)
+        with progress_bar(book.name) as progress:
+            written = write_annex(
+                workbook,
+                output or annex_path(book),
+                template=template,
+                language=language_of(language),
+                studies=studies,
+                progress=progress,
+            )
+    print(written.message)
