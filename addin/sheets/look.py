@@ -10,6 +10,7 @@ from addin.sheets.plan import Content, Style
 
 INK = "#1F3A5F"
 ROW_HEIGHT = 15.0
+_TALLEST_ROW = 409.0
 DATE_FORMAT = "yyyy-mm-dd"
 
 BODY = Style(wrap=True, align="left")
@@ -38,9 +39,15 @@ def showing(style: Style, content: Content, precision: Precision) -> Style:
 
 def height_of(text: str, width: float, style: Style) -> float:
     """Points that wrapped text needs in so many characters of column; merged cells never fit themselves."""
-    letters = max(1, int(width * (11.2 if style.bold else 12) / style.size) - 1)
-    lines = sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
-    return min(409, max(ROW_HEIGHT, lines * style.size * 1.3 + 3))
+    letters = max(1, int((width - 1.5 * style.indent) * (11.2 if style.bold else 12) / style.size) - 1)
+    lines = sum(1 if len(line) <= letters else len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
+    return min(_TALLEST_ROW, max(ROW_HEIGHT, lines * style.size * 1.3 + (2 if lines == 1 else 4)))
+
+
+def in_rows(text: str, width: float) -> list[str]:
+    """A paragraph in parts, if it is too long for the tallest row."""
+    most = int(width * _TALLEST_ROW / ROW_HEIGHT * 0.8)
+    return [text] if len(text) <= most else textwrap.wrap(text, most)
 
 
 def points_across(width: float) -> float:

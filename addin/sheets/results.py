@@ -1,160 +1,168 @@
 """A report as a sheet that prints as it stands."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import takewhile
 
-from addin.report import NO_NUMBER, Chart, Column, Facts, Item, Report, Table, Value, with_unit
+from addin.printed_voice import PrintedVoice
+from addin.report import Chart, Facts, Item, Report, Table
 from addin.sheets import look
 from addin.sheets.charts import ChartPlanner
 from addin.sheets.plan import Content, PlannedCell, SheetPlan, Style
+from addin.sheets.tables import COLUMN_WIDTH, Line, TableLines, side_by_side
 from addin.wording import Voice
 from calc import __version__
 from calc.messages import Text
 from calc.units import Units
 
-COLUMNS, COLUMN_WIDTH = 8, 12.5
-_PAGE_HEIGHT = 760.0  # Points of A4 between the margins, at the scale that fits the columns across.
-_CHART_ROWS = 20
-
-Line = Sequence[tuple[Content, Style, int]]
-"""The cells of one row: content, style and span."""
+_LEAST_COLUMNS, _MOST_COLUMNS = 8, 10
+_PAGE_SHAPE = 1.43  # Height over width of A4 between the margins, less a little for printers' rounding.
+_LEAST_CHART_ROWS, _MOST_CHART_ROWS = 16, 22
+_LEAST_ROWS_APART = 5  # Of a table, on either side of a page break.
+_LEAST_ROWS_LISTED = 25
 
 
 def results_sheet(report: Report, name: str) -> SheetPlan:
-    page = Page(name, report.study_title, report.subtitle, report.units, report.voice)
     findings = report.findings
+    tables = [item for item in (*findings.results, *findings.checks) if isinstance(item, Table)]
+    widths = [len(table.columns) for table in tables if not isinstance(table, Facts)]
+    columns = max([_LEAST_COLUMNS, *(width for width in widths if width <= _MOST_COLUMNS)])
+    page = Page(name, report.study_title, report.subtitle, report.units, report.voice, columns)
     page.section(Text("Conclusions"), findings.verdicts)
     page.section(Text("Warnings"), findings.warnings, look.WARNING)
-    page.section(Text("Results"), findings.results)
-    page.section(Text("Checks"), findings.checks)
-    page.section(Text("Record of the run"), [report.record])
+    page.section(Text("Results"), [item for item in findings.results if not _is_listing(item)])
+    page.section(Text("Checks"), [item for item in findings.checks if not _is_listing(item)])
+    page.section(Text("Record of the run"), [report.exact_record])
+    page.section(Text("Listings"), list(filter(_is_listing, tables)))
     return page.finished()
 
 
-class Page:
-    """Flows items down a sheet, and breaks the pages between them."""
+def _is_listing(item: Item) -> bool:
+    return isinstance(item, Table) and not item.in_annex and item.length >= _LEAST_ROWS_LISTED
 
-    def __init__(self, name: str, title: Text, subtitle: Text | str, units: Units, voice: Voice) -> None:
+
+class Page:
+    """Flows items down a sheet of so many equal columns, and breaks the pages."""
+
+    def __init__(
+        self, name: str, title: Text, subtitle: Text | str, units: Units, voice: Voice, columns: int = _LEAST_COLUMNS
+    ) -> None:
         self._plan = SheetPlan(name, title_rows=2, footer=f"Riada {__version__}")
-        self._plan.widths = dict.fromkeys(range(COLUMNS), COLUMN_WIDTH)
-        self._units, self._voice = units, voice
-        self._charts = ChartPlanner(self._plan, COLUMNS + 2, units, voice)
-        self._row, self._filled, self._title_height = 0, 0.0, 0.0
+        self._plan.widths = dict.fromkeys(range(columns), COLUMN_WIDTH)
+        self._columns, self._voice = columns, PrintedVoice.of(voice)
+        self._width = columns * look.points_across(COLUMN_WIDTH)
+        self._tables = TableLines(columns, units, self._voice)
+        self._charts = ChartPlanner(self._plan, columns + 2, units, self._voice)
+        self._row, self._room = 0, _PAGE_SHAPE * self._width
         self._heading: list[Line] = []
         self._place([self._across(title, look.TITLE), self._across(subtitle, look.BODY)])
-        self._title_height = self._filled
+        self._whole_page = self._room
         notice = Text("Each run rewrites this sheet. The charts' points are below; they are not printed.")
-        self._plan.cells.append(PlannedCell(0, COLUMNS + 2, voice.say(notice), Style(size=9, italic=True)))
+        self._plan.cells.append(PlannedCell(0, columns + 2, voice.say(notice), Style(size=9, italic=True)))
 
     def section(self, title: Text, items: Sequence[Item], style: Style = look.BODY) -> None:
         self._heading = [[], self._across(title, look.HEADING)]
-        for item in items:
+        for index, item in enumerate(items):
             if isinstance(item, Text):
-                self._place([self._across(item, style)])
+                self._paragraph(item, style)
             elif isinstance(item, Facts):
-                self._table(item, self._facts(item))
+                self._table(item, [], self._tables.facts(item))
             elif isinstance(item, Table):
-                for columns in _pieces(item.columns, self._spans(item.columns)):
-                    self._table(item, self._listing(columns), is_last=columns[-1] is item.columns[-1])
+                pieces = list(self._tables.pieces(item))
+                for piece in pieces:
+                    own = item if piece is pieces[-1] else replace(item, notes=())
+                    self._table(own, piece[0], piece[1:], is_continued=piece is not pieces[0])
             elif isinstance(item, Chart):
-                self._chart(item)
+                self._chart(item, len(list(takewhile(lambda next_: isinstance(next_, Chart), items[index:]))))
 
     def finished(self) -> SheetPlan:
-        self._plan.printed = self._row - 1, COLUMNS - 1
+        self._plan.printed = self._row - 1, self._columns - 1
         return self._plan
 
     def _across(self, text: Text | str, style: Style) -> Line:
-        return [(self._voice.say(text), style, COLUMNS)]
+        return [(self._voice.say(text), style, self._columns)]
 
-    def _shown(self, value: Value) -> Content:
-        return NO_NUMBER if value is None else self._voice.say(value) if isinstance(value, Text) else value
+    def _paragraph(self, text: Text, style: Style) -> None:
+        parts = look.in_rows(self._voice.say(text), self._columns * COLUMN_WIDTH)
+        for line in (self._across(part, style) for part in parts):
+            if _height([*self._heading, line]) > self._room:
+                self._break_page()
+            self._place([line])
 
-    def _table(self, table: Table, lines: list[Line], *, is_last: bool = True) -> None:
-        notes = [self._across(note, look.NOTE) for note in table.notes if is_last]
-        self._place([[], self._across(table.title, look.CAPTION), *lines, *notes])
-
-    def _facts(self, facts: Facts) -> list[Line]:
-        lines: list[Line] = []
-        for column in facts.columns:
-            content = self._shown(column.values[0])
-            label = (self._voice.say(column.title), look.TEXT_CELL, 4)
-            if isinstance(content, str) and len(content) > 2 * COLUMN_WIDTH:
-                lines.append([label, (content, look.TEXT_CELL, 4)])
-                continue
-            value = (content, look.showing(look.CELL, content, column.precisions[0]), 2)
-            unit = self._voice.say(column.quantity.unit(self._units))
-            lines.append([label, value, (f" {unit}" if unit else None, look.TEXT_CELL, 2)])
-        return lines
-
-    def _spans(self, columns: Sequence[Column]) -> list[int]:
-        """Long text takes up to three columns of the grid, or more where they are spare."""
-        lengths = [
-            max((len(self._voice.say(v)) for v in c.values if isinstance(v, Text | str)), default=0) for c in columns
-        ]
-        spans = [min(3, 1 + length // 30) for length in lengths]
-        while sum(spans) < COLUMNS:
-            crowding, index = max(
-                (length / span, i) for i, (length, span) in enumerate(zip(lengths, spans, strict=True))
-            )
-            if crowding <= COLUMN_WIDTH:
+    def _table(self, table: Table, header: Line, rows: Sequence[Line], *, is_continued: bool = False) -> None:
+        """Each page's part has the caption and the header."""
+        foot = [self._across(note, look.NOTE) for note in table.notes]
+        folds = (self._columns + 1) // (sum(span for _, _, span in header) + 1) if _is_listing(table) else 1
+        heights = [_height([row]) for row in rows]
+        if folds > 1:
+            heights = [max(heights)] * len(rows)
+        start, foot_height = 0, _height(foot)
+        while True:
+            caption = Text("{title} (continued)", title=table.title) if is_continued or start else table.title
+            head: list[Line] = [[], self._across(caption, look.CAPTION)]
+            room = self._room - _height([*self._heading, *head, *([header] if header else [])])
+            left, count = len(rows) - start, _fitting(heights, start, room, folds)
+            is_whole = _fitting(heights, start, room - foot_height, folds) == left and room >= foot_height
+            if not is_whole:
+                count = min(count, left - _LEAST_ROWS_APART)
+                if count < _LEAST_ROWS_APART * folds and self._room < self._whole_page:
+                    self._break_page()
+                    continue
+                count = max(count, 1)
+            part = rows[start : start + count]
+            self._place([*head, *(side_by_side(header, part, folds) if header else part)])
+            start += count
+            if start >= len(rows):
                 break
-            spans[index] += 1
-        return spans
+            self._break_page()
+        self._place(foot)
 
-    def _listing(self, columns: Sequence[Column]) -> list[Line]:
-        cells = []
-        for column, span in zip(columns, self._spans(columns), strict=True):
-            is_text = all(isinstance(value, Text | str | None) for value in column.values) and any(column.values)
-            own = [(self._voice.say(with_unit(column.title, column.quantity, self._units)), look.HEADER, span)]
-            own += [
-                (content, look.TEXT_CELL if is_text else look.showing(look.CELL, content, precision), span)  # type: ignore[misc]
-                for content, precision in zip(map(self._shown, column.values), column.precisions, strict=True)
-            ]
-            cells.append(own)
-        return list(zip(*cells, strict=True))
-
-    def _chart(self, chart: Chart) -> None:
-        row = self._row + len(self._heading) + 1
-        width, height = COLUMNS * look.points_across(COLUMN_WIDTH) - 3, _CHART_ROWS * look.ROW_HEIGHT - 3
-        if self._charts.add(chart, row, width, height):
-            self._place([[]] * (_CHART_ROWS + 1))
+    def _chart(self, chart: Chart, in_a_row: int) -> None:
+        """It shares what is left of the page with the charts that follow it."""
+        least = _LEAST_CHART_ROWS + sum(bool(series.name) for series in chart.series) // 5
+        free = int((self._room - _height(self._heading)) // look.ROW_HEIGHT)
+        is_on_new_page = free <= least
+        if is_on_new_page:
+            free = int((self._whole_page - _height(self._heading)) // look.ROW_HEIGHT)
+        rows = min(_MOST_CHART_ROWS, free // max(1, min(in_a_row, free // least)))
+        top = self._row + len(self._heading) + 1
+        if self._charts.add(chart, top, self._width - 3, (rows - 1) * look.ROW_HEIGHT - 3):
+            if is_on_new_page:
+                self._break_page()
+            self._place([[]] * rows)
 
     def _place(self, lines: Sequence[Line]) -> None:
-        """On one page if they fit on one."""
         lines, self._heading = [*self._heading, *lines], []
-        heights = [max(map(_height, line), default=look.ROW_HEIGHT) for line in lines]
-        fits_a_page = self._title_height + sum(heights) <= _PAGE_HEIGHT
-        if self._filled + sum(heights if fits_a_page else heights[:8]) > _PAGE_HEIGHT:
-            self._break_page()
-        for line, height in zip(lines, heights, strict=True):
-            if self._filled + height > _PAGE_HEIGHT:
-                self._break_page()
-            column = 0
+        for line in lines:
+            column, height = 0, _height([line])
             for content, style, span in line:
                 self._plan.cells.append(PlannedCell(self._row, column, content, style, span))
                 column += span
             # Not 15 exactly, which XlsxWriter would leave to the workbook's own default.
             self._plan.heights[self._row] = height + 0.01
             self._row += 1
-            self._filled += height
+            self._room -= height
 
     def _break_page(self) -> None:
         self._plan.page_breaks.append(self._row)
-        self._filled = self._title_height
+        self._room = self._whole_page
 
 
-def _height(cell: tuple[Content, Style, int]) -> float:
+def _fitting(heights: Sequence[float], start: int, room: float, folds: int) -> int:
+    """How many rows from ``start`` fit the room, in so many folds."""
+    end = start
+    while end < len(heights) and heights[end] <= room:
+        room -= heights[end]
+        end += 1
+    return min((end - start) * folds, len(heights) - start)
+
+
+def _height(lines: Sequence[Line]) -> float:
+    return sum(max(map(_cell_height, line), default=look.ROW_HEIGHT) for line in lines)
+
+
+def _cell_height(cell: tuple[Content, Style, int]) -> float:
     content, style, span = cell
-    is_wrapped = isinstance(content, str) and style.wrap
-    return look.height_of(str(content) if is_wrapped else "", span * (COLUMN_WIDTH + 0.7), style)
-
-
-def _pieces(columns: Sequence[Column], spans: Sequence[int]) -> Iterable[list[Column]]:
-    """A wide table in pieces that fit the page, each led by its first column."""
-    piece, used = [columns[0]], spans[0]
-    for column, span in zip(columns[1:], spans[1:], strict=True):
-        if used + span > COLUMNS:
-            yield piece
-            piece, used = [columns[0]], spans[0]
-        piece.append(column)
-        used += span
-    yield piece
+    if not isinstance(content, str):
+        return look.ROW_HEIGHT
+    return look.height_of(content if style.wrap else "", span * (COLUMN_WIDTH + 0.7), style)

@@ -1,0 +1,99 @@
+"""A report's tables as lines of cells on a sheet's grid."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import ceil
+
+from addin.report import NO_NUMBER, Column, Facts, Table, Value, with_unit
+from addin.sheets import look
+from addin.sheets.plan import Content, Style
+from addin.wording import Voice
+from calc.messages import Text
+from calc.units import Units
+
+COLUMN_WIDTH = 12.5
+_LETTERS = 14  # That fit a column, whose width counts digits of a larger font.
+_SET_OFF = replace(look.TEXT_CELL, indent=1)
+
+Line = Sequence[tuple[Content, Style, int]]
+"""The cells of one row: content, style and span."""
+
+
+class TableLines:
+    def __init__(self, columns: int, units: Units, voice: Voice) -> None:
+        self._columns, self._units, self._voice = columns, units, voice
+
+    def facts(self, facts: Facts) -> list[Line]:
+        lines: list[Line] = []
+        for column in facts.columns:
+            content = self._content(column.values[0])
+            label = (self._voice.say(column.title), look.TEXT_CELL, 4)
+            if isinstance(content, str) and len(content) > 2 * _LETTERS:
+                lines.append([label, (content, look.TEXT_CELL, self._columns - 4)])
+                continue
+            value = (content, look.showing(look.CELL, content, column.precisions[0]), 2)
+            unit = "" if column.values[0] is None else self._voice.say(column.quantity.unit(self._units))
+            lines.append([label, value, (unit or None, _SET_OFF, self._columns - 6)])
+        return lines
+
+    def pieces(self, table: Table) -> Iterator[list[Line]]:
+        """Header and rows. A wide table comes in pieces that fit the page, each led by its first column."""
+        first, *others = [(column, self._least_span(column)) for column in table.columns]
+        room = self._columns - first[1]
+        needed = sum(span for _, span in others)
+        share = ceil(needed / max(1, ceil(needed / room)))
+        piece, used = [first], 0
+        for column, span in others:
+            if used >= share or used + span > room:
+                yield self._lines(piece)
+                piece, used = [first], 0
+            piece.append((column, span))
+            used += span
+        yield self._lines(piece)
+
+    def _content(self, value: Value) -> Content:
+        return NO_NUMBER if value is None else self._voice.say(value) if isinstance(value, Text) else value
+
+    def _letters(self, column: Column) -> int:
+        return max((len(self._voice.say(v)) for v in column.values if isinstance(v, Text | str)), default=0)
+
+    def _least_span(self, column: Column) -> int:
+        """Text can wrap, but a number that does not fit shows as ####."""
+        numbers = [(abs(v), v, i) for i, v in enumerate(column.values) if isinstance(v, int | float)]
+        if numbers:
+            _, largest, index = max(numbers)
+            if len(column.precisions[index].show(largest)) >= _LETTERS:
+                return 2
+        return min(3, 1 + self._letters(column) // 30)
+
+    def _lines(self, piece: Sequence[tuple[Column, int]]) -> list[Line]:
+        spans, letters = [span for _, span in piece], [self._letters(column) + 2 for column, _ in piece]
+        while sum(spans) < self._columns:
+            crowding, index = max((count / span, i) for i, (count, span) in enumerate(zip(letters, spans, strict=True)))
+            if crowding <= _LETTERS:
+                break
+            spans[index] += 1
+        strips = [self._strip(c, span, is_first=c is piece[0][0]) for (c, _), span in zip(piece, spans, strict=True)]
+        return list(zip(*strips, strict=True))
+
+    def _strip(self, column: Column, span: int, *, is_first: bool) -> list[tuple[Content, Style, int]]:
+        contents = list(map(self._content, column.values))
+        if column.is_text:
+            style = look.TEXT_CELL if is_first else _SET_OFF
+            styles = [style] * len(contents)
+        else:
+            style = look.CELL
+            styles = [look.showing(style, *shown) for shown in zip(contents, column.precisions, strict=True)]
+        title = self._voice.say(with_unit(column.title, column.quantity, self._units))
+        header = replace(look.HEADER, align=style.align, indent=style.indent)
+        return [(title, header, span), *((c, own, span) for c, own in zip(contents, styles, strict=True))]
+
+
+def side_by_side(header: Line, rows: Sequence[Line], folds: int) -> list[Line]:
+    """The rows down one copy of the header and then down the next, with an empty column between."""
+    depth, gap = ceil(len(rows) / folds) or 1, (None, Style(), 1)
+    across = [
+        [header] * (ceil(len(rows) / depth) or 1),
+        *(rows[start::depth] for start in range(min(depth, len(rows)))),
+    ]
+    return [[cell for part in parts for cell in (*part, gap)][:-1] for parts in across]
