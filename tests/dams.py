@@ -43,3 +43,47 @@ def john_martin_shape_rows(names=JOHN_MARTIN_SHAPES):
         [cell for s in shapes for cell in ((s.time[row], s.flow[row]) if row < s.time.size else (None, None))]
         for row in range(max(shape.time.size for shape in shapes))
     ]
+
+
+def john_martin_pairs():
+    """Each water year's highest daily flow, and its largest five-day volume in acre-ft."""
+    daily = reference("john_martin_dam/daily_inflow.csv", parse_dates=["date"])
+    years = daily.flow_cfs.groupby(daily.date.dt.year + (daily.date.dt.month >= 10))
+    return years.max().to_numpy(float), years.apply(
+        lambda year: year.rolling(5).sum().max()
+    ).to_numpy() * 86_400 / 43_560
+
+
+def john_martin_reservoir_rows():
+    table = reference("john_martin_dam/reservoir.csv")
+    return [list(table), *table.to_numpy().tolist()]
+
+
+def john_martin_inputs():
+    """Settings and inputs of a peak-volume study."""
+    peaks, volumes = john_martin_pairs()
+    settings = {"units": "US", "start_level": 3830, "admissible_level": 3880, "distribution": "lp3"}
+    return settings, {
+        "peaks": ["Peak (cfs)", *peaks],
+        "volumes": ["Volume (acre-ft)", *volumes],
+        "shape": john_martin_shape_rows(["may1955", "jun1965", "apr1999", "jun1921"]),
+        "reservoir": john_martin_reservoir_rows(),
+    }
+
+
+def john_martin_stage_inputs(sets=10_000):
+    """Settings and inputs of a stage-frequency study, as the R port of RMC-RFA has them."""
+    stages = reference("john_martin_dam/daily_stage.csv", parse_dates=["date"])
+    posterior = reference("john_martin_dam/volume_frequency_posterior.csv")
+    mean, deviation, skew, _ = posterior.loc[posterior.log_likelihood.idxmax()]
+    settings = {"study": "stage-frequency", "units": "US", "critical_duration": 2, "step": 1, "routing_days": 10}
+    return settings, {
+        "mean_flow_model": [("distribution", "lp3"), ("mean", mean), ("deviation", deviation), ("skew", skew)],
+        "posterior": [list(posterior), *posterior[:sets].to_numpy().tolist()],
+        "flood_season": reference("john_martin_dam/seasonality.csv")[["month", "relative_frequency"]]
+        .to_numpy()
+        .tolist(),
+        "level_record": list(zip(stages.date.dt.date, stages.stage_ft, strict=True)),
+        "shape": john_martin_shape_rows(),
+        "reservoir": john_martin_reservoir_rows(),
+    }

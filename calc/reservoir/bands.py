@@ -49,13 +49,15 @@ class FloodLattice:
         high = (self._medians + _VOLUME_REACH * self._sigmas[:, None]).max(axis=0)
         steps = (np.arange(_VOLUMES_TO_A_BIN) + generator.random((_PEAK_BINS, 1))) / _VOLUMES_TO_A_BIN
         self._log_volumes = low[:, None] + (high - low)[:, None] * steps
-        self._peaks = np.repeat(peaks, _VOLUMES_TO_A_BIN)
+        shifts = (edges[1] / edges[0]) ** generator.uniform(-0.5, 0.5, steps.shape)
+        self._floods = (
+            (peaks[:, None] * shifts).ravel(),
+            (np.exp(self._log_volumes) * shifts ** models[0].volume.slope).ravel(),
+        )
 
     def route(self, site: Site) -> Highest:
         """Each flood keeps its shape and starting level from one site to the next."""
-        return site.route_at_random(
-            self._peaks, np.exp(self._log_volumes).ravel(), np.random.default_rng([self._seed, 1])
-        )
+        return site.route_at_random(*self._floods, np.random.default_rng([self._seed, 1]))
 
     def weights(self, model: int) -> Floats:
         squares = ((self._log_volumes - self._medians[model][:, None]) / self._sigmas[model]) ** 2

@@ -1,0 +1,86 @@
+"""The routing kernel and the reservoir studies, against modified Puls in NumPy."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+import udfs
+from calc.floods.hydrograph import Hydrograph
+from calc.reservoir.router import Router
+from calc.work import cores, in_threads
+from tests.benchmarks import seconds
+from tests.dams import DAM_B_INPUTS, john_martin, john_martin_inputs, john_martin_stage_inputs
+from tests.reference import ROOT, reference
+from tests.workbooks import own_workbook
+
+BLOCK, START = 20_000, 3830
+
+
+def baseline(reservoir, shape, scales):
+    """Highest levels of a block of events, all in step."""
+    storage = reservoir.storage / reservoir.units.flow_hour
+    indication = 2 * storage + reservoir.outflow
+    held = np.full(scales.size, np.interp(START, reservoir.level, storage))
+    released, highest = np.zeros(scales.size), held.copy()
+    for inflow in shape.flow[:-1] + shape.flow[1:]:
+        reached = 2 * held - released + scales * inflow
+        held, released = np.interp(reached, indication, storage), np.interp(reached, indication, reservoir.outflow)
+        np.maximum(highest, held, out=highest)
+    return np.interp(highest, storage, reservoir.level)
+
+
+def command(*arguments):
+    """Seconds and peak megabytes of a whole command, start-up included."""
+    start = time.perf_counter()
+    process = subprocess.Popen([sys.executable, "-m", "addin.cli", *arguments], cwd=ROOT, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def study(folder, settings, inputs):
+    book = own_workbook(Path(folder) / "dam.xlsx", settings, **inputs)
+    return min(command("run", book, "-o", Path(folder) / "out.xlsx") for _ in range(2))
+
+
+def measure():
+    reservoir = john_martin()
+    flood = reference("john_martin_dam/hms_routing_may1955.csv").query("scale == '1x'")
+    shape = Hydrograph(flood.time_hr, flood.inflow_cfs)
+    # From a fiftieth of the 1955 flood to twelve times it: small floods, plateaus and the spillway's jump.
+    scales = np.exp(np.random.default_rng(1).uniform(np.log(0.02), np.log(12), (20, BLOCK)))
+    per_event = seconds(lambda: baseline(reservoir, shape, scales[0])) / BLOCK
+    yield f"baseline: {per_event * 1e6:.1f} µs an event, {per_event / 240 * 1e9:.0f} ns a step"
+
+    for label, own_step in (("the same steps", True), ("its own, finer steps", False)):
+        router = Router(shape, reservoir, own_step=own_step)
+        levels = router.route_scaled(scales[0], 1, START).level
+        assert np.abs(levels - baseline(reservoir, shape, scales[0])).max() < (1e-6 if own_step else 0.5)
+        one = seconds(lambda router=router: [router.route_scaled(block, 1, START) for block in scales])
+        every = seconds(lambda router=router: in_threads(lambda block: router.route_scaled(block, 1, START), scales))
+        ratios = per_event * scales.size / np.array([one, every])
+        yield f"kernel, {label}: {ratios[0]:.0f}× the baseline on one core, {ratios[1]:.0f}× on {cores()}"
+
+    table = udfs.FLOOD_RESERVOIR(DAM_B_INPUTS["reservoir"], DAM_B_INPUTS["weirs"])
+    arguments = DAM_B_INPUTS["peak_model"], DAM_B_INPUTS["volume_model"], udfs.FLOOD_HYDROGRAPH("gamma", 1, 1), table
+    uncached = iter(np.geomspace(2, 1e6, 10) + np.arange(5)[:, None] / 100)
+    spent = seconds(lambda: udfs.FLOOD_LEVEL_QUANTILE(next(uncached), *arguments), 5)
+    yield f"FLOOD_LEVEL_QUANTILE, ten periods: {spent * 1e3:.0f} ms, the baseline's {spent / per_event:,.0f} events"
+
+    settings, inputs = john_martin_inputs()
+    runs = [
+        ("dam B, 1,000,000 events", {"events": 10**6}, DAM_B_INPUTS, 10**6),
+        ("John Martin, fitted, with bands, 1,000,000 events", settings | {"events": 10**6}, inputs, 10**6),
+        ("dam B, 10,000,000 events", {"events": 10**7}, DAM_B_INPUTS, 10**7),
+        ("John Martin, stage frequency, 10,000 parameter sets", *john_martin_stage_inputs(), 2 * 10**6),
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        for label, own_settings, own_inputs, events in runs:
+            spent, megabytes = study(folder, own_settings, own_inputs)
+            ratio = spent / (per_event * events)
+            yield f"riada run, {label}: {spent:.1f} s, {ratio:.2f} of the baseline's {events:,} events; {megabytes:.0f} MB"
