@@ -22,6 +22,8 @@ class Site:
         shapes: Sequence[Shape],
         start_levels: ArrayLike,
         start_weights: ArrayLike = 1.0,
+        *,
+        own_step: bool = False,
     ) -> None:
         self.reservoir, self.shapes = reservoir, shapes
         self.start_levels, index = np.unique(reservoir.within(start_levels, "start_levels"), return_inverse=True)
