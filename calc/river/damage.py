@@ -32,17 +32,22 @@ class FlowCurve:
         return np.interp(floats(flow), np.append(0, self.flow), np.append(0, self.value))
 
 
+def checked_probabilities(probabilities: ArrayLike) -> Floats:
+    chance = not_negative(probabilities, "probabilities")
+    if (row := first(chance > 1)) is not None:
+        raise InputError(
+            "A probability cannot exceed 1; got {value}. For a return period T, enter 1/T.", value=chance[row]
+        ).about("probabilities", row)
+    return chance
+
+
 def expected_damage(probabilities: ArrayLike, costs: ArrayLike) -> float:
     """The area under cost against annual exceedance probability, by trapezoids between rows in any order.
 
     Nothing is added beyond the first and last rows.
     """
-    chance, cost = not_negative(probabilities, "probabilities"), not_negative(costs, "costs")
+    chance, cost = checked_probabilities(probabilities), not_negative(costs, "costs")
     paired(chance, cost, "costs")
-    if (row := first(chance > 1)) is not None:
-        raise InputError(
-            "A probability cannot exceed 1; got {value}. For a return period T, enter 1/T.", value=chance[row]
-        ).about("probabilities", row)
     order = np.argsort(chance, kind="stable")
     chance, cost = chance[order], cost[order]
     if (row := first((np.diff(chance) == 0) & (np.diff(cost) != 0))) is not None:

@@ -75,7 +75,9 @@ class Valley:
             object.__setattr__(self, "slope", _bed_slope(*self.sections[-2:]))
         if self.slope is not None and not 0 < self.slope <= _STEEPEST:
             raise InputError(
-                "The slope is fall over length, above 0 and up to {most}; got {value}.", most=_STEEPEST, value=self.slope
+                "The slope is fall over length, above 0 and up to {most}; got {value}.",
+                most=_STEEPEST,
+                value=self.slope,
             ).about("river_slope")
         if self.downstream_level is not None and self.downstream_level <= self.sections[-1].bed:
             raise InputError(

@@ -96,7 +96,9 @@ def downstream_risk(study: RiskInputs, progress: Progress = unwatched) -> RiskRe
         if study.admissible_level is not None and study.admissible_level <= reservoir.top:
             guide = floats([guide_level(router, study.admissible_level) for router in routers])
         for operation, start in study.starts.items():
-            levels = np.append(reservoir.within(start.levels, "start_levels"), reservoir.starting_level(study.full_level))
+            levels = np.append(
+                reservoir.within(start.levels, "start_levels"), reservoir.starting_level(study.full_level)
+            )
             weights = floats([np.append(start.probabilities, 0), np.arange(levels.size) == levels.size - 1])
             curves = _routed(routers, periods, levels, study.channel)
             outcomes.append(Outcome(spillway, operation, reservoir, levels, weights, *curves, guide))

@@ -83,6 +83,14 @@ class OperationResult:
     simulation: Simulation
     season_levels: LevelHistogram
 
+    @property
+    def simulated_benefit(self) -> float:
+        """The mean of a year's energy less penalties."""
+        run, penalties = self.simulation, self.penalties
+        shortfall = np.divide(run.deficit, run.demand, out=np.zeros(run.deficit.shape), where=run.demand > 0)
+        costs = penalties.spill * run.spill + penalties.deficit * run.demand * shortfall**penalties.exponent
+        return float((run.energy - costs).sum(axis=1).mean())
+
 
 class _Steps(NamedTuple):
     """What each step of the year asks and allows, as volumes; ``evaporation`` is a depth."""

@@ -1,5 +1,7 @@
 """What the operation study reads, for itself and for the study that chains on it."""
 
+from typing import Any
+
 import numpy as np
 
 from addin.inputs import operation, scalars
@@ -8,7 +10,7 @@ from addin.quantities import COUNT, FLOW, LEVEL
 from addin.report import Findings
 from addin.studies import daily_record, shared
 from addin.study import Input, Inputs, Setting, missing
-from calc.floods.daily import daily_record as screened
+from calc.floods.daily import water_year
 from calc.messages import InputError, Text
 from calc.reservoir.inflows import DailyInflow, from_intervals
 from calc.reservoir.level_histogram import LEVEL_CLASSES, Season
@@ -21,7 +23,9 @@ def _number_between(least: float, most: float) -> Reader[float]:
     def read(grid: Grid, reading: Reading) -> float:
         value = scalars.number(grid, reading)
         if not least <= value <= most:
-            raise InputError("A number from {least} to {most} is needed; got {value}.", least=least, most=most, value=value)
+            raise InputError(
+                "A number from {least} to {most} is needed; got {value}.", least=least, most=most, value=value
+            )
         return value
 
     return read
@@ -158,6 +162,7 @@ OPERATION_INPUTS = (
     RELEASE_COUNT,
     CLASS_COUNT,
     shared.FIRST_MONTH,
+    daily_record.MISSING_DAYS,
     MONTHLY_PLAN,
     shared.RESERVOIR,
     *INFLOWS,
@@ -174,10 +179,10 @@ def season_of(given: Inputs, findings: Findings) -> Season:
     return Season()
 
 
-def inflow_source(given: Inputs) -> Input[object]:
+def inflow_source(given: Inputs) -> Input[Any]:
     for source in INFLOWS:
         if source in given:
-            return source  # type: ignore[return-value]
+            return source
     raise missing(INFLOWS)
 
 
@@ -227,11 +232,11 @@ def _inflow(given: Inputs, findings: Findings) -> DailyInflow:
     if MONTHLY_INFLOWS in given:
         return given[MONTHLY_INFLOWS]
     if shared.DAILY_FLOWS in given:
-        record = screened(given[shared.DAILY_FLOWS].dates, given[shared.DAILY_FLOWS].values)
-        daily_record.report_screening(given, findings, record)
-        return DailyInflow(record.first_day, record.flow)
+        years = daily_record.years_of(given, findings)
+        is_used = np.isin(water_year(years.record.dates, given[shared.FIRST_MONTH]), years.years[years.is_complete])
+        return DailyInflow(years.record.first_day, np.where(is_used, years.record.flow, np.nan))
     storages = given[STORAGE_RECORD]
-    findings.method.append(
+    findings.data.append(
         Text(
             "The inflow is derived as the change in storage plus the releases. It is negative in {count} of the "
             "record's {total} intervals.",

@@ -1,0 +1,117 @@
+"""Reservoir operation: inflow, the release policy, and the levels that floods find."""
+
+from addin.function import Argument, Columns, worksheet_function
+from addin.functions.arguments import HYDROGRAPH, RESERVOIR, UNITS
+from addin.inputs import operation, reservoirs, scalars, series
+from addin.inputs.operation import StorageRecord
+from addin.inputs.series import DatedValues
+from calc.floods.hydrograph import Hydrograph
+from calc.messages import InputError, Text, renaming
+from calc.reservoir.guide_level import guide_level
+from calc.reservoir.inflows import DailyInflow
+from calc.reservoir.level_histogram import LEVEL_CLASSES, Season, observed_histogram
+from calc.reservoir.policy import Plant
+from calc.reservoir.router import Router
+from calc.reservoir.stages import Calendar, MonthlyPlan
+from calc.reservoir.storage import Reservoir, StorageCurve
+from calc.studies import operation as operating
+from calc.units import Units
+
+_MONTH = scalars.whole_number(1, 12)
+
+
+@worksheet_function(
+    Text("The mean inflow from each date to the next: the change in storage, plus the release."),
+    storage_record=Argument(
+        operation.storage_record,
+        Text("Three columns: date, storage on that date, and the mean of all outflows until the next date."),
+        [["date", "storage", "release"], ["2020-03-01", 100, 10], ["2020-03-02", 101.2, 10], ["2020-03-03", 104, 12]],
+    ),
+    units=UNITS,
+)
+def flood_inflow(storage_record: StorageRecord, units: Units = Units.SI) -> Columns:
+    return Columns(date=storage_record.dates[:-1], flow=storage_record.inflow[:-1])
+
+
+@worksheet_function(
+    Text("The best release by storage and stage, from January. The operation study has further options."),
+    monthly_inflows=Argument(
+        operation.monthly_inflows,
+        Text("Three columns: year, month and volume, for five whole years or more."),
+        [[2001 + k // 12, k % 12 + 1, 10 + k * 7 % 23 + 30 * (k % 12 < 4)] for k in range(60)],
+    ),
+    reservoir=Argument(
+        reservoirs.storage_curve,
+        Text("Two columns: level and storage."),
+        [["level", "storage"], [100, 0], [110, 40], [120, 120]],
+    ),
+    normal_level=Argument(scalars.number, Text("The full reservoir: the highest level of ordinary operation."), 120),
+    minimum_level=Argument(
+        scalars.number, Text("Nothing is released below it. By default, the first level of the table.")
+    ),
+    monthly_plan=Argument(
+        operation.monthly_plan,
+        Text("Headed columns: month, and any of demand, min_release, max_release, evaporation, guide_level, group."),
+    ),
+    tailwater_level=Argument(scalars.number, Text("Below the turbines. Leave it out if there is no plant."), 80),
+    turbine_flow=Argument(scalars.positive_number, Text("The most that the plant takes."), 20),
+    units=UNITS,
+)
+def flood_release_policy(
+    monthly_inflows: DailyInflow,
+    reservoir: StorageCurve,
+    normal_level: float,
+    minimum_level: float | None = None,
+    monthly_plan: MonthlyPlan | None = None,
+    tailwater_level: float | None = None,
+    turbine_flow: float | None = None,
+    units: Units = Units.SI,
+) -> Columns:
+    plant, plan = None, monthly_plan or MonthlyPlan()
+    if tailwater_level is not None and turbine_flow is not None:
+        plant = Plant(tailwater_level, turbine_flow)
+    elif tailwater_level is not None or turbine_flow is not None:
+        raise InputError("A plant needs both tailwater_level and turbine_flow.")
+    calendar = Calendar.groups(plan.group, 1) if plan.group else Calendar.months(1)
+    study = operating.OperationInputs(monthly_inflows, reservoir, normal_level, minimum_level, plant, plan, calendar)
+    with renaming(inflow="monthly_inflows"):
+        policy = operating.operation(study).policy
+    if not policy.converged:
+        raise InputError("The policy does not settle. Check the units of inflow and storage.")
+    stages = {f"stage_{index}": releases for index, releases in enumerate(policy.releases, 1)}
+    return Columns(level=reservoir.level_at(policy.storages), storage=policy.storages, **stages)
+
+
+@worksheet_function(
+    Text("A histogram of observed levels: the mean level of each class, and its probability."),
+    level_record=Argument(
+        series.dated_values(reservoirs.LEVEL_FIELD),
+        Text("Date and reservoir level."),
+        [["date", "level"], *([f"2020-{month:02}-01", 100 + month * 5 % 7] for month in range(1, 13))],
+    ),
+    season_start=Argument(_MONTH, Text("The flood season's first month. By default, 1."), 6),
+    season_end=Argument(_MONTH, Text("The flood season's last month. By default, 12."), 10),
+    level_classes=Argument(scalars.whole_number(1, 100), Text("How many classes. By default, 20."), 3),
+)
+def flood_level_histogram(
+    level_record: DatedValues, season_start: int = 1, season_end: int = 12, level_classes: int = LEVEL_CLASSES
+) -> Columns:
+    season = Season(season_start, season_end)
+    histogram = observed_histogram(level_record.dates, level_record.values, season, level_classes)
+    return Columns(level=histogram.level, probability=histogram.probability)
+
+
+@worksheet_function(
+    Text("The highest starting level from which a flood stays under the admissible level; #N/A if there is none."),
+    hydrograph=HYDROGRAPH,
+    reservoir=RESERVOIR,
+    admissible_level=Argument(
+        scalars.number, Text("The design flood level: the highest that the design flood may reach."), 5
+    ),
+    units=UNITS,
+)
+def flood_guide_level(
+    hydrograph: Hydrograph, reservoir: Reservoir, admissible_level: float, units: Units = Units.SI
+) -> float:
+    with renaming(shape="hydrograph"):
+        return guide_level(Router(hydrograph, reservoir), admissible_level)

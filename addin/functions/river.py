@@ -1,0 +1,129 @@
+"""The river below the dam: routing, water profiles, exceedance and damage."""
+
+from addin.function import Argument, Columns, worksheet_function
+from addin.functions.arguments import UNITS
+from addin.inputs import hydrographs, river, scalars, series
+from calc.arrays import Floats, normalised, paired
+from calc.floods.hydrograph import Hydrograph
+from calc.messages import Text
+from calc.river.damage import checked_probabilities, expected_damage
+from calc.river.exceedance import exceedance_between
+from calc.river.muskingum import Muskingum
+from calc.river.profile import Valley
+from calc.river.sections import river_sections
+from calc.units import Units
+
+_GROUND = ((0, 8), (200, 3), (210, 0), (250, 0), (260, 3), (460, 8))
+_VALLEY = {
+    "cross_sections": Argument(
+        river.cross_sections,
+        Text("Three columns: distance downstream, offset from the left, and ground level."),
+        [["distance", "station", "level"], *([x, s, 100 + z - x / 1000] for x in (0, 500, 1000) for s, z in _GROUND)],
+    ),
+    "reach": Argument(
+        river.reach,
+        Text(
+            "A row for each cross-section: distance, left bank, right bank, and Manning's n of channel and overbanks."
+        ),
+        [[x, 200, 260, 0.03, 0.06] for x in (0, 500, 1000)],
+    ),
+    "river_slope": Argument(
+        scalars.positive_number,
+        Text("For normal depth at the last cross-section. By default, the bed's slope between the last two."),
+    ),
+    "downstream_level": Argument(
+        scalars.number, Text("A known water level at the last cross-section. With a slope too, the higher level holds.")
+    ),
+    "units": UNITS,
+}
+
+
+@worksheet_function(
+    Text("Routes a hydrograph along a river by Muskingum's method: time, inflow and outflow."),
+    hydrograph=Argument(
+        hydrographs.hydrograph,
+        Text("Two columns: time in even steps of hours, and flow."),
+        [["time", "flow"], *([6 * k, flow] for k, flow in enumerate((50, 400, 900, 700, 350, 150, 50, 50)))],
+    ),
+    travel_time=Argument(scalars.positive_number, Text("Muskingum's K, in hours."), 8),
+    weighting=Argument(scalars.number, Text("Muskingum's x, from 0 to 0.5. By default, 0.2.")),
+    subreaches=Argument(scalars.whole_number(1, 1000), Text("Equal parts that share the travel time. By default, 1.")),
+)
+def flood_muskingum(
+    hydrograph: Hydrograph, travel_time: float, weighting: float = Muskingum.weighting, subreaches: int = 1
+) -> Columns:
+    outflow = Muskingum(travel_time, weighting, subreaches).route(hydrograph)
+    return Columns(time=hydrograph.time, inflow=hydrograph.flow, outflow=outflow)
+
+
+@worksheet_function(
+    Text("A steady water profile by the standard step. It marks critical depth, and water over a section's end."),
+    flow=Argument(scalars.positive_number, Text("The steady flow."), 800),
+    **_VALLEY,
+)
+def flood_profile(
+    flow: float,
+    cross_sections: dict[str, Floats],
+    reach: dict[str, Floats],
+    river_slope: float | None = None,
+    downstream_level: float | None = None,
+    units: Units = Units.SI,
+) -> Columns:
+    profiles = Valley(river_sections(cross_sections, reach), units, river_slope, downstream_level).profiles(flow)
+    keys = ("level", "energy", "velocity", "flooded_width", "critical", "overtopped")
+    return Columns(distance=profiles.distance, **{key: getattr(profiles, key)[0] for key in keys})
+
+
+@worksheet_function(
+    Text("The land that each flow floods outside the banks, in hectares or acres, with the profile's warnings."),
+    flow=Argument(series.column_of(hydrographs.FLOW_FIELD), Text("Steady flows, in a row or column."), [[200], [800]]),
+    **_VALLEY,
+)
+def flood_flooded_area(
+    flow: Floats,
+    cross_sections: dict[str, Floats],
+    reach: dict[str, Floats],
+    river_slope: float | None = None,
+    downstream_level: float | None = None,
+    units: Units = Units.SI,
+) -> Columns:
+    profiles = Valley(river_sections(cross_sections, reach), units, river_slope, downstream_level).profiles(flow)
+    return Columns(
+        outflow=flow,
+        flooded_area=profiles.flooded_area,
+        critical=profiles.critical.any(axis=1),
+        overtopped=profiles.overtopped.any(axis=1),
+    )
+
+
+@worksheet_function(
+    Text("Annual exceedance probability, interpolated in the Gumbel variate between routed floods; #N/A beyond them."),
+    value=Argument(series.numbers, Text("Outflows or levels: one value, or a row or column."), 500),
+    return_periods=Argument(series.return_periods, Text("The return period of each flood."), [[5], [10], [20], [50]]),
+    quantiles=Argument(
+        series.numbers, Text("The highest outflow or level of each flood."), [[106], [340], [618], [928]]
+    ),
+)
+def flood_exceedance(value: Floats, return_periods: Floats, quantiles: Floats) -> Floats:
+    return exceedance_between(value, return_periods, quantiles)
+
+
+@worksheet_function(
+    Text("Total probability: each starting level's conditional probability, weighted by that of the level."),
+    probabilities=Argument(series.numbers, Text("The probability from each starting level."), [[0.01], [0.02], [0.05]]),
+    weights=Argument(series.numbers, Text("Each level's probability, adding up to 1, or its count."), [[5], [3], [2]]),
+)
+def flood_total_probability(probabilities: Floats, weights: Floats) -> float:
+    paired(probabilities, weights, "weights")
+    return float(checked_probabilities(probabilities) @ normalised(weights, "weights"))
+
+
+@worksheet_function(
+    Text("Expected annual damage: the area under cost against probability, by trapezoids between the rows given."),
+    probabilities=Argument(
+        series.numbers, Text("Annual exceedance probabilities, 1/T, in any order."), [[0.2], [0.05], [0.01], [0.001]]
+    ),
+    costs=Argument(series.numbers, Text("The cost at each probability."), [[0], [40], [90], [140]]),
+)
+def flood_expected_damage(probabilities: Floats, costs: Floats) -> float:
+    return expected_damage(probabilities, costs)

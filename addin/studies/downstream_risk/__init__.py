@@ -1,0 +1,51 @@
+"""The study ``downstream-risk``."""
+
+from addin.report import Findings
+from addin.studies import shared
+from addin.studies.downstream_risk import chain, comparison, dam, damage, inputs, method
+from addin.studies.flow_duration.policies import policy_reservoirs
+from addin.studies.operation.inputs import NORMAL_LEVEL
+from addin.study import Inputs, Study
+from calc.messages import Text, renaming
+from calc.studies.downstream_risk import RiskInputs, downstream_risk
+from calc.work import Progress, part
+
+
+def run(given: Inputs, progress: Progress) -> Findings:
+    findings = Findings()
+    reservoirs, channel, valley = policy_reservoirs(given), inputs.channel_of(given), inputs.valley_of(given)
+    floods = chain.floods_of(given, findings, part(progress, 0, 0.4))
+    starts = chain.starts_of(given, findings, part(progress, 0.4, 0.6))
+    full = shared.START_LEVEL if shared.START_LEVEL in given else NORMAL_LEVEL
+    study = RiskInputs(
+        floods,
+        reservoirs,
+        starts.histograms,
+        given.get(full),
+        given.get(shared.ADMISSIBLE_LEVEL),
+        channel,
+        valley,
+        given.get(inputs.FLOODED_AREAS),
+        given.get(inputs.DAMAGES),
+        given.get(inputs.UNIT_COST),
+    )
+    # A spillway policy that ends too low is at fault, not the levels that the reservoir table covers.
+    with renaming(start_level=full.name, start_levels=shared.POLICIES.name):
+        result = downstream_risk(study, part(progress, 0.6, 1))
+    comparison.report(findings, given, result, starts)
+    damage.report(findings, given, result)
+    dam.report(findings, given, study, result)
+    method.report(findings, given, study, result)
+    return findings
+
+
+STUDY = Study(
+    name="downstream-risk",
+    title=Text("Risk downstream of the dam"),
+    summary=Text("Outflows, flooded area and expected annual damage, for the levels that operation really leaves."),
+    rank=90,
+    inputs=inputs.ALL,
+    needs=[inputs.FLOOD_SOURCES, (shared.RESERVOIR,)],
+    outputs=comparison.OUTPUTS | damage.OUTPUTS | dam.OUTPUTS,
+    run=run,
+)

@@ -1,0 +1,98 @@
+"""The data and the method of the downstream-risk study, as its annex states them."""
+
+from addin.inputs.river import LAND, REACH_FIELDS
+from addin.quantities import FLOW, LENGTH, VOLUME
+from addin.report import Axis, Chart, Column, Equation, Findings, Series, Table
+from addin.studies import items
+from addin.studies.operation.method import REFERENCE
+from addin.study import Inputs
+from calc.messages import Text
+from calc.river.profile import Valley
+from calc.studies.downstream_risk import RiskInputs, RiskResult
+
+_MOST_CURVES = 5
+
+
+def report(findings: Findings, given: Inputs, study: RiskInputs, result: RiskResult) -> None:
+    _floods(findings, given, study)
+    findings.data += items.reservoir_items(result.outcomes[0].reservoir)
+    findings.method += [
+        Text(
+            "Every design flood is routed from every starting level h, by continuity in trapezoidal form. From one "
+            "level, the highest outflow Q is interpolated between floods in the Gumbel variate y, and so is the "
+            "highest level. The flood is taken as independent of the level that it finds."
+        ),
+        Equation(r"y = -\ln\left(-\ln\left(1 - \frac{1}{T}\right)\right)"),
+        Equation(r"P\left(Q > q\right) = \sum_{k} P\left(Q > q \mid h_{k}\right)\,P\left(h_{k}\right)"),
+    ]
+    if channel := study.channel:
+        findings.method += [
+            Text(
+                "The outflow travels to the land at risk by Muskingum's method, with K = {hours} h in {count} "
+                "subreaches and x = {weighting}. The damage follows the peak that arrives.",
+                hours=channel.travel_time, count=channel.subreaches, weighting=channel.weighting,
+            ),
+            Equation(r"S = K\left(x\,I + \left(1 - x\right) O\right)"),
+        ]  # fmt: skip
+    if study.valley:
+        _valley(findings, study.valley)
+    if study.unit_cost is not None:
+        findings.method.append(
+            Text(
+                "The cost is the flooded area, in {unit}, times {cost}.",
+                unit=LAND.unit(given.units),
+                cost=study.unit_cost,
+            )
+        )
+    if result.costs:
+        findings.method += [
+            Text("The expected annual damage is the area under the cost C against its probability of exceedance P."),
+            Equation(r"\bar{C} = \int_{0}^{1} C\,dP"),
+        ]
+    findings.references[:] = dict.fromkeys([REFERENCE, *findings.references])
+
+
+def _floods(findings: Findings, given: Inputs, study: RiskInputs) -> None:
+    floods = sorted(study.floods.items(), reverse=True)
+    columns = [
+        items.period_column([years for years, _ in floods[::-1]]),
+        Column("peak", Text("Peak flow"), [flood.peak for _, flood in floods[::-1]], FLOW),
+        Column("volume", Text("Volume"), [flood.volume(given.units) for _, flood in floods[::-1]], VOLUME),
+    ]
+    shown = floods[:: -(-len(floods) // _MOST_CURVES)]
+    series = [Series(items.period_label(years), flood.time, flood.flow) for years, flood in shown]
+    findings.checks += [
+        Table(None, Text("Design floods"), columns),
+        Chart(Text("Design hydrographs"), items.TIME_AXIS, items.FLOW_AXIS, series),
+    ]
+
+
+def _valley(findings: Findings, valley: Valley) -> None:
+    sections = valley.sections
+    columns = [Column(f.key, f.title, [getattr(one, f.key) for one in sections], f.quantity) for f in REACH_FIELDS]
+    shown = sections[:: -(-len(sections) // _MOST_CURVES)]
+    unit = LENGTH.unit(valley.units)
+    series = [
+        Series(Text("{distance} {unit}", distance=one.distance, unit=unit), one.station, one.level) for one in shown
+    ]
+    findings.data += [
+        Table(None, Text("Banks and roughness"), columns),
+        Chart(Text("Cross-sections"), Axis(Text("Offset"), LENGTH), items.LEVEL_AXIS, series),
+    ]
+    boundaries = []
+    if valley.slope is not None:
+        boundaries.append(Text("normal depth for a slope of {slope:.3g}", slope=valley.slope))
+    if valley.downstream_level is not None:
+        boundaries.append(Text("a level of at least {level}", level=valley.downstream_level))
+    findings.method += [
+        Text(
+            "Steady profiles are computed upstream by the standard step, from the last cross-section ({boundary}). "
+            "The channel and each overbank have their own Manning conveyance K; sections are L apart. The flooded "
+            "area is the water surface outside the banks.",
+            boundary=boundaries,
+        ),
+        Equation(
+            r"z_{1} + \frac{\alpha_{1} v_{1}^{2}}{2g} = z_{2} + \frac{\alpha_{2} v_{2}^{2}}{2g}"
+            r" + L\left(\frac{2Q}{K_{1} + K_{2}}\right)^{2} + h_{e}"
+        ),
+    ]

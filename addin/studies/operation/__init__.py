@@ -1,0 +1,34 @@
+"""The study ``operation``."""
+
+from addin.report import Findings
+from addin.studies import items, shared
+from addin.studies.operation import inputs, method, results
+from addin.study import Inputs, Study
+from calc.messages import Text, renaming
+from calc.studies.operation import operation
+from calc.work import Progress
+
+
+def run(given: Inputs, progress: Progress) -> Findings:
+    findings = Findings()
+    study = inputs.study_of(given, findings)
+    with renaming(inflow=inputs.inflow_source(given).name):
+        result = operation(study, progress)
+    results.report(findings, given, study, result)
+    findings.data += items.reservoir_items(study.curve)
+    method.warn(findings, study, result)
+    method.state(findings, study, result)
+    method.report_checks(findings, study, result)
+    return findings
+
+
+STUDY = Study(
+    name="operation",
+    title=Text("Operating policy"),
+    summary=Text("The releases that give the most energy and the least deficit, and the levels that they lead to."),
+    rank=80,
+    inputs=inputs.OPERATION_INPUTS,
+    needs=[inputs.INFLOWS, (shared.RESERVOIR,), (inputs.NORMAL_LEVEL,)],
+    outputs=results.OUTPUTS | method.OUTPUTS,
+    run=run,
+)
