@@ -34,7 +34,7 @@ EXAMPLE = Example(
     },
     inputs={
         "reservoir": operation.RESERVOIR,
-        "weirs": [("crest", "length", "coefficient"), (140, 70, 2.0)],
+        "weirs": [("crest", "length", "coefficient"), (140, 130, 2.0)],
         "return_periods": [["return_period"], *([t] for t in (1.1, 2, 5, 10, 25, 100, 500, 1000, 10_000))],
         "operating_policies": [
             ("policy", "guide_level"),

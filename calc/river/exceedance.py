@@ -52,6 +52,11 @@ class RoutedCurves:
     above_table: np.ndarray
 
     @property
+    def known(self) -> Floats:
+        """NaN above the table."""
+        return np.where(self.above_table, np.nan, self.highest)
+
+    @property
     def _rising(self) -> Floats:
         return np.maximum.accumulate(self.highest, axis=1)
 
@@ -64,8 +69,8 @@ class RoutedCurves:
             nudged = value + 1e-9 * np.abs(value)
             chance = np.where(nudged < at_rest, 1, _interpolated(nudged, variates, rising))
             least.append(np.where(value >= rising[-1] - 1e-9 * np.abs(value), 0, chance))
-            known = rising[: first(above)]
-            bound = _interpolated(nudged, variates[: known.size], known) if known.size else 1
+            within = rising[: first(above)]
+            bound = _interpolated(nudged, variates[: within.size], within) if within.size else 1
             most.append(np.where(nudged < rising[0], 1, bound))
         return floats(least), floats(most)
 

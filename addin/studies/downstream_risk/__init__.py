@@ -2,7 +2,7 @@
 
 from addin.report import Findings
 from addin.studies import shared
-from addin.studies.downstream_risk import chain, comparison, dam, damage, inputs, method
+from addin.studies.downstream_risk import chain, comparison, dam, damage, inputs, limits, method
 from addin.studies.flow_duration.policies import policy_reservoirs
 from addin.studies.operation.inputs import NORMAL_LEVEL
 from addin.study import Inputs, Study
@@ -46,6 +46,6 @@ STUDY = Study(
     rank=90,
     inputs=inputs.ALL,
     needs=[inputs.FLOOD_SOURCES, (shared.RESERVOIR,)],
-    outputs=comparison.OUTPUTS | damage.OUTPUTS | dam.OUTPUTS,
+    outputs=comparison.OUTPUTS | damage.OUTPUTS | dam.OUTPUTS | limits.OUTPUTS,
     run=run,
 )

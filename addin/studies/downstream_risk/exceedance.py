@@ -63,8 +63,7 @@ def period_between(least: float, most: float) -> Text:
 
 
 def frequency_chart(title: Text, axis: Axis, outcome: Outcome, curves: RoutedCurves, limits: list[Series]) -> Chart:
-    periods = curves.return_periods
-    known = np.where(curves.above_table, np.nan, curves.highest)
+    periods, known = curves.return_periods, curves.known
     values = np.unique(np.quantile(curves.highest, np.linspace(0, 1, _CHART_POINTS)))
     years = return_period_of(outcome.total(curves, values)[0][0])
     is_shown = (years >= periods[0]) & (years <= periods[-1]) & (values <= np.nanmax(known, initial=-np.inf))

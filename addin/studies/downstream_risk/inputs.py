@@ -121,7 +121,7 @@ FLOOD_SOURCES = (INFLOW_FLOODS, *INFLOWS[1:])
 def channel_of(given: Inputs) -> Muskingum | None:
     if not any(setting in given for setting in (TRAVEL_TIME, WEIGHTING, SUBREACHES)):
         return None
-    weighting = given[WEIGHTING] if WEIGHTING in given else Muskingum.weighting
+    weighting = given.values.get(WEIGHTING.name, Muskingum.weighting)
     return Muskingum(given[TRAVEL_TIME], weighting, given.get(SUBREACHES) or 1)
 
 
