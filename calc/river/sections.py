@@ -41,7 +41,7 @@ class Section:
     def __post_init__(self) -> None:
         if (row := first(np.diff(self.station) < 0)) is not None:
             raise InputError(
-                "Stations must run from left to right, but {later} follows {earlier}.",
+                "Offsets must run from left to right, but {later} follows {earlier}.",
                 later=self.station[row + 1],
                 earlier=self.station[row],
             ).about("cross_sections", row + 1, column="station")
@@ -49,7 +49,7 @@ class Section:
             raise InputError("A cross-section needs three points or more, and some width.").about("cross_sections", 0)
         if not self.station[0] <= self.left_bank < self.right_bank <= self.station[-1]:
             raise InputError(
-                "The banks, at {left} and {right}, must lie in that order between stations {first} and {last}.",
+                "The banks, at {left} and {right}, must lie in that order between offsets {first} and {last}.",
                 left=self.left_bank,
                 right=self.right_bank,
                 first=self.station[0],

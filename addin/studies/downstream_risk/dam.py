@@ -94,7 +94,7 @@ def _routed(given: Inputs, study: RiskInputs, result: RiskResult) -> Table:
                     shown,
                 )
             )
-    names, starts, periods, peaks, highest_outflows, highest_levels, limits = zip(*rows, strict=True)
+    names, starts, periods, peaks, highest_outflows, highest_levels, passes = zip(*rows, strict=True)
     columns = [
         Column("policy", Text("Policy"), names),
         Column("start_level", Text("Starting level"), starts, LEVEL),
@@ -102,7 +102,7 @@ def _routed(given: Inputs, study: RiskInputs, result: RiskResult) -> Table:
         Column("peak", Text("Peak inflow"), peaks, FLOW),
         Column("outflow", Text("Highest outflow"), highest_outflows, FLOW),
         Column("level", Text("Highest level"), highest_levels, LEVEL),
-        Column("passes", Text("Passes"), limits),
+        Column("passes", Text("Passes"), passes),
     ]
     return Table("routed_floods", OUTPUTS["routed_floods"], columns, in_annex=False)
 

@@ -15,7 +15,7 @@ from calc.studies.downstream_risk import Outcome, RiskResult
 
 OUTPUTS = {
     "limit_exceedance": Text("Exceedance of the admissible level and the crest"),
-    "starting_levels": Text("The design flood from each starting level"),
+    "design_by_start": Text("The design flood from each starting level"),
     "guide_curve": Text("Guide curve"),
 }
 LIMITS = ((shared.ADMISSIBLE_LEVEL, Text("the admissible level")), (shared.CREST_LEVEL, Text("the dam crest")))
@@ -94,7 +94,7 @@ def _by_start(given: Inputs, outcome: Outcome) -> Table:
     ]
     if level.above_table.any():
         notes.append(Text("A flood that rises above the table counts as passing both limits."))
-    return Table("starting_levels", OUTPUTS["starting_levels"], columns, notes)
+    return Table("design_by_start", OUTPUTS["design_by_start"], columns, notes)
 
 
 def _rounded_down(level: Floats | float) -> Floats:

@@ -126,7 +126,7 @@ def report_checks(findings: Findings, study: OperationInputs, result: OperationR
     names, stages = stage_names(study.calendar), result.stages
     columns = [
         Column("stage", Text("Stage"), [name for name, s in zip(names, stages, strict=True) for _ in s.inflows]),
-        Column("inflow", Text("Inflow"), np.concatenate([stage.inflows for stage in stages]), VOLUME),
+        Column("inflow", Text("Inflow volume"), np.concatenate([stage.inflows for stage in stages]), VOLUME),
         Column("probability", Text("Probability"), np.concatenate([s.probabilities for s in stages]), PROBABILITY),
     ]
     series = []

@@ -23,7 +23,7 @@ OUTPUTS = {
 }
 ENERGY = Quantity("GWh")
 _VOLUMES = {
-    "inflow": Text("Inflow"),
+    "inflow": Text("Inflow volume"),
     "release": Text("Release"),
     "spill": Text("Spill"),
     "evaporation": Text("Evaporation"),
