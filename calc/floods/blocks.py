@@ -48,6 +48,12 @@ class BlockFlood:
         return self.daily_flows[alternating_order(self.mean_flows.size)]
 
     @property
+    def largest_means(self) -> Floats:
+        """Of the flood itself over 1, 2, 3... days. They equal ``mean_flows`` if the whole curve is consistent."""
+        totals = np.append(0, self.blocks.cumsum())
+        return floats([(totals[days:] - totals[:-days]).max() / days for days in range(1, totals.size)])
+
+    @property
     def hydrograph(self) -> Hydrograph:
         """The blocks by their corners, from hour 0. Every day keeps its volume, the day of the peak too."""
         blocks = self.blocks

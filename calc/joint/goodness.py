@@ -40,7 +40,7 @@ class ProbabilityPlot:
 
     def is_accepted(self, p_value: float) -> bool:
         """By the critical value, and by the bootstrap's p-value if there is one."""
-        return self.statistic <= self.critical and not p_value < 0.05
+        return self.statistic <= self.critical and not p_value <= 0.05
 
 
 def probability_plot(model: BivariateModel, pairs: FloodPairs) -> ProbabilityPlot:

@@ -60,7 +60,7 @@ def report_floods(findings: Findings, floods: Mapping[float, BlockFlood], period
 
 
 def report_curves(findings: Findings, result: FlowDuration, periods: Floats) -> None:
-    quantiles = result.curves.quantiles(periods)
+    quantiles, floods = result.curves.quantiles(periods), result.floods(periods)
     days = np.arange(1, quantiles.shape[1] + 1)
     found = [fault for curve in quantiles for fault in faults(curve)]
     columns = [
@@ -68,7 +68,8 @@ def report_curves(findings: Findings, result: FlowDuration, periods: Floats) -> 
         Column("days", _DURATION, np.tile(days, periods.size), DAYS),
         Column("mean_flow", Text("Mean flow"), quantiles.ravel(), FLOW),
         Column("implied_flow", Text("Implied daily flow"), implied_daily_flows(quantiles).ravel(), FLOW),
-        Column("flow", Text("Daily flow used"), np.ravel([f.daily_flows for f in result.floods(periods)]), FLOW),
+        Column("flow", Text("Daily flow used"), np.ravel([flood.daily_flows for flood in floods]), FLOW),
+        Column("flood_mean", Text("Largest mean in the flood"), np.ravel([f.largest_means for f in floods]), FLOW),
         Column("check", Text("Consistency"), [FAULTS[fault] if fault else Text("consistent") for fault in found]),
     ]
     shown = periods.argsort()[_some(periods.size)]
