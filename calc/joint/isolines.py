@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, exceedance_of, floats
+from calc.arrays import Floats, exceedance_of, first, floats
 from calc.joint.bivariate import BivariateModel
 from calc.joint.roots import falls_to
 from calc.messages import InputError
@@ -56,12 +57,17 @@ class Isoline:
         return self.best(self.model.log_density)[:2]
 
 
+def check_reach(return_period: ArrayLike) -> None:
+    years = floats(return_period)
+    if (row := first(years > LONGEST_RETURN_PERIOD)) is not None:
+        raise InputError(
+            "Return periods can be up to {most} years; got {value}.", most=LONGEST_RETURN_PERIOD, value=years.flat[row]
+        ).about("return_period", row)
+
+
 def isoline(model: BivariateModel, return_period: float, kind: str = "and") -> Isoline | None:
     """The stretch that holds the model's floods; None if floods are too few for it, or its pairs are not finite."""
-    if return_period > LONGEST_RETURN_PERIOD:
-        raise InputError(
-            "Return periods can be up to {most} years; got {value}.", most=LONGEST_RETURN_PERIOD, value=return_period
-        ).about("return_period")
+    check_reach(return_period)
     copula, target = model.copula, float(exceedance_of(return_period)) / model.flood_share
     if target >= 1:
         return None

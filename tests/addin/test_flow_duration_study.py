@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import udfs
 from calc.messages import InputError
 from templates.flow_duration import EXAMPLE
-from tests.daily_records import RIVERS, quiet_river, river, rows_of
+from tests.daily_records import quiet_river, river, rows_of
 from tests.workbooks import findings_of, own_workbook, riada, said
 
 RECORD = list(EXAMPLE.inputs["daily_flows"][: 1 + 3653])
@@ -22,13 +22,10 @@ def run(tmp_path, settings=(), **inputs):
     )
 
 
-@pytest.mark.parametrize(
-    ("name", "complete"), zip(RIVERS, (47, 78, 93, 112), strict=True), ids=lambda value: str(value)
-)
+@pytest.mark.parametrize(("name", "complete"), [("esla", 47), ("moose", 78), ("orestimba", 93), ("john_martin", 112)])
 def test_both_studies_run_on_a_real_record(tmp_path, name, complete):
     dates, flows = river(name)
-    # The units do not matter here, so the reservoir is sized to the river.
-    size = float(np.nanmax(flows))
+    size = float(np.nanmax(flows))  # Units do not matter here, so the reservoir is sized to the river.
     book = own_workbook(
         tmp_path / "book.xlsx",
         {"flood_days": 6},
@@ -124,7 +121,7 @@ def test_the_annual_pairs_can_be_linked_as_another_studys_record(tmp_path):
 
 def test_the_functions_chain_to_the_studys_level(tmp_path):
     reservoir = [(0, 0, 0), (5, 200, 900), (20, 900, 6000)]
-    means = [row[1] for row in udfs.FLOOD_DURATION_CURVE(100, RECORD, 5, "gumbel")[1:]]
+    means = [[row[1]] for row in udfs.FLOOD_DURATION_CURVE(100, RECORD, 5, "gumbel")[1:]]
     routed = udfs.FLOOD_ROUTE(udfs.FLOOD_BLOCKS(means, 1.3), reservoir, step=1)
     study = run(tmp_path, {"peak_factor": 1.3}, reservoir=reservoir, return_periods=[100])
     assert max(row[3] for row in routed[1:]) == pytest.approx(study.tables["policy_comparison"]["level"][0], abs=0.002)

@@ -10,7 +10,7 @@ from addin.studies.bivariate import isolines, model, worst
 from addin.study import Inputs, Setting, Study
 from calc.arrays import Floats
 from calc.joint.fitting import MODELS
-from calc.joint.isolines import isoline
+from calc.joint.isolines import check_reach, isoline
 from calc.messages import InputError, Text, renaming
 from calc.reservoir.site import Site
 from calc.studies.bivariate import design_rules
@@ -54,6 +54,9 @@ def run(given: Inputs, progress: Progress) -> Findings:
         ranking = model.fit_joint(given, findings, peaks, volumes, part(progress, 0, 0.7))
     fit = ranking.chosen
     periods, design = shared.return_periods_of(given), given[shared.DESIGN_RETURN_PERIOD]
+    for source, years in ((shared.RETURN_PERIODS, periods), (shared.DESIGN_RETURN_PERIOD, design)):
+        with renaming(return_period=source.name):
+            check_reach(years)
     wanted = np.union1d(periods, design).tolist()
     lines = {years: line for years in wanted if (line := isoline(fit.model, years, kind))}
     if lacking := [years for years in wanted if years not in lines]:
