@@ -20,7 +20,12 @@ EXAMPLE = Example(
         "Example: 60 synthetic floods, and the reservoir of dam B of Jiménez Álvarez and Mediero (CEDEX), "
         "reconstructed. Levels are above the sill. To start from daily flows, clear the peaks and volumes."
     ),
-    settings={"dam": Text("Synthetic example"), "admissible_level": 7.5, "design_return_period": 1000, "seed": 1},
+    settings={
+        "dam": Text("Synthetic example"),
+        "copula": "gumbel",
+        "admissible_level": 7.5,
+        "design_return_period": 1000,
+    },
     inputs={
         "peaks": [["peak"], *([peak] for peak in _PEAKS.round().tolist())],
         "volumes": [["volume"], *([volume] for volume in _VOLUMES.round(1).tolist())],

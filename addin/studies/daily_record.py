@@ -107,7 +107,7 @@ def pairs_of(given: Inputs, findings: Findings) -> tuple[Floats, Floats]:
 
 
 def report_pairs(given: Inputs, findings: Findings, years: RecordYears, key: str | None = None) -> AnnualPairs:
-    """The table has no gaps, so that its columns can be linked as another study's inputs."""
+    """With a ``key`` they are an output, with no gaps so that it can be linked as another study's input."""
     days, factor = given.get(VOLUME_DAYS), given.values.get(PEAK_FACTOR.name, 1.0)
     check_peak_factor(factor)
     pairs = annual_pairs(years, days, given.units)
@@ -134,7 +134,7 @@ def report_pairs(given: Inputs, findings: Findings, years: RecordYears, key: str
             percent=100 * EVENT_SHARE,
         ),
     ]
-    (findings.results if key else findings.data).append(Table(key, PAIRS, columns, notes))
+    (findings.results if key else findings.data).append(Table(key, PAIRS, columns, notes, in_annex=key is None))
     return pairs
 
 

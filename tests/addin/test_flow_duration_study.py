@@ -56,6 +56,7 @@ def test_a_closed_spillway_stores_the_whole_flood_and_margins_follow(tmp_path):
     assert_allclose(routed["margin"][::2], 109 - levels)
     assert_allclose(routed["freeboard"][::2], 120 - levels)
     assert f"{levels[0] - 109:.2f} m ABOVE the admissible level" in said(findings.verdicts)
+    assert "closed: for T = 10, 1000 the water is still rising" in said(findings.warnings)
 
 
 def test_a_policy_replaces_the_reservoirs_own_outlets(tmp_path):

@@ -44,7 +44,7 @@ def measure():
         f"112 years screened, with 20 durations and the pairs: {1e3 * time:.0f} ms and {memory:.1f} MB; "
         f"pandas' rolling means take {seconds(lambda: by_pandas(dates, flows)) / time:.0f} times as long"
     )
-    yield f"ten times the record: {seconds(tenfold) / time:.1f} times the time, {megabytes(tenfold) / memory:.1f} the memory"
+    yield f"ten times the record: time × {seconds(tenfold) / time:.1f}, memory × {megabytes(tenfold) / memory:.1f}"
 
     def floods(family):
         inputs = FlowDurationInputs(record_years(daily_record(dates, flows)), 20, family)

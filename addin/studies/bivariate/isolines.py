@@ -70,7 +70,7 @@ def report(
     findings.results.append(Table("likeliest_pairs", OUTPUTS["likeliest_pairs"], columns, [_MEANINGS]))
 
     series = [Series(items.period_label(years), *own) for years, own in pairs.items()]
-    series.append(Series(Text("Observed"), fit.pairs.peaks, fit.pairs.volumes, "cloud"))
+    series.append(Series(Text("Observed"), fit.pairs.peaks, fit.pairs.volumes, "points"))
     series.append(Series(Text("Most likely"), *floats(list(likeliest.values())).T, "points"))
     if rules:
         worst = floats([(rule.worst.peak, rule.worst.volume) for rule in rules.values()])

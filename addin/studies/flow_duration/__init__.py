@@ -50,10 +50,10 @@ STUDY = Study(
     rank=70,
     inputs=(
         *_SETTINGS,
+        *floods.FLOOD_INPUTS,
         daily_record.VOLUME_DAYS,
         shared.RETURN_PERIODS,
         *policies.POLICY_INPUTS,
-        *floods.FLOOD_INPUTS,
     ),
     needs=[(shared.DAILY_FLOWS,)],
     outputs=policies.OUTPUTS

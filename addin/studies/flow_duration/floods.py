@@ -30,8 +30,8 @@ FLOOD_INPUTS = (
     shared.DISTRIBUTION,
     shared.METHOD,
     daily_record.PEAK_FACTOR,
-    shared.PEAKS,
     *daily_record.RECORD_INPUTS,
+    shared.PEAKS,
 )
 REFERENCE = (
     "Carrizosa, E. E., Arganis, J. M. L. and Domínguez, M. R. Actualización de avenidas de diseño de la presa "
@@ -93,10 +93,16 @@ def _warn_of_fits(findings: Findings, result: FlowDuration) -> None:
 def _warn_of_faults(findings: Findings, result: FlowDuration, periods: Floats) -> None:
     quantiles = result.curves.quantiles(periods)
     found = list(map(faults, quantiles))
+    largest = np.array([flood.largest_means for flood in result.floods(periods)])
+    excess = np.max(largest[quantiles > 0] / quantiles[quantiles > 0] - 1, initial=0)
     outcomes: dict[Fault, Text] = {
         "negative": Text("Those days carry no flow, and the days after them carry less until the volumes agree."),
         "crossing": Text("A longer duration has a higher mean flow than a shorter one."),
-        "rising": Text("The flood does not recede steadily from its middle day."),
+        "rising": Text(
+            "The flood does not recede steadily, and its largest mean flows exceed the curves by up to "
+            "{percent:.1f} %.",
+            percent=100 * excess,
+        ),
     }
     for fault, title in FAULTS.items():
         if affected := [years for years, own in zip(periods.tolist(), found, strict=True) if fault in own]:
@@ -118,8 +124,7 @@ def _warn_of_faults(findings: Findings, result: FlowDuration, periods: Floats) -
                 name=common,
             )
         )
-    highest = np.array([flood.daily_flows.max() for flood in result.floods(periods)])
-    if (distorted := periods[highest > (1 + _NOTABLE_EXCESS) * np.maximum(quantiles[:, 0], 0)]).size:
+    if (distorted := periods[largest[:, 0] > (1 + _NOTABLE_EXCESS) * np.maximum(quantiles[:, 0], 0)]).size:
         findings.warnings.append(
             Text(
                 "For T = {periods}, a day of the design flood is well above the 1-day flow of that return period. "

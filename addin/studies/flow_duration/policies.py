@@ -55,6 +55,15 @@ def report(findings: Findings, given: Inputs, floods: Mapping[float, BlockFlood]
                     top=reservoir.top,
                 )
             )
+        if filling := [years for years, own in routed[name].items() if own and own.level[-1] > own.level[:-1].max()]:
+            findings.warnings.append(
+                Text(
+                    "{name}: for T = {periods} the water is still rising when the flood ends, so a longer flood "
+                    "would raise it higher. Increase flood_days.",
+                    name=name,
+                    periods=filling,
+                )
+            )
     design = given[shared.DESIGN_RETURN_PERIOD]
     findings.verdicts += [_verdict(given, name, own[design], reservoirs[name].top) for name, own in routed.items()]
     findings.results.append(_comparison(given, routed, starts, periods))
@@ -64,6 +73,12 @@ def report(findings: Findings, given: Inputs, floods: Mapping[float, BlockFlood]
         *items.reservoir_items(given[shared.RESERVOIR]),
         Chart(Text("Spillway policies"), items.LEVEL_AXIS, items.FLOW_AXIS, outflows),
     ]
+    for name, rule in (given.get(shared.POLICIES) or {}).items():
+        columns = [
+            Column("level", Text("Level"), rule.level, LEVEL),
+            Column("outflow", Text("Outflow"), rule.outflow, FLOW),
+        ]
+        findings.data.append(Table(None, Text("Policy: {name}", name=name), columns))
     findings.method.append(
         Text(
             "Each flood is routed by continuity in trapezoidal form under each policy, which gives the whole outflow "

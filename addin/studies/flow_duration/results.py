@@ -35,6 +35,11 @@ def _some(count: int) -> list[int]:
     return np.unique(np.linspace(0, count - 1, _MOST_LINES).round().astype(int)).tolist()
 
 
+def _sample_durations(result: FlowDuration) -> list[int]:
+    """The columns of the shortest, a middling and the longest."""
+    return (np.unique(np.geomspace(1, result.inputs.longest_duration, 3).round().astype(int)) - 1).tolist()
+
+
 def report_floods(findings: Findings, floods: Mapping[float, BlockFlood], periods: Floats, units: Units) -> None:
     listed = [floods[years] for years in periods.tolist()]
     shapes = [flood.hydrograph for flood in listed]
@@ -106,7 +111,7 @@ def report_fits(findings: Findings, result: FlowDuration, longest: float) -> Non
 
     periods = items.smooth_periods(max(longest, 2 * len(result.maxima)))
     series = []
-    for colour, index in enumerate(np.unique(np.geomspace(1, len(models), 3).round().astype(int)) - 1):
+    for colour, index in enumerate(_sample_durations(result)):
         sample, name = result.maxima[:, index], Text("{days}-day flow", days=index + 1)
         series += [
             Series(name, periods, models[index].quantile(periods), colour=colour),
@@ -132,6 +137,8 @@ def report_years(findings: Findings, result: FlowDuration) -> None:
         Column(f"flow_{days}", Text("{days}-day flow", days=days), column, FLOW)
         for days, column in enumerate(result.maxima.T, 1)
     ]
+    some = [maxima[index] for index in _sample_durations(result)]
+    findings.data.append(Table(None, Text("Annual maxima of some durations"), [*listing(result.is_used), *some]))
     is_left_out = ~result.is_used
     findings.checks += [
         Table("incomplete_years", OUTPUTS["incomplete_years"], listing(is_left_out), in_annex=bool(is_left_out.any())),
