@@ -14,7 +14,7 @@ from typing import Any, Literal
 import numpy as np
 
 from addin.quantities import NUMBER, Precision, Quantity
-from addin.wording import Voice
+from addin.wording import Label, Voice
 from calc.messages import Text
 from calc.units import Units
 
@@ -63,6 +63,17 @@ class Column:
             else voice.say(value if isinstance(value, Text) else str(value))
             for value, precision in zip(self.values, self.precisions, strict=True)
         ]
+
+
+def in_words(label: str) -> str:
+    """``mean_volume`` as "Mean volume". A symbol such as ``n`` or ``t3`` keeps its case."""
+    words = label.replace("_", " ")
+    return words[0].upper() + words[1:] if len(words) > 2 else words
+
+
+def title_of(column: Column, voice: Voice) -> str:
+    said = voice.say(column.title)
+    return in_words(said) if isinstance(column.title, Label) else said
 
 
 @dataclass(frozen=True)

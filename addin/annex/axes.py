@@ -65,6 +65,6 @@ def _periods_between(low: float, high: float, axis: Axis) -> list[float]:
     chosen: dict[float, float] = {}
     for years in (*(10.0**power for power in range(1, 13)), 2, 5, 50, 500, 5000, *_SHORT_PERIODS, 200):
         place = float(positions(years, axis))
-        if low <= place <= high and all(abs(place - other) > (high - low) / 16 for other in chosen.values()):
+        if low <= place <= high and all(abs(place - other) > (high - low) / 13 for other in chosen.values()):
             chosen[years] = place
     return sorted(chosen)

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib import font_manager, patheffects, style
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -22,7 +23,7 @@ from addin.wording import Voice
 from calc.arrays import Floats
 from calc.units import Units
 
-_DOTS_PER_INCH, _PLOT_INCHES, _LEGEND_ROW_INCHES = 220, 2.95, 0.19
+_DOTS_PER_INCH, _PLOT_INCHES, _LEGEND_ROW_INCHES = 220, 2.8, 0.19
 _MARKERS = "osD^vP<>Xp"
 _REFERENCE_DASHES = ((7, 2, 1, 2), (1, 1.5), (10, 3), (4, 1.5, 1, 1.5, 1, 1.5))
 _LINES = ("line", "dashed")
@@ -57,7 +58,7 @@ def picture_of(chart: Chart, units: Units, voice: Voice, inches: float) -> bytes
 
 
 def figure_of(chart: Chart, units: Units, voice: Voice, inches: float) -> Figure | None:
-    figure = Figure((inches, _PLOT_INCHES), layout="constrained")
+    figure = Figure((inches, _PLOT_INCHES * (1.4 if chart.label_lines else 1)), layout="constrained")
     FigureCanvasAgg(figure)
     plot = figure.add_subplot()
     sides = {False: (plot, chart.y)}
@@ -137,7 +138,7 @@ def _legend(figure: Figure, entries: Sequence[tuple[str, Any]], inches: float) -
     names = [fill(name, 80) for name, _ in entries]
     columns = int(np.clip(inches * 15 // (max(map(len, names)) + 8), 1, len(names)))
     rows = -(-len(names) // columns)
-    figure.set_figheight(_PLOT_INCHES + _LEGEND_ROW_INCHES * (rows + sum(name.count("\n") for name in names)))
+    figure.set_figheight(figure.get_figheight() + _LEGEND_ROW_INCHES * (rows + sum(name.count("\n") for name in names)))
     legend = figure.legend(
         [drawn for _, drawn in entries], [""] * len(names), loc="outside lower center", ncols=-(-len(names) // rows),
         frameon=False, handlelength=2.8, columnspacing=1.4, labelspacing=0.3, borderpad=0,
@@ -145,6 +146,9 @@ def _legend(figure: Figure, entries: Sequence[tuple[str, Any]], inches: float) -
     # Set afterwards, since a legend leaves out a name that starts with an underscore.
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set_text(name)
+    for handle in legend.legend_handles:
+        if isinstance(handle, PathCollection):
+            handle.set_sizes([14])
 
 
 def _label_lines(figure: Figure, lines: Sequence[tuple[str, Any]]) -> None:

@@ -1,6 +1,7 @@
 """What only a word processor can do: lay out the pages, and print them to PDF."""
 
 import contextlib
+import io
 import os
 import shutil
 import subprocess
@@ -14,7 +15,6 @@ from calc.messages import InputError
 
 T = TypeVar("T")
 _PATIENCE = 300  # Seconds.
-_FIELDS = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 
 
 class _Program(Protocol):
@@ -76,16 +76,19 @@ class _LibreOffice:
     def _converted(self, document: Path, suffix: str) -> bytes:
         # A profile of its own, or the job would go to a LibreOffice that the engineer has open.
         profile = f"-env:UserInstallation={(document.parent / 'profile').as_uri()}"
-        command = [self._program, profile, "--headless", "--convert-to", suffix, "--outdir", str(document.parent)]
+        folder = document.parent / "converted"
+        command = [self._program, profile, "--headless", "--convert-to", suffix, "--outdir", str(folder)]
         subprocess.run([*command, str(document)], capture_output=True, timeout=_PATIENCE, check=True)
-        return document.with_suffix(f".{suffix}").read_bytes()
+        return (folder / f"{document.stem}.{suffix}").read_bytes()
 
     def pages(self, document: Path) -> dict[str, int]:
-        from lxml import etree
+        import docx
 
-        laid_out = etree.fromstring(self._converted(document, "fodt"), etree.XMLParser(huge_tree=True))
-        references = laid_out.iter(_FIELDS + "bookmark-ref")
-        return {ref.attrib[_FIELDS + "ref-name"]: int(ref.text or "") for ref in references}  # type: ignore[misc]
+        body = docx.Document(io.BytesIO(self._converted(document, "docx"))).element.body
+        lines = body.xpath("w:p[.//w:instrText[contains(., 'PAGEREF')]]")
+        return {
+            line.xpath(".//w:instrText/text()")[-1].split()[1]: int(line.xpath(".//w:t/text()")[-1]) for line in lines
+        }
 
     def pdf(self, document: Path) -> bytes:
         return self._converted(document, "pdf")

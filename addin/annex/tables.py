@@ -11,7 +11,7 @@ from docx.shared import Pt
 from addin.annex.base import text_width
 from addin.annex.markup import Element, element, legible
 from addin.annex.styles import CELL_MARGIN, TABLE, TABLE_POINTS
-from addin.report import Facts, Table, with_unit
+from addin.report import Facts, Table, title_of, with_unit
 from addin.wording import Voice
 from calc.messages import Text
 from calc.units import Units
@@ -67,7 +67,7 @@ def pieces_of(table: Table, units: Units, voice: Voice, width: float) -> list[li
 def _facts(facts: Facts, units: Units, voice: Voice) -> list[Strip]:
     values = [column.shown(voice)[0] for column in facts.columns]
     strips = [
-        Strip(voice.say(Text("Item")), [voice.say(column.title) for column in facts.columns], True),
+        Strip(voice.say(Text("Item")), [title_of(column, voice) for column in facts.columns], True),
         Strip(voice.say(Text("Value")), values, max(map(len, values)) > 2 * _LONGEST_UNWRAPPED),
     ]
     named = ["" if c.values[0] is None else voice.say(c.quantity.unit(units)) for c in facts.columns]

@@ -20,8 +20,8 @@ CAPTION = Style(bold=True, colour=INK, wrap=True, align="left")
 NOTE = Style(size=9, italic=True, colour="#555555", wrap=True, align="left")
 WARNING = Style(wrap=True, colour="#7A3E00", fill="#FFF4E0", align="left")
 HEADER = Style(bold=True, colour="#FFFFFF", fill=INK, align="center", wrap=True)
-CELL = Style(rule="#D9D9D9", align="right")
-TEXT_CELL = replace(CELL, align="left", wrap=True)
+CELL = Style(rule="#D9D9D9", align="right", indent=1)
+TEXT_CELL = replace(CELL, align="left", wrap=True, indent=0)
 INPUT = Style(colour="#0B3CC1", fill="#FFFBE6", rule="#D9CFA0", boxed=True)
 
 

@@ -16,7 +16,7 @@ from calc.messages import Text
 from calc.units import Units
 
 _LEAST_COLUMNS, _MOST_COLUMNS = 8, 10
-_PAGE_SHAPE = 1.43  # Height over width of A4 between the margins, less a little for printers' rounding.
+_PAGE_SHAPE = 1.52  # Height over width of A4 between the margins, given that columns print wider than they show.
 _LEAST_CHART_ROWS, _MOST_CHART_ROWS = 16, 22
 _LEAST_ROWS_APART = 5  # Of a table, on either side of a page break.
 _LEAST_ROWS_LISTED = 25

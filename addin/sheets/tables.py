@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import ceil
 
-from addin.report import NO_NUMBER, Column, Facts, Table, Value, with_unit
+from addin.report import NO_NUMBER, Column, Facts, Table, Value, title_of, with_unit
 from addin.sheets import look
 from addin.sheets.plan import Content, Style
 from addin.wording import Voice
@@ -12,7 +12,7 @@ from calc.messages import Text
 from calc.units import Units
 
 COLUMN_WIDTH = 12.5
-_LETTERS = 14  # That fit a column, whose width counts digits of a larger font.
+_LETTERS = 13  # That fit a column, whose width counts digits of a larger font.
 _SET_OFF = replace(look.TEXT_CELL, indent=1)
 
 Line = Sequence[tuple[Content, Style, int]]
@@ -27,13 +27,13 @@ class TableLines:
         lines: list[Line] = []
         for column in facts.columns:
             content = self._content(column.values[0])
-            label = (self._voice.say(column.title), look.TEXT_CELL, 4)
-            if isinstance(content, str) and len(content) > 2 * _LETTERS:
+            label = (title_of(column, self._voice), look.TEXT_CELL, 4)
+            if isinstance(content, str) and len(content) > 2 * _LETTERS + 4:
                 lines.append([label, (content, look.TEXT_CELL, self._columns - 4)])
                 continue
             value = (content, look.showing(look.CELL, content, column.precisions[0]), 2)
             unit = "" if column.values[0] is None else self._voice.say(column.quantity.unit(self._units))
-            lines.append([label, value, (unit or None, _SET_OFF, self._columns - 6)])
+            lines.append([label, value, (unit or None, look.TEXT_CELL, self._columns - 6)])
         return lines
 
     def pieces(self, table: Table) -> Iterator[list[Line]]:
@@ -73,13 +73,15 @@ class TableLines:
             if crowding <= _LETTERS:
                 break
             spans[index] += 1
-        strips = [self._strip(c, span, is_first=c is piece[0][0]) for (c, _), span in zip(piece, spans, strict=True)]
+        strips = [
+            self._strip(c, span, is_set_off=c is not piece[0][0]) for (c, _), span in zip(piece, spans, strict=True)
+        ]
         return list(zip(*strips, strict=True))
 
-    def _strip(self, column: Column, span: int, *, is_first: bool) -> list[tuple[Content, Style, int]]:
+    def _strip(self, column: Column, span: int, *, is_set_off: bool) -> list[tuple[Content, Style, int]]:
         contents = list(map(self._content, column.values))
         if column.is_text:
-            style = look.TEXT_CELL if is_first else _SET_OFF
+            style = _SET_OFF if is_set_off else look.TEXT_CELL
             styles = [style] * len(contents)
         else:
             style = look.CELL

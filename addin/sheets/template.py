@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
 from addin.books.area import Area
 from addin.books.links import FORMAT_NAME, FORMAT_VERSION, PREFIX, SETTINGS
 from addin.books.outputs import unused_sheet_name
 from addin.inputs.table import Field
 from addin.quantities import Quantity
-from addin.report import plain
+from addin.report import in_words, plain
 from addin.sheets import look
 from addin.sheets.live_checks import live_checks_sheet
 from addin.sheets.plan import Content, PlannedCell, PlannedFormula, SheetPlan, Style, Validation
@@ -23,7 +23,7 @@ from calc.messages import Text
 from calc.units import Units
 from templates import Example
 
-_WIDTHS = (27, 24, 9, 48)
+_WIDTHS = (27, 24, 8, 56)
 _TABLE_WIDTH, _GAP_WIDTH, _COLUMNS_TO_A_SHEET = 14, 2, 8
 _HEADER_ROW = 3
 _SPARE_ROWS, _SPARE_LABELS = 8, 4
@@ -49,9 +49,12 @@ class _Template:
         self.sheets: list[SheetPlan] = []
         self.names = {FORMAT_NAME: str(FORMAT_VERSION)}
         self._references: dict[str, tuple[str, Any]] = {}
-        self._front_sheet()
-        for group in _grouped([wanted for wanted in study.inputs if wanted.fields], self._width_of):
+        row = self._front_sheet()
+        groups = list(_grouped([wanted for wanted in study.inputs if wanted.fields], self._width_of))
+        for group in groups:
             self._table_sheet(group)
+        if groups:
+            self._guide(row + 2, groups)
         if example.formulas:
             self.sheets.append(
                 live_checks_sheet(self._new_sheet(Text("Live checks")), example, self._references, voice)
@@ -75,17 +78,18 @@ class _Template:
         width = sum(plan.widths[column + offset] + 0.7 for offset in range(span))
         plan.heights[row] = max(plan.heights.get(row, 0), look.height_of(said, width, style))
 
-    def _unit(self, plan: SheetPlan, row: int, column: int, quantity: Quantity) -> None:
+    def _unit(self, plan: SheetPlan, row: int, column: int, quantity: Quantity, style: Style = _UNIT) -> None:
         """It follows the units setting, so that it never contradicts it."""
         si, us = (self._voice.say(quantity.unit(units)) for units in (Units.SI, Units.US))
         if si == us:
-            plan.cells.append(PlannedCell(row, column, si, _UNIT))
+            plan.cells.append(PlannedCell(row, column, si, style))
         else:
             formula = f'=IF(UPPER({self._references["units"][0]})="US","{us}","{si}")'
             shown = self._voice.say(quantity.unit(self._units))
-            plan.formulas.append(PlannedFormula(row, column, formula, [[shown]], [[_UNIT]], is_array=False))
+            plan.formulas.append(PlannedFormula(row, column, formula, [[shown]], [[style]], is_array=False))
 
-    def _front_sheet(self) -> None:
+    def _front_sheet(self) -> int:
+        """Returns its last row."""
         plan = self._new_sheet(Text("Study"))
         plan.widths = dict(enumerate(_WIDTHS))
         self.sheets.append(plan)
@@ -107,12 +111,22 @@ class _Template:
         for wanted in self._study.inputs:
             if wanted.labels:
                 row = self._block(plan, row + 2, wanted)
+        return row
+
+    def _guide(self, row: int, groups: Sequence[Sequence[Input[Any]]]) -> None:
+        """Which tables each sheet holds, since its tab can name only the first."""
+        front, *others = self.sheets
+        self._paragraph(front, row, Text("Tables on the other sheets"), look.HEADING)
+        for own_row, (plan, group) in enumerate(zip(others, groups, strict=True), row + 1):
+            titles = " · ".join(self._voice.say(wanted.title) for wanted in group)
+            self._paragraph(front, own_row, plan.name, replace(look.TEXT_CELL, bold=True), 0, 1)
+            self._paragraph(front, own_row, titles, look.TEXT_CELL, 1, 3)
 
     def _setting(self, plan: SheetPlan, row: int, setting: Setting[Any]) -> None:
         options = [self._voice.label(option) for option in getattr(setting.read, "options", ())]
         value = self._content(self._settings.get(setting.name), is_label=bool(options) or setting is general.STUDIES)
         plan.cells += [
-            PlannedCell(row, 0, self._voice.label(setting.name), look.TEXT_CELL),
+            PlannedCell(row, 0, in_words(self._voice.label(setting.name)), look.TEXT_CELL),
             PlannedCell(row, 1, value, replace(look.INPUT, align="left")),
         ]
         self._references[setting.name] = Area(plan.name, row, 1, row, 1).reference, value
@@ -127,7 +141,7 @@ class _Template:
         self._paragraph(plan, row + 1, wanted.help, look.NOTE)
         given = {row[0]: row[1] for row in self._example.inputs.get(wanted.name, ())}
         pairs = [*(dict.fromkeys(wanted.labels) | given).items(), *[(None, None)] * _SPARE_LABELS]
-        rows = [[self._content(cell, is_label=True) for cell in pair] for pair in pairs]
+        rows = [[label and in_words(self._voice.label(label)), self._content(v, is_label=True)] for label, v in pairs]
         for own_row, pair in enumerate(rows, row + 2):
             plan.cells += [
                 PlannedCell(own_row, c, cell, replace(look.INPUT, align="left")) for c, cell in enumerate(pair)
@@ -171,8 +185,9 @@ class _Template:
         last = _HEADER_ROW + max(_NAMED_DAYS if is_daily else _NAMED_ROWS, 2 * len(rows))
         for offset, (title, field) in enumerate(headed):
             column = left + offset
-            self._unit(plan, _HEADER_ROW - 1, column, field.quantity)
-            self._paragraph(plan, _HEADER_ROW, title, look.HEADER, column, 1)
+            self._unit(plan, _HEADER_ROW - 1, column, field.quantity, replace(_UNIT, align="right"))
+            align: Literal["left", "right"] = "left" if field.kind == "text" else "right"
+            self._paragraph(plan, _HEADER_ROW, title, replace(look.HEADER, align=align), column, 1)
             style = replace(look.INPUT, number_format=look.DATE_FORMAT) if field.kind == "date" else look.INPUT
             plan.cells += [PlannedCell(r, column, row[offset], style) for r, row in enumerate(marked, _HEADER_ROW + 1)]
             if field.kind == "number":
