@@ -14,6 +14,7 @@ import xlwings as xw
 
 from addin.function import Function
 from addin.functions import all_functions
+from addin.why import WHY, flood_why
 
 
 def _for_xlwings(function: Function) -> Callable[..., Any]:
@@ -31,4 +32,5 @@ def _for_xlwings(function: Function) -> Callable[..., Any]:
 
 
 globals().update({name: _for_xlwings(function) for name, function in all_functions().items()})
-__all__ = list(all_functions())
+FLOOD_WHY = flood_why
+__all__ = [*all_functions(), WHY]

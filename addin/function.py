@@ -3,6 +3,7 @@
 import hashlib
 import inspect
 import math
+import textwrap
 from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,6 +23,7 @@ from calc.messages import InputError, Text
 FAILURE = "#FLOOD! "
 NOT_AVAILABLE = "#N/A"
 MOST_RESULT_ROWS = 65_535  # More may not cross from Python into Excel.
+_LONGEST_TEXT = 255  # Excel may refuse a whole array for one longer text.
 _CACHED_CALLS = 256
 # COM hands over an error that xlwings has no name for, such as #SPILL!, as one of these integers.
 _COM_ERRORS = range(-2146826288, -2146826200)
@@ -167,9 +169,10 @@ def _laid_out(result: Any, horizontal: bool, is_one_cell: bool) -> Result:
         rows = [list(result), *zip(*result.values(), strict=True)]
     elif isinstance(result, dict):
         return [
-            [label, _shown(value)]
+            [label, piece]
             for label, values in result.items()
             for value in (values if isinstance(values, tuple) else [values])
+            for piece in _in_pieces(_shown(value))
         ]
     elif not _is_sequence(result):
         return _shown(result)
@@ -184,6 +187,11 @@ def _laid_out(result: Any, horizontal: bool, is_one_cell: bool) -> Result:
             most=MOST_RESULT_ROWS,
         )
     return [list(map(_shown, row)) for row in (zip(*rows, strict=True) if horizontal else rows)]
+
+
+def _in_pieces(value: Any) -> list[Any]:
+    is_long = isinstance(value, str) and len(value) > _LONGEST_TEXT
+    return textwrap.wrap(value, _LONGEST_TEXT) if is_long else [value]
 
 
 def _shown(value: Any) -> Any:

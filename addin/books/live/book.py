@@ -1,0 +1,170 @@
+"""The ``Book`` that is open in Excel."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, cast
+
+from addin.books.area import Area
+from addin.books.book import Changes, DefinedName, ExcelTable, Obstacle, Write
+from addin.books.live import cells, drawing
+from addin.books.live.helper import Helper
+from addin.inputs.grid import Cell
+from addin.sheets.plan import CHART_NAME, SheetPlan
+from calc.messages import InputError, Text
+
+if TYPE_CHECKING:
+    import xlwings as xw
+
+
+class LiveBook:
+    """It needs the add-in to be loaded. ``notes`` tell of what ``apply`` could not finish but does no harm."""
+
+    def __init__(self, book: "xw.Book") -> None:
+        self._book = book
+        self.label = book.name
+        self.notes: list[Text] = []
+        self._helper = Helper(book.app, book.name)
+
+    @cached_property
+    def dates_from_1904(self) -> bool:
+        return bool(self._helper("dates_from_1904"))
+
+    def sheet_names(self) -> list[str]:
+        return [name for name, _ in self._helper.listing("sheets")]
+
+    def names(self) -> list[DefinedName]:
+        found = []
+        for full_name, refers_to, _ in self._helper.listing("names"):
+            scope, _, name = full_name.rpartition("!")
+            sheet = scope[1:-1].replace("''", "'") if scope.startswith("'") else scope
+            found.append(DefinedName(name, refers_to.removeprefix("="), sheet or None))
+        return found
+
+    def tables(self) -> list[ExcelTable]:
+        return [
+            ExcelTable(name, area_at(sheet, address), columns, bool(header))
+            for name, sheet, address, header, *columns in self._helper.listing("tables")
+        ]
+
+    def used_area(self, sheet: str) -> Area | None:
+        return replace(area_at(sheet, self._sheet(sheet).used_range.address), top=0, left=0)
+
+    def values(self, area: Area) -> list[list[Cell]]:
+        return cells.read(self._sheet(area.sheet), area)
+
+    def obstacles(self, area: Area) -> list[Obstacle]:
+        listed = dict.fromkeys(map(tuple, self._helper.on(area.sheet).listing("obstacles", area.address)))
+        return [Obstacle(area_at(area.sheet, address), cast(Any, kind)) for kind, address in listed]
+
+    def apply(self, changes: Changes) -> None:
+        """Excel cannot undo a macro, so each step first says how to take it back."""
+        if changes.sheets and self._helper("is_structure_protected"):
+            raise InputError("The workbook's structure is protected, so no sheet can be added. Unprotect it.")
+        with self._undisturbed(), ExitStack() as tidying:
+            with ExitStack() as undoing:
+                for write in changes.writes:
+                    self._write(write, undoing)
+                charts = [self._draw(plan, undoing, tidying) for plan in changes.sheets]
+                self._define(changes.names, undoing)
+                undoing.pop_all()
+            for plan, drawn in zip(changes.sheets, charts, strict=True):
+                self._finish(plan, drawn)
+
+    @contextmanager
+    def _undisturbed(self) -> Iterator[None]:
+        quiet = {"screen_updating": False, "calculation": "manual", "enable_events": False, "display_alerts": False}
+        with ExitStack() as restoring:
+            for setting, value in quiet.items():  # One by one, so that a refusal leaves none of the others set.
+                restoring.enter_context(self._book.app.properties(**{setting: value}))
+            restoring.callback(self._book.sheets.active.activate)
+            yield
+
+    def _sheet(self, name: str) -> "xw.Sheet":
+        if [name, "Worksheet"] not in self._helper.listing("sheets"):
+            raise InputError("{sheet} is not a sheet of cells.", sheet=name)
+        return self._book.sheets[name]
+
+    def _write(self, write: Write, undoing: ExitStack) -> None:
+        sheet, helper = self._sheet(write.area.sheet), self._helper.on(write.area.sheet)
+        before = cells.read(sheet, write.area)
+
+        def restore() -> None:
+            if cells.read(sheet, write.area) != before:
+                cells.write(sheet, helper, write.area, before)
+
+        undoing.callback(restore)
+        rows = [[str(cell) if isinstance(cell, date) else cell for cell in row] for row in write.rows]
+        try:
+            cells.write(sheet, helper, write.area, rows)
+        except InputError:
+            raise
+        except Exception as error:  # Each platform has its own kind.
+            raise InputError("Excel refused a step ({reason}).", reason=str(error)).at(str(write.area)) from error
+
+    def _draw(self, plan: SheetPlan, undoing: ExitStack, tidying: ExitStack) -> list[str]:
+        """A sheet that is there is kept, so that formulas which refer to it stay whole. Returns the charts' names."""
+        helper = self._helper.on(plan.name)
+        if plan.name in self.sheet_names():
+            spare = f"Riada {uuid.uuid4().hex[:12]}"
+            self._add_sheet(spare, tidying)
+            helper("copy_cells", spare)
+            undoing.callback(self._helper.on(spare), "copy_cells", plan.name)
+            undoing.callback(helper, "clear")
+            helper("clear")
+        else:
+            self._add_sheet(plan.name, undoing)
+        sheet = self._sheet(plan.name)
+        drawing.draw_cells(sheet, helper, plan, self.dates_from_1904)
+        # The last run's charts stay until nothing more can fail.
+        names = [f"Riada {uuid.uuid4().hex[:12]}" for _ in plan.charts]
+        undoing.callback(lambda: [chart.delete() for chart in list(sheet.charts) if chart.name in names])
+        for chart, name in zip(plan.charts, names, strict=True):
+            drawing.draw_chart(helper, chart, name)
+        return names
+
+    def _add_sheet(self, name: str, removal: ExitStack) -> None:
+        """By what is new and not by name, since Excel adds a sheet first and may then refuse its name."""
+        before = self.sheet_names()
+        try:
+            self._helper("add_sheet", name)
+        finally:
+            for added in set(self.sheet_names()) - set(before):
+                removal.callback(self._book.sheets[added].delete)
+
+    def _finish(self, plan: SheetPlan, drawn: list[str]) -> None:
+        charts = self._sheet(plan.name).charts
+        for name in [chart.name for chart in charts if chart.name.startswith(CHART_NAME)]:
+            charts[name].delete()
+        for number, name in enumerate(drawn, 1):
+            charts[name].name = f"{CHART_NAME} {number}"
+        try:
+            drawing.set_up_pages(self._helper.on(plan.name), plan)
+        except InputError:
+            self.notes.append(
+                Text("Excel could not set up the pages of {sheet}; it needs a printer for that.", sheet=plan.name)
+            )
+
+    def _define(self, names: dict[str, str | None], undoing: ExitStack) -> None:
+        existing = self._helper.listing("names")
+        for name, refers_to in names.items():
+            namesakes = [old for old in existing if old[0].rpartition("!")[2].casefold() == name.casefold()]
+            # Those of a sheet come first, and so go back last: Excel would let one stand in for the workbook's.
+            for full_name, old_meaning, visible in sorted(namesakes, key=lambda old: "!" not in old[0]):
+                undoing.callback(self._helper, "define", full_name, old_meaning, bool(visible))
+                if "!" in full_name or refers_to is None:
+                    self._helper("undefine", full_name)
+            if refers_to is not None:
+                if all("!" in old[0] for old in namesakes):
+                    undoing.callback(self._helper, "undefine", name)
+                # A whole table is Table[] in a file, and Table in Excel.
+                self._helper("define", name, "=" + refers_to.removesuffix("[]"), not name.startswith("_"))
+
+
+def area_at(sheet: str, address: str) -> Area:
+    if not (area := Area.parse(f"x!{address}")):
+        raise InputError("Select one range of cells, not several.")
+    return replace(area, sheet=sheet)

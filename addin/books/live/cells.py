@@ -1,0 +1,103 @@
+"""Blocks of values, read and written through xlwings."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from addin.books.area import Area
+from addin.books.live.helper import Helper
+from addin.excel.places import is_mac
+from addin.inputs.grid import Cell, CellError
+from addin.sheets.plan import Content
+
+if TYPE_CHECKING:
+    import xlwings as xw
+
+Key = TypeVar("Key", bound=Hashable)
+
+# The numbers of VBA's CVErr. COM hands them over with _COM_ERROR added.
+_ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+    2045: "#SPILL!",
+    2050: "#CALC!",
+}
+_NUMBERS = {code: number for number, code in _ERRORS.items()}
+_COM_ERROR = -2146828288
+_LONGEST_ADDRESS = 255
+
+
+def read(sheet: "xw.Sheet", area: Area) -> list[list[Cell]]:
+    block = sheet.range(area.address)
+    # macOS tells an error only by its text. Windows gives its number, so that text which looks like one stays text.
+    if is_mac():
+        texts = block.options(ndim=2, err_to_str=True).value
+        return [[CellError(value) if value in _NUMBERS else _cell(value) for value in row] for row in texts]
+    rows = _as_rows(block.raw_value)
+    if any(isinstance(value, Decimal) for row in rows for value in row):  # Currency, rounded to four places.
+        rows = [
+            [exact if isinstance(value, Decimal) else value for value, exact in zip(*pair, strict=True)]
+            for pair in zip(rows, _as_rows(block.api.Value2), strict=True)
+        ]
+    return [list(map(_cell, row)) for row in rows]
+
+
+def write(sheet: "xw.Sheet", helper: Helper, area: Area, rows: Sequence[Sequence[Content]]) -> None:
+    """The apostrophe stops Excel from taking text for a formula, number, date or error."""
+    sheet.range(area.address).value = [
+        [
+            None if isinstance(cell, CellError) or cell == "" else f"'{cell}" if isinstance(cell, str) else cell
+            for cell in row
+        ]
+        for row in rows
+    ]
+    errors = [
+        (cell.code, area.cell(r, c))
+        for r, row in enumerate(rows)
+        for c, cell in enumerate(row)
+        if isinstance(cell, CellError)
+    ]
+    for code, addresses in gathered(errors):
+        helper("errors", addresses, _NUMBERS.get(code, _NUMBERS["#VALUE!"]))
+
+
+def gathered(cells: Iterable[tuple[Key, Area]]) -> Iterator[tuple[Key, str]]:
+    """For each key, its areas in as few lists of addresses as Excel takes, since each call to Excel is slow."""
+    runs: dict[Key, list[Area]] = defaultdict(list)
+    for key, area in sorted(cells, key=lambda pair: (pair[1].left, pair[1].right, pair[1].top)):
+        own = runs[key]
+        if own and (own[-1].left, own[-1].right, own[-1].bottom + 1) == (area.left, area.right, area.top):
+            own[-1] = own[-1].sized(own[-1].height + area.height, area.width)
+        else:
+            own.append(area)
+    for key, areas in runs.items():
+        addresses = ""
+        for area in areas:
+            if len(addresses) + len(area.address) > _LONGEST_ADDRESS:
+                yield key, addresses[:-1]
+                addresses = ""
+            addresses += area.address + ","
+        yield key, addresses[:-1]
+
+
+def _as_rows(raw: Any) -> Sequence[Sequence[Any]]:
+    return raw if isinstance(raw, tuple | list) else [[raw]]
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, date):
+        return datetime.combine(value.date(), value.time()) if isinstance(value, datetime) else value
+    if type(value) is int:
+        return (
+            CellError(_ERRORS.get(value - _COM_ERROR, "#ERROR"))
+            if value - _COM_ERROR in range(2000, 2100)
+            else float(value)
+        )
+    return None if value == "" else value

@@ -1,0 +1,72 @@
+"""``riada install``, ``riada uninstall`` and ``riada doctor``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from addin.saving import save_file
+from addin.terminal import LanguageOption, language_of, plain_failures
+from addin.wording import Voice, default_voice
+from calc.messages import InputError, Text
+
+
+def register(app: typer.Typer) -> None:
+    for command in (install, uninstall, doctor):
+        app.command()(command)
+
+
+def _voice(language: str | None) -> Voice:
+    return Voice(language_of(language) or default_voice().language)
+
+
+def install(
+    to: Annotated[Path | None, typer.Option(help="Only build riada.xlam, in this folder.")] = None,
+    language: LanguageOption = None,
+) -> None:
+    """Add Riada's ribbon and functions to Excel, for this user."""
+    from addin.excel import installation
+
+    with plain_failures():
+        voice = _voice(language)
+        written = [installation.build(to, voice)] if to else installation.install(voice)
+    for path in written:
+        print(voice.say(Text("Wrote {file}.", file=str(path))))
+    if not to:
+        print(voice.say(Text("Restart Excel to see the Riada tab. “riada doctor” checks the installation.")))
+
+
+def uninstall() -> None:
+    """Take Riada out of Excel. Workbooks are not touched."""
+    from addin.excel import installation
+
+    with plain_failures():
+        removed = [Text("Removed {file}.", file=str(path)) for path in installation.uninstall()]
+    for line in removed or [Text("The add-in was not installed.")]:
+        print(default_voice().say(line))
+
+
+def doctor(
+    self_test: Annotated[
+        Path | None, typer.Option(help="Write a new .xlsx workbook whose cells all read OK on a sound installation.")
+    ] = None,
+    language: LanguageOption = None,
+) -> None:
+    """Check the installation, and name the remedy for each fault."""
+    from addin.excel.doctor import checks
+
+    with plain_failures(self_test or ""):
+        voice = _voice(language)
+        if self_test and (self_test.suffix.lower() != ".xlsx" or self_test.exists()):
+            raise InputError("Give the self-test a name that ends in .xlsx and is not in use.")
+        faults = 0
+        for check in checks():
+            faults += check.remedy is not None
+            fault = Text("FAULT  {subject}. {remedy}", subject=check.subject, remedy=check.remedy)
+            print(voice.say(fault) if check.remedy else f"OK     {voice.say(check.subject)}", flush=True)
+        if self_test:
+            from addin.excel.self_test import self_test as workbook
+
+            save_file(self_test, workbook(voice))
+            print(voice.say(Text("Wrote {file}.", file=str(self_test))))
+    raise typer.Exit(1 if faults else 0)

@@ -1,0 +1,29 @@
+"""``riada open``."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from addin.terminal import LanguageOption, language_of, plain_failures
+from addin.wording import default_voice
+from calc.messages import Text
+
+
+def register(app: typer.Typer) -> None:
+    app.command("open")(open_book)
+
+
+def open_book(
+    book: Annotated[Path, typer.Argument(help="An .xlsx, .xlsm or .ods workbook.")], language: LanguageOption = None
+) -> None:
+    """Open a workbook in LibreOffice Calc, with the FLOOD_ functions live."""
+    from addin.libreoffice.calc import opened_in_calc
+
+    with plain_failures(book):
+        os.environ["RIADA_LANGUAGE"] = language_of(language) or default_voice().language
+        with opened_in_calc(book, visible=True) as calc:
+            notice = Text("The functions work until you close LibreOffice. Stopping this command closes it unsaved.")
+            print(default_voice().say(notice), flush=True)
+            calc.serve_until_closed()

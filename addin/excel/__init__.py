@@ -1,0 +1,1 @@
+"""The add-in for Excel: what it is built from, and its installation."""

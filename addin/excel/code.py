@@ -1,0 +1,125 @@
+"""The add-in's VBA: the fixed parts in ``vba/``, and what the declarations generate."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from addin.function import FAILURE, NOT_AVAILABLE
+from addin.functions import all_functions
+from addin.macros import BUTTONS
+from addin.why import NO_REASON, all_help
+from addin.wording import Voice
+from calc.messages import Text
+
+_FOLDER = Path(__file__).parent / "vba"
+_STATE = """Option Explicit
+Private riadaReasons As New Collection
+Private riadaLastKey As String
+Private riadaLastReason As String
+"""
+# The reserved identifiers of [MS-VBAL] 3.3.5.2, and the words of its statements that some compilers refuse too.
+_RESERVED = re.compile(
+    "abs|addressof|and|any|array|as|attribute|base|boolean|byref|byte|byval|call|case|cbool|cbyte|ccur|cdate|cdbl|"
+    "cdec|cdecl|cint|circle|clng|close|const|csng|cstr|currency|cvar|cverr|date|debug|decimal|declare|dim|do|"
+    "doevents|double|each|else|elseif|empty|end|endif|enum|eqv|erase|error|event|exit|false|fix|for|friend|function|"
+    "get|global|gosub|goto|if|imp|implements|in|input|inputb|int|integer|is|lbound|len|lenb|let|like|line|local|lock|"
+    "long|loop|lset|me|mod|name|new|next|not|nothing|null|on|open|option|optional|or|paramarray|preserve|print|"
+    "private|pset|public|put|raiseevent|redim|rem|resume|return|rset|scale|seek|select|set|sgn|shared|single|spc|"
+    "static|step|stop|string|sub|tab|then|to|true|type|typeof|ubound|unlock|until|variant|wend|while|with|"
+    "withevents|write|xor"
+)
+_BORROWED = ("XLPyLoadDLL", "XLPy", "ParentFolder")
+
+
+def parameter(name: str) -> str:
+    """An argument's name as VBA and LibreOffice Basic accept it."""
+    return f"{name}_" if _RESERVED.fullmatch(name) else name
+
+
+def literal(text: str) -> str:
+    """In ASCII, since a VBA project has one code page, and in pieces, since a line has 1,023 letters at most."""
+    pieces = [
+        '"' + piece.replace('"', '""') + '"' if piece.isascii() and piece.isprintable() else f"ChrW({ord(piece)})"
+        for piece in re.findall(r"[ -~]{1,200}|.", text, re.DOTALL)
+    ]
+    lines = [" & ".join(pieces[start : start + 4]) for start in range(0, len(pieces), 4)]
+    return (" & " if sum(map(len, lines)) < 600 else " & _\n    ").join(lines) or '""'
+
+
+def main_module(voice: Voice) -> str:
+    fixed = "\n".join(_fixed(name) for name in ("starting", "functions", "repair", "book", "drawing"))
+    gaps = _gaps(voice)
+    filled = re.sub(r"\{\{(\w+)\}\}", lambda gap: literal(voice.say(gaps[gap[1]])), fixed)
+    return "\n".join([_STATE, filled, *_wrappers(), *_descriptions(voice), *_callbacks()]) + "\n"
+
+
+def events_module() -> str:
+    return _fixed("events")
+
+
+def loader_module(xlwings_module: str) -> str:
+    """Of xlwings's module, only its licence and what loads its DLL.
+
+    The rest takes its settings from the active workbook and its folder, and any cell can call an add-in's
+    functions, ``RunPython`` among them.
+    """
+    source = xlwings_module.replace("\r\n", "\n")
+    declarations = source[: source.index("Public Function RunPython")]
+    private = re.sub(r"(?m)^(\s*)Declare ", r"\1Private Declare ", declarations)
+    procedures = [
+        re.findall(rf"(?ms)^(?:Private )?(?:Function|Sub) {name}\(.*?^End (?:Function|Sub)$", source)[0]
+        for name in _BORROWED
+    ]
+    header, _, rest = "\n\n".join([private, *procedures]).replace(" CondaCmd As String,", "").partition("\n")
+    return f"{header}\nOption Explicit\n{rest}\n"
+
+
+def _fixed(name: str) -> str:
+    return (_FOLDER / f"{name}.bas").read_text(encoding="ascii")
+
+
+def _gaps(voice: Voice) -> dict[str, Text | str]:
+    return {
+        "LANGUAGE": voice.language,
+        "FAILURE": FAILURE,
+        "NOT_AVAILABLE": NOT_AVAILABLE,
+        "FUNCTIONS": " ".join(all_help()),
+        "NO_REASON": NO_REASON,
+        "NO_ERROR": Text("Select a cell that shows an error, and press this button again."),
+        "NOT_INSTALLED": Text("Riada is not installed for this user. Run “riada install”."),
+        "NO_PYTHON": Text("Excel could not run Riada. Run “riada doctor” to find out why."),
+        "WINDOWS_ONLY": Text("The functions need Excel for Windows. On a Mac, use “riada open”."),
+        "ONE_RANGE": Text("An argument must be one range of cells, not several."),
+        "UNREPAIRED": Text("Some formulas could not be entered again. Unprotect their sheet, or retype them:"),
+    }
+
+
+def _wrappers() -> Iterator[str]:
+    """Every parameter is optional, so that a missing one gets a reason and not a bare #VALUE!."""
+    for name, function in all_functions().items():
+        names = list(map(parameter, function.arguments))
+        yield f"Function {name}({', '.join(f'Optional ByVal {one} As Variant' for one in names)}) As Variant"
+        yield from (f"    If IsMissing({one}) Then {one} = Empty" for one in names)
+        yield f'    {name} = RiadaAnswer("{name}", Array({", ".join(names)}))'
+        yield "End Function\n"
+
+
+def _descriptions(voice: Voice) -> Iterator[str]:
+    """A Sub for each function, since VBA limits the size of one."""
+    for name, (summary, arguments) in all_help().items():
+        yield f"Private Sub RiadaDescribe_{name}()"
+        yield f"    Dim helps(1 To {len(arguments)}) As String"
+        yield from (f"    helps({i}) = {literal(voice.say(text))}" for i, text in enumerate(arguments.values(), 1))
+        yield f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{name}", Category:="Riada", _'
+        yield f"        ArgumentDescriptions:=helps, Description:={literal(voice.say(summary))}"
+        yield "End Sub\n"
+    yield "Sub RiadaDescribe()"
+    yield from (f"    RiadaDescribe_{name}" for name in all_help())
+    yield "End Sub\n"
+
+
+def _callbacks() -> Iterator[str]:
+    for button in BUTTONS.values():
+        yield f"Sub {button.callback}(control As IRibbonControl)"
+        yield f"    {button.act}" if isinstance(button.act, str) else f'    RiadaPress "{button.key}", control.Tag'
+        yield "End Sub\n"

@@ -1,0 +1,99 @@
+"""A workbook that calls every function on its example, and compares the answer with Python's."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from addin.books.area import Area
+from addin.function import NOT_AVAILABLE, Function
+from addin.functions import all_functions
+from addin.sheets import look
+from addin.sheets.plan import PlannedCell, PlannedFormula, SheetPlan, Style
+from addin.sheets.xlsx import workbook_of
+from addin.why import WHY
+from addin.wording import Voice
+from calc.messages import Text
+
+PASSED, FAILED = "OK", "FAULT"
+SUMMARY, CALLS = "Riada", "FLOOD"
+_PENDING = "?"  # Saved in place of each result, so that a spreadsheet which calculates nothing cannot pass.
+_FIRST_ROW = 4
+
+
+def self_test(voice: Voice) -> bytes:
+    calls = _Calls()
+    conditions: list[tuple[Text | str, str]] = [(name, calls.agrees(one)) for name, one in all_functions().items()]
+    refused = calls.formula("FLOOD_GEV_QUANTILE(0.5,610,250,0)", [[None]]).reference
+    conditions += [
+        (Text("Bad input gives an error value"), f"ISERROR({refused})*ISNUMBER(FLOOD_GEV_QUANTILE(2,610,250,0))"),
+        (WHY, f'ISNUMBER(SEARCH("return_period",{WHY}({refused})))'),
+    ]
+    results = Area(SUMMARY, _FIRST_ROW + 1, 1, _FIRST_ROW + len(conditions), 1).address
+    conditions.insert(0, (Text("All of them"), f'COUNTIF({results},"{PASSED}")={len(conditions)}'))
+
+    summary = SheetPlan(SUMMARY, widths={0: 38, 1: 12}, heights={0: 24, 1: 58})
+    note = Text(
+        "On a sound installation every row reads OK. If one reads ?, press Ctrl+Alt+F9 (in LibreOffice, "
+        "Ctrl+Shift+F9). If one reads FAULT, find its formula on the next sheet and run “riada doctor”."
+    )
+    summary.cells += [
+        PlannedCell(0, 0, voice.say(Text("Self-test")), look.TITLE, 2),
+        PlannedCell(1, 0, voice.say(note), look.NOTE, 2),
+    ]
+    for row, (label, condition) in enumerate(conditions, _FIRST_ROW):
+        summary.cells.append(
+            PlannedCell(row, 0, voice.say(label), look.CAPTION if row == _FIRST_ROW else look.TEXT_CELL)
+        )
+        formula = f'=IFERROR(IF({condition},"{PASSED}","{FAILED}"),"{FAILED}")'
+        summary.formulas.append(PlannedFormula(row, 1, formula, [[_PENDING]], [[look.CELL]]))
+    return workbook_of([summary, calls.plan])
+
+
+def as_rows(value: Any) -> list[list[Any]]:
+    if not isinstance(value, list | tuple):
+        return as_rows(value.tolist()) if hasattr(value, "tolist") else [[value]]
+    return [list(row) for row in value] if isinstance(value[0], list | tuple) else [list(value)]
+
+
+class _Calls:
+    """Blocks down a sheet, each under its title."""
+
+    def __init__(self) -> None:
+        self.plan = SheetPlan(CALLS, widths=dict.fromkeys(range(8), 16))
+        self._row = 0
+
+    def agrees(self, function: Function) -> str:
+        """The condition that every cell of the call's result is as Python's."""
+        given = {
+            name: self._values(f"{function.name}: {name}", as_rows(v), look.INPUT)
+            for name, v in function.example.items()
+        }
+        arguments = ",".join(given[name].address if name in given else "" for name in function.arguments).rstrip(",")
+        rows = as_rows(function(**function.example))
+        wanted = self._values(f"{function.name}: Python", rows, look.CELL).reference
+        found = self.formula(f"{function.name}({arguments})", rows).reference
+        close = f"ABS({found}-{wanted})<=1E-6*ABS({wanted})+1E-9"
+        same = f'IFERROR({close},IFERROR({found}={wanted},ISNA({found})*({wanted}="{NOT_AVAILABLE}")))'
+        return f"SUM(1*{same})={len(rows) * len(rows[0])}"
+
+    def formula(self, call: str, rows: Sequence[Sequence[Any]]) -> Area:
+        area = self._block(call, rows)
+        pending, styles = ([[each] * area.width] * area.height for each in (_PENDING, look.CELL))
+        self.plan.formulas.append(PlannedFormula(area.top, 0, f"={call}", pending, styles))  # type: ignore[arg-type]
+        return area
+
+    def _values(self, title: str, rows: Sequence[Sequence[Any]], style: Style) -> Area:
+        area = self._block(title, rows)
+        self.plan.cells += [
+            PlannedCell(r, c, cell, replace(style, number_format=look.DATE_FORMAT) if isinstance(cell, date) else style)
+            for r, row in enumerate(rows, area.top)
+            for c, cell in enumerate(row)
+        ]
+        return area
+
+    def _block(self, title: str, rows: Sequence[Sequence[Any]]) -> Area:
+        self.plan.cells.append(PlannedCell(self._row, 0, title, Style(bold=True)))
+        area = Area(CALLS, self._row + 1, 0, self._row + len(rows), max(map(len, rows)) - 1)
+        self._row = area.bottom + 2
+        return area

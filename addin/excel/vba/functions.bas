@@ -1,0 +1,115 @@
+' What every wrapper calls. A failure becomes #VALUE!, and its reason is kept for FLOOD_WHY.
+
+Private Function RiadaAnswer(ByVal title As String, ByVal given As Variant) As Variant
+    Dim i As Long, answer As Variant, inner As Boolean
+    On Error GoTo failed
+    #If Mac Then
+        Err.Raise 1000, Description:={{WINDOWS_ONLY}}
+    #End If
+    For i = LBound(given) To UBound(given)
+        If IsObject(given(i)) Then
+            answer = RiadaValues(given(i))
+            Set given(i) = Nothing
+            given(i) = answer
+        ElseIf IsError(given(i)) Then
+            If CStr(given(i)) = CStr(CVErr(xlErrValue)) Then inner = True
+        End If
+    Next i
+    ' No workbook is passed: xlwings would look in it for code to run.
+    answer = XLPy.CallUDF("udfs", title, given)
+    If VarType(answer) = vbString Then
+        If Left(answer, Len({{FAILURE}})) = {{FAILURE}} Then
+            RiadaAnswer = RiadaFailure(Mid(answer, Len({{FAILURE}}) + 1), inner)
+            Exit Function
+        End If
+    End If
+    RiadaAnswer = RiadaWithErrors(answer)
+    Exit Function
+failed:
+    RiadaAnswer = RiadaFailure(Err.Description, False)
+End Function
+
+' As far as the sheet is used, so that a whole column costs no more than its values.
+Private Function RiadaValues(ByVal block As Range) As Variant
+    Dim used As Range, down As Long, across As Long
+    If block.Areas.Count > 1 Then Err.Raise 1000, Description:={{ONE_RANGE}}
+    Set used = block.Worksheet.UsedRange
+    down = RiadaWithin(used.Row + used.Rows.Count - block.Row + 1, block.Rows.Count)
+    across = RiadaWithin(used.Column + used.Columns.Count - block.Column + 1, block.Columns.Count)
+    RiadaValues = block.Resize(down, across).Value
+End Function
+
+Private Function RiadaWithin(ByVal wanted As Long, ByVal most As Long) As Long
+    If wanted < 2 Then wanted = 2
+    If wanted > most Then wanted = most
+    RiadaWithin = wanted
+End Function
+
+Private Function RiadaWithErrors(ByVal answer As Variant) As Variant
+    Dim r As Long, c As Long
+    If Not IsArray(answer) Then
+        If RiadaIsGap(answer) Then answer = CVErr(xlErrNA)
+    ElseIf RiadaIsTable(answer) Then
+        For r = LBound(answer, 1) To UBound(answer, 1)
+            For c = LBound(answer, 2) To UBound(answer, 2)
+                If RiadaIsGap(answer(r, c)) Then answer(r, c) = CVErr(xlErrNA)
+            Next c
+        Next r
+    Else
+        For c = LBound(answer) To UBound(answer)
+            If RiadaIsGap(answer(c)) Then answer(c) = CVErr(xlErrNA)
+        Next c
+    End If
+    RiadaWithErrors = answer
+End Function
+
+Private Function RiadaIsGap(ByVal item As Variant) As Boolean
+    If VarType(item) = vbString Then RiadaIsGap = (item = {{NOT_AVAILABLE}})
+End Function
+
+Private Function RiadaIsTable(answer As Variant) As Boolean
+    On Error Resume Next
+    RiadaIsTable = UBound(answer, 2) >= LBound(answer, 2)
+End Function
+
+' Where a nested call failed first, its reason is the one that helps.
+Private Function RiadaFailure(ByVal reason As String, ByVal inner As Boolean) As Variant
+    Dim key As String
+    RiadaFailure = CVErr(xlErrValue)
+    On Error Resume Next
+    If TypeName(Application.Caller) = "Range" Then key = RiadaKey(Application.Caller)
+    If inner And riadaLastReason <> "" And key = riadaLastKey Then Exit Function
+    riadaLastKey = key
+    riadaLastReason = reason
+    riadaReasons.Remove key
+    riadaReasons.Add reason, key
+End Function
+
+Private Function RiadaKey(ByVal block As Range) As String
+    With block.Cells(1, 1)
+        RiadaKey = .Worksheet.Parent.Name & "|" & .Worksheet.Name & "|" & .Address & "|" & .Formula
+    End With
+End Function
+
+Function FLOOD_WHY(ByVal cell As Range) As String
+    Dim corner As Range
+    Set corner = cell.Cells(1, 1)
+    If Not IsError(corner.Value) Then Exit Function
+    If corner.HasArray Then Set corner = corner.CurrentArray.Cells(1, 1)
+    FLOOD_WHY = {{NO_REASON}}
+    If CStr(corner.Value) <> CStr(CVErr(xlErrValue)) Then Exit Function
+    On Error Resume Next
+    FLOOD_WHY = riadaReasons(RiadaKey(corner))
+    If Err.Number = 0 Then Exit Function
+    ' The cell has moved since it was calculated, or has not been calculated since the workbook opened.
+    riadaLastReason = ""
+    corner.Worksheet.Evaluate corner.Formula
+    If riadaLastReason <> "" Then FLOOD_WHY = riadaLastReason
+End Function
+
+Private Sub RiadaExplain()
+    Dim reason As String
+    If TypeName(Selection) = "Range" Then reason = FLOOD_WHY(ActiveCell)
+    If reason = "" Then reason = {{NO_ERROR}}
+    MsgBox reason, vbInformation, "Riada"
+End Sub

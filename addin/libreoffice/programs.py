@@ -1,0 +1,35 @@
+"""Find LibreOffice, and a Python that can talk to it."""
+
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from calc.messages import InputError
+
+
+@dataclass(frozen=True)
+class Programs:
+    office: Path
+    python: Path
+
+
+@cache
+def find_programs() -> Programs:
+    usual = [
+        shutil.which("soffice"),
+        shutil.which("libreoffice"),
+        Path(os.environ.get("PROGRAMFILES", "C:/Program Files")) / "LibreOffice/program/soffice.exe",
+        "/Applications/LibreOffice.app/Contents/MacOS/soffice",
+    ]
+    office = next((Path(path).resolve() for path in usual if path and Path(path).is_file()), None)
+    if office is None:
+        raise InputError("LibreOffice was not found. Install it, with Calc, and put soffice on the PATH.")
+    bundled = [office.with_name("python.exe"), office.with_name("python"), office.parents[1] / "Resources/python"]
+    for python in filter(Path.is_file, [*bundled, Path("/usr/bin/python3"), Path(sys.executable)]):
+        if subprocess.run([python, "-c", "import uno"], cwd=office.parent, capture_output=True).returncode == 0:
+            return Programs(office, python)
+    raise InputError("LibreOffice's Python bridge was not found. Install the package python3-uno.")
