@@ -1,43 +1,62 @@
 """A distribution of annual maxima as a block of cells, both ways."""
 
-from dataclasses import fields
 from typing import Any
 
-from addin.inputs.block import read_block
+from addin.inputs.block import Block, read_block
 from addin.inputs.grid import Grid, Reading
 from addin.inputs.scalars import Choice
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import FAMILIES, METHODS, Fit
+from calc.frequency.logarithmic import Logarithmic
+from calc.frequency.shaped import Shaped
+from calc.frequency.zeros import WithZeros
 from calc.messages import InputError
 
 distribution_name = Choice(FAMILIES)
 method_name = Choice(METHODS)
-_DESCRIPTIONS = ("method", "n", "note", "shape_sign")
+DESCRIPTIONS = ("method", "n", "note", "cyclone_years")
+"""Rows that tell how a model was obtained, and change nothing in it."""
+_CONVENTIONS: dict[str, tuple[type[Distribution], str]] = {
+    "shape_sign": (Shaped, "Hosking"),
+    "logarithm": (Logarithmic, "log10"),
+}
+_PARAMETERS = sorted({label for family in FAMILIES.values() for label in family.labels()})
 
 
 def peak_model(grid: Grid, reading: Reading) -> Distribution:
-    parameters = {field.name for family in FAMILIES.values() for field in fields(family)}
-    block = read_block(grid, reading, ["distribution", *sorted(parameters)], _DESCRIPTIONS)
+    block = read_block(grid, reading, ["distribution", *_PARAMETERS, "zero_probability", *_CONVENTIONS], DESCRIPTIONS)
     family = FAMILIES[block.read("distribution", distribution_name)]
-    own = [field.name for field in fields(family)]
-    for key in block.cells.keys() - {"distribution", *own}:
-        raise InputError(
-            "{family} has no parameter {name}; its parameters are {names}.",
-            family=family.title,
-            name=key,
-            names=own,
-        ).about(key)
-    return family(**{name: block.number(name) for name in own})
+    _check_rows(block, family)
+    model = family.of(*(block.number(name) for name in family.labels()))
+    return WithZeros(model, block.number("zero_probability")) if "zero_probability" in block else model
+
+
+def _check_rows(block: Block, family: type[Distribution]) -> None:
+    for key in block.cells:
+        if key in _CONVENTIONS:  # A block that states another convention would be misread.
+            block.read(key, Choice([_CONVENTIONS[key][1]]))
+        elif key in _PARAMETERS and key not in family.labels():
+            raise InputError(
+                "{family} has no parameter {name}; its parameters are {names}.",
+                family=family.title,
+                name=key,
+                names=family.labels(),
+            ).about(key)
+
+
+def conventions_of(model: Distribution) -> dict[str, str]:
+    """The rows that say how the parameters are meant."""
+    return {key: word for key, (kind, word) in _CONVENTIONS.items() if issubclass(FAMILIES[model.name], kind)}
 
 
 def peak_model_block(fit: Fit) -> dict[str, Any]:
-    distribution = fit.distribution
-    block = {
-        "distribution": distribution.name,
-        **distribution.parameters,
+    model = fit.distribution
+    return {
+        "distribution": model.name,
+        **model.parameters,
         "method": fit.method,
         "n": fit.size,
+        **({"cyclone_years": fit.cyclone_years} if fit.cyclone_years else {}),
+        **conventions_of(model),
+        "note": fit.notes,
     }
-    if distribution.name == "gev":
-        block["shape_sign"] = "Hosking"
-    return block | {"note": fit.notes}

@@ -4,11 +4,11 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from calc.arrays import Floats, exceedance_of, floats, return_period_of
 from calc.messages import InputError, Text
@@ -16,25 +16,67 @@ from calc.messages import InputError, Text
 
 @dataclass(frozen=True)
 class Distribution(ABC):
-    """A subclass's fields are its parameters, under the labels that a model block shows."""
+    """A subclass's fields are its parameters, in the order of a model block.
+
+    A *stack* is many distributions of one family in one object: each field is an array, NaN where a fit
+    failed, and the last axis of an argument runs over them. It is how a bootstrap refits all its samples at once.
+    """
 
     name: ClassVar[str]
     title: ClassVar[Text]
     positive_parameters: ClassVar[tuple[str, ...]] = ("scale",)
+    field_labels: ClassVar[Mapping[str, str]] = {}
+    """The label of a field that cannot bear it: ``mean`` is always the mean flow."""
+    convention: ClassVar[Text | None] = None
+    """What a reader must know to use the parameters elsewhere."""
 
     def __post_init__(self) -> None:
-        for name, value in self.parameters.items():
+        values = self.values
+        if any(np.ndim(value) for value in values):
+            return
+        for field, name, value in zip(fields(self), self.labels(), values, strict=True):
             if not math.isfinite(value) or (name in self.positive_parameters and value <= 0):
-                raise InputError("The parameter {name} cannot be {value}.", name=name, value=value).about(name)
+                raise InputError("The parameter {name} cannot be {value}.", name=name, value=float(value)).about(name)
+            object.__setattr__(self, field.name, float(value))
+
+    @classmethod
+    def labels(cls) -> tuple[str, ...]:
+        """The parameters' names in a model block."""
+        return tuple(cls.field_labels.get(name, name) for name in cls.__match_args__)
+
+    @classmethod
+    def of(cls, *values: Any) -> Self:
+        """From the parameters in order: numbers, or arrays for a stack."""
+        return cls(*values)
+
+    @property
+    def values(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, name) for name in self.__match_args__)
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {field.name: float(getattr(self, field.name)) for field in fields(self)}
+        return dict(zip(self.labels(), self.values, strict=True))
+
+    @property
+    def valid(self) -> NDArray[np.bool_]:
+        """Which members of a stack are distributions."""
+        valid = np.isfinite(sum(self.values))
+        for name in self.positive_parameters:
+            valid &= self.parameters[name] > 0
+        return valid
+
+    def member(self, index: Any) -> Self:
+        """One distribution of a stack, or a smaller stack."""
+        return self.of(*(value[index] for value in self.values))
 
     @classmethod
     def estimators(cls) -> Mapping[str, Callable[[Floats], Self]]:
-        """The ways to fit this family to a sample, by method name; the default comes first."""
+        """The ways to fit this family, the default first. Each turns samples, one to a column, into a stack."""
         return {}
+
+    def cautions(self, sample: Floats) -> list[Text]:
+        """What this family has to say about a search that ended here."""
+        return []
 
     @abstractmethod
     def exceedance(self, flow: ArrayLike) -> Floats:
@@ -52,6 +94,14 @@ class Distribution(ABC):
     @abstractmethod
     def mean(self) -> float:
         """Infinite where the tail is too heavy to have one."""
+
+    @property
+    def support(self) -> tuple[float, float]:
+        """The lowest and the highest flow that can occur; either may be infinite."""
+        with np.errstate(all="ignore"):
+            ends = self.exceeded_with([1.0, 0.0])
+        lowest, highest = np.where(np.abs(ends) < 1e90, ends, [-np.inf, np.inf])
+        return float(lowest), float(highest)
 
     def non_exceedance(self, flow: ArrayLike) -> Floats:
         return 1 - self.exceedance(flow)

@@ -6,8 +6,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from calc.arrays import finite
+from calc.arrays import Floats, finite
 from calc.frequency.distribution import Distribution
+from calc.frequency.positions import position_of_rank
 from calc.messages import InputError
 
 
@@ -31,3 +32,15 @@ def kolmogorov_smirnov(sample: ArrayLike, distribution: Distribution, alpha: flo
     statistic = float(max((steps[1:] - model).max(), (model - steps[:-1]).max()))
     law = scipy.stats.kstwo(model.size)
     return KolmogorovSmirnov(statistic, float(law.isf(alpha)), float(law.sf(statistic)))
+
+
+def flow_errors(sample: ArrayLike, distribution: Distribution, positions: str = "weibull") -> Floats:
+    """Each value, in rising order, less the model's flow at its plotting position."""
+    ordered = np.sort(finite(sample, "sample"))
+    return ordered - distribution.exceeded_with(1 - position_of_rank(np.arange(ordered.size) + 1, ordered.size, positions))
+
+
+def standard_error_of_fit(sample: ArrayLike, distribution: Distribution, positions: str = "weibull") -> float:
+    """sqrt(Σ(x - x̂)²/(years - parameters)), in the unit of flow."""
+    errors = flow_errors(sample, distribution, positions)
+    return float(np.sqrt((errors**2).sum() / (errors.size - len(distribution.parameters))))

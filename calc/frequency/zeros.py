@@ -1,0 +1,60 @@
+"""Years without flow, by conditional probability (Jennings and Benson, 1969)."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, floats
+from calc.frequency.distribution import Distribution
+from calc.messages import InputError
+
+
+@dataclass(frozen=True)
+class WithZeros(Distribution):
+    """No flow with ``zero_probability``, and otherwise ``flowing``, whose negative flows count as zero too."""
+
+    flowing: Distribution
+    zero_probability: float
+
+    def __post_init__(self) -> None:
+        if np.ndim(self.zero_probability) == 0 and not 0 <= self.zero_probability < 1:
+            raise InputError(
+                "The parameter {name} cannot be {value}.", name="zero_probability", value=self.zero_probability
+            ).about("zero_probability")
+        for attribute in ("name", "title", "convention"):
+            object.__setattr__(self, attribute, getattr(self.flowing, attribute))
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.flowing.parameters | {"zero_probability": self.zero_probability}
+
+    def member(self, index: Any) -> Self:
+        return self.of(self.flowing.member(index), floats(self.zero_probability)[index])
+
+    def exceedance(self, flow: ArrayLike) -> Floats:
+        return np.where(floats(flow) < 0, 1, (1 - self.zero_probability) * self.flowing.exceedance(flow))
+
+    def exceeded_with(self, probability: ArrayLike) -> Floats:
+        conditional = floats(probability) / (1 - self.zero_probability)
+        flows = self.flowing.exceeded_with(np.minimum(conditional, 1 - 1e-15))
+        return np.where(conditional >= 1, 0, np.maximum(flows, 0))
+
+    def log_density(self, flow: ArrayLike) -> Floats:
+        """At zero, the logarithm of the probability of a dry year."""
+        flows = floats(flow)
+        with np.errstate(divide="ignore"):
+            dry = np.where(flows == 0, np.log(self.zero_probability), -np.inf)
+        return np.where(flows > 0, np.log1p(-self.zero_probability) + self.flowing.log_density(flows), dry)
+
+    @property
+    def mean(self) -> float:
+        scores = np.linspace(-8, 8, 3201)
+        below_zero = np.average(np.minimum(self.flowing.at_score(scores), 0), weights=np.exp(-(scores**2) / 2))
+        return (1 - self.zero_probability) * (self.flowing.mean - float(below_zero))
+
+
+def flowing_part(distribution: Distribution) -> Distribution:
+    """The distribution of the years that have flow."""
+    return distribution.flowing if isinstance(distribution, WithZeros) else distribution
