@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from addin.inputs.peak_models import peak_model_block
 from addin.quantities import COUNT, FLOW, HOURS, LEVEL, NUMBER, PROBABILITY, STATISTIC, VOLUME, YEARS
 from addin.report import Axis, Chart, Column, Facts, Series, Table, fact
 from addin.wording import Label
@@ -14,6 +15,7 @@ from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import METHODS, Fit
 from calc.frequency.goodness import kolmogorov_smirnov
 from calc.frequency.positions import plotting_positions
+from calc.frequency.shaped import Shaped
 from calc.messages import Text
 from calc.reservoir.storage import Reservoir, StorageCurve
 
@@ -23,7 +25,7 @@ FLOW_AXIS = Axis(Text("Flow"), FLOW)
 LEVEL_AXIS = Axis(Text("Level"), LEVEL)
 PEAK_AXIS = Axis(Text("Peak flow"), FLOW)
 VOLUME_AXIS = Axis(Text("Volume"), VOLUME)
-HOSKING_SIGN = Text("The shape is in Hosking's sign: a negative value is a heavy upper tail.")
+HOSKING_SIGN = Shaped.convention
 _MOST_ROWS_LISTED = 40
 
 
@@ -53,7 +55,16 @@ def distribution_facts(key: str | None, title: Text, model: Distribution, fit: F
         *([fact("n", Text("Years of record"), fit.size, COUNT)] if fit else []),
         *(fact(name, Label(name), value, NUMBER) for name, value in model.parameters.items()),
     ]
-    return Facts(key, title, facts, [HOSKING_SIGN] if model.name == "gev" else [])
+    return Facts(key, title, facts, [model.convention] if model.convention else [])
+
+
+def model_table(key: str, title: Text, fit: Fit) -> Table:
+    """The fit as a two-column block, which reads back as ``riada_peak_model`` in either language."""
+    block = peak_model_block(fit)
+    del block["note"]
+    values = [Label(value) if isinstance(value, str) else value for value in block.values()]
+    columns = [Column("parameter", Text("Parameter"), map(Label, block)), Column("value", Text("Value"), values)]
+    return Table(key, title, columns, [fit.distribution.convention] if fit.distribution.convention else [])
 
 
 def kolmogorov_smirnov_facts(key: str, title: Text, sample: Floats, model: Distribution) -> Facts:

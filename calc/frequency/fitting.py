@@ -34,6 +34,8 @@ METHODS = {
 }
 FEWEST_VALUES = 5
 _SHORT_RECORD = 10
+_SURPRISE = 0.01
+"""A fit is doubted if fewer records than this would hold a flood as large as the largest observed."""
 _NOTABLE_NEGATIVE_SHARE = 0.05
 
 
@@ -55,9 +57,9 @@ def fit(
     """Fit annual maxima, by the family's first method unless another is named. Zeros are dry years."""
     values = not_negative(sample, "sample").ravel()
     if distribution not in FAMILIES:
-        raise InputError("“{label}” is not known here. Use one of: {keys}.", label=distribution, keys=[*FAMILIES]).about(
-            "distribution"
-        )
+        raise InputError(
+            "“{label}” is not known here. Use one of: {keys}.", label=distribution, keys=[*FAMILIES]
+        ).about("distribution")
     family = FAMILIES[distribution]
     method = method or next(iter(family.estimators()))
     estimate = estimator(family, method, cyclone_years)
@@ -156,6 +158,14 @@ def _notes(fitted: Distribution, flowing: Floats, zeros: int) -> list[Text]:
                 "The fit has an upper bound of {bound:.5g}, below the observed {value}: do not use it for design.",
                 bound=top,
                 value=flowing[-1],
+            )
+        )
+    elif highest_exceeded * flowing.size < _SURPRISE:
+        notes.append(
+            Text(
+                "The fit makes the observed {value} rarer than once in {years:.2g} years: it may understate rare floods.",
+                value=flowing[-1],
+                years=1 / max(highest_exceeded, 1e-9),
             )
         )
     if lowest_exceeded == 1 and (bottom := fitted.support[0]) > flowing[0]:

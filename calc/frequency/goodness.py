@@ -37,7 +37,9 @@ def kolmogorov_smirnov(sample: ArrayLike, distribution: Distribution, alpha: flo
 def flow_errors(sample: ArrayLike, distribution: Distribution, positions: str = "weibull") -> Floats:
     """Each value, in rising order, less the model's flow at its plotting position."""
     ordered = np.sort(finite(sample, "sample"))
-    return ordered - distribution.exceeded_with(1 - position_of_rank(np.arange(ordered.size) + 1, ordered.size, positions))
+    return ordered - distribution.exceeded_with(
+        1 - position_of_rank(np.arange(ordered.size) + 1, ordered.size, positions)
+    )
 
 
 def standard_error_of_fit(sample: ArrayLike, distribution: Distribution, positions: str = "weibull") -> float:

@@ -54,7 +54,9 @@ def quantile_standard_error(model: Distribution, sample: Floats, return_periods:
     steps = np.diag([1e-7 * (scale if label in LOCATIONS + SCALES else 1) for label in model.labels()])
     above, below = (model.of(*(np.array(model.values)[:, None] + side * steps)) for side in (1, -1))
     with np.errstate(invalid="ignore"):
-        slopes = np.nan_to_num(above.log_density(flows[:, None]) - below.log_density(flows[:, None]), posinf=0, neginf=0)
+        slopes = np.nan_to_num(
+            above.log_density(flows[:, None]) - below.log_density(flows[:, None]), posinf=0, neginf=0
+        )
     information = sample.size * (slopes.T * weights / weights.sum()) @ slopes
     change = above.quantile(return_periods[:, None]) - below.quantile(return_periods[:, None])
     return np.sqrt((change * np.linalg.solve(information, change.T).T).sum(axis=1))

@@ -37,7 +37,9 @@ def _series(z: Floats, g: Floats) -> Floats:
     """What a slight skew adds to a normal deviate (Cornish and Fisher)."""
     square = z * z
     fourth = z * ((9 * square + 256) * square - 433) / 622080
-    return g * ((square - 1) / 6 + g * (z * (square - 7) / 144 - g * (((3 * square + 7) * square - 16) / 6480 - g * fourth)))
+    return g * (
+        (square - 1) / 6 + g * (z * (square - 7) / 144 - g * (((3 * square + 7) * square - 16) / 6480 - g * fourth))
+    )
 
 
 def _slight_exceedance(factor: Floats, skew: Floats) -> Floats:
@@ -109,7 +111,8 @@ class Pearson3(Distribution):
             bend = np.where(np.abs(u) < 2e-3, -1 / 2 + u * (1 / 3 - u * (1 / 4 - u / 5)), (logarithm - u) / (u * u))
             stirling = np.where(
                 shape > 20,
-                _LOG_ROOT_TWO_PI + (1 / 12 - (1 / 360 - (1 / 1260 - 1 / 1680 / shape**2) / shape**2) / shape**2) / shape,
+                _LOG_ROOT_TWO_PI
+                + (1 / 12 - (1 / 360 - (1 / 1260 - 1 / 1680 / shape**2) / shape**2) / shape**2) / shape,
                 scipy.special.gammaln(shape) - (shape - 0.5) * np.log(shape) + shape,
             )
             density = factor * factor * bend - logarithm - (stirling + np.log(self.deviation))

@@ -32,7 +32,7 @@ class Shaped(Distribution):
     scale: float
     shape: float
 
-    convention = HOSKING_SIGN
+    convention: ClassVar[Text] = HOSKING_SIGN
     lmoment_shapes: ClassVar[tuple[float, float]]
     """The shapes that have L-moments, as far as they are searched."""
     moment_shapes: ClassVar[tuple[float, float]]
@@ -175,16 +175,20 @@ class Unshaped(Distribution):
         return {"lmoments": cls._by_lmoments, "moments": cls.by_moments, "ml": cls._by_likelihood}
 
     @classmethod
-    def _with_scale(cls, samples: Floats, scale: Floats) -> Self:
-        return cls.of(samples.mean(axis=0) - cls.variate_moments[0] * scale, scale)
+    def from_lmoments(cls, mean: Any, l_scale: Any, l_skewness: Any = None) -> Self:
+        return cls._with_scale(mean, l_scale / cls.variate_moments[2])
+
+    @classmethod
+    def _with_scale(cls, mean: Floats, scale: Floats) -> Self:
+        return cls.of(mean - cls.variate_moments[0] * scale, scale)
 
     @classmethod
     def _by_lmoments(cls, samples: Floats) -> Self:
-        return cls._with_scale(samples, sample_lmoments(samples.T, 2)[1] / cls.variate_moments[2])
+        return cls.from_lmoments(*sample_lmoments(samples.T, 2))
 
     @classmethod
     def by_moments(cls, samples: Floats) -> Self:
-        return cls._with_scale(samples, samples.std(axis=0, ddof=1) / cls.variate_moments[1])
+        return cls._with_scale(samples.mean(axis=0), samples.std(axis=0, ddof=1) / cls.variate_moments[1])
 
     @classmethod
     def _by_likelihood(cls, samples: Floats) -> Self:

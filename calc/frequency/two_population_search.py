@@ -73,7 +73,9 @@ def least_squares(is_product: bool, samples: Floats, p: float | None) -> Floats:
 def most_likely(is_product: bool, samples: Floats, p: float | None) -> Floats:
     def derivatives(five: Floats, flows: Floats) -> tuple[Floats, Floats, Floats]:
         terms = _Terms(five, flows)
-        parts = [terms.combined(True, 1, 0), terms.combined(True, 0, 1)] if is_product else [terms.combined(False, 1, 1)]
+        parts = (
+            [terms.combined(True, 1, 0), terms.combined(True, 0, 1)] if is_product else [terms.combined(False, 1, 1)]
+        )
         value = sum(part[0] for part in parts) + floats(1e-280)
         slopes = sum(part[1] for part in parts) / value[:, None, :]
         hessian = slopes @ slopes.swapaxes(1, 2) - sum(part[2](1 / value) for part in parts)

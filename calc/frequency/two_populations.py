@@ -94,7 +94,9 @@ class TwoPopulations(Distribution):
         if not search.is_at_limit(sample, [scale1, scale2]):
             return []
         return [
-            Text("A scale ended at the limit of its search: the record does not fix both populations. Compare other fits.")
+            Text(
+                "A scale ended at the limit of its search: the record does not fix both populations. Compare other fits."
+            )
         ]
 
 
@@ -171,7 +173,9 @@ class TCEV(TwoPopulations):
 
     name = "tcev"
     title = Text("Two-component extreme value (TCEV)")
-    convention = Text("F = G1·G2, two Gumbel distributions. In Rossi's notation, θ = scale and Λ = exp(location/scale).")
+    convention = Text(
+        "F = G1·G2, two Gumbel distributions. In Rossi's notation, θ = scale and Λ = exp(location/scale)."
+    )
     is_product = True
 
     @property
