@@ -1,0 +1,80 @@
+"""Total probability and expected damage against a direct simulation of flood and starting level."""
+
+import numpy as np
+import pytest
+
+from calc.floods.hydrograph import Hydrograph
+from calc.reservoir.guide_level import guide_level
+from calc.reservoir.outlets import Weir, with_outlets
+from calc.reservoir.router import Router
+from calc.reservoir.routing import route_finely
+from calc.reservoir.storage import Reservoir, StorageCurve
+from calc.river.damage import FlowCurve
+from calc.river.exceedance import RoutedCurves
+from calc.river.muskingum import Muskingum
+from calc.studies.downstream_risk import RiskInputs, StartLevels, downstream_risk
+
+SHAPE = Hydrograph([0, 12, 36], [0, 1, 0])
+DAM = with_outlets(StorageCurve([0, 30], [0, 300]), [Weir(10, 50, 2)])
+STARTS = StartLevels(np.array([4.0, 8, 10]), np.array([0.3, 0.5, 0.2]))
+COSTS = FlowCurve(np.array([300.0, 800, 5000]), np.array([0, 40, 100.0]))
+
+
+def peak_of(exceedance):
+    return 800 - 300 * np.log(-np.log1p(-exceedance))
+
+
+def outcome_of(periods, reservoir=DAM, **options):
+    floods = {years: Hydrograph(SHAPE.time, SHAPE.flow * peak_of(1 / years)) for years in periods}
+    return downstream_risk(RiskInputs(floods, {"": reservoir}, {"": STARTS}, **options)).outcomes[0]
+
+
+def test_total_probability_and_damage_equal_a_direct_simulation():
+    outcome = outcome_of([1.01, 1.2, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000, 10_000])
+    random, events = np.random.default_rng(1), 400_000
+    peaks = peak_of(random.random(events))
+    for row, starts in enumerate((random.choice(STARTS.levels, events, p=STARTS.probabilities), 10.0)):
+        levels, outflows = Router(SHAPE, DAM).route_scaled(peaks, 1, starts)
+        for curves, sample in ((outcome.outflow, outflows), (outcome.level, levels)):
+            chances = np.array([0.3, 0.1, 0.02, 0.005])
+            found = outcome.total(curves, np.quantile(sample, 1 - chances))[0][row]
+            assert found == pytest.approx(chances, rel=0.04)
+        assert outcome.expected(COSTS)[row] == pytest.approx(COSTS.at(outflows).mean(), rel=0.015)
+
+
+def test_a_plateau_of_the_gates_is_exceeded_only_after_its_last_flood():
+    periods = np.array([2.0, 10, 100, 1000])
+    curves = RoutedCurves(periods, np.array([[50, 500, 500, 900.0]]), np.array([20.0]), np.zeros((1, 4), bool))
+    least, most = curves.exceedance([10, 30, 499.999, 500, 900, 1000])
+    assert least[0] == pytest.approx([1, 0.5, 0.1, 0.01, 0, 0], rel=1e-4)
+    assert most[0] == pytest.approx([1, 1, 0.1, 0.01, 0.001, 0.001], rel=1e-4)
+
+
+def test_floods_above_the_table_give_bounds_around_the_true_values():
+    periods = [2, 10, 100, 1000, 10_000]
+    whole, cut = (
+        outcome_of(periods),
+        outcome_of(periods, with_outlets(StorageCurve([0, 16], [0, 160]), [Weir(10, 50, 2)])),
+    )
+    assert np.array_equal(cut.level.above_table, whole.level.highest > 16)
+    assert (whole.is_lower_bound(COSTS), cut.is_lower_bound(COSTS)) == (False, True)
+    levels = np.linspace(13, 18, 21)
+    (least, most), true = cut.total(cut.level, levels), whole.total(whole.level, levels)[0]
+    assert np.all((least <= true * 1.001) & (true <= most * 1.001))
+
+
+def test_the_channel_flattens_the_peak_that_does_the_damage():
+    routed = outcome_of([2, 100], channel=Muskingum(6, 0))
+    outflow = route_finely(Hydrograph([0, 12, 36, 60], [0, peak_of(0.01), 0, 0]), DAM, 10)
+    time = np.arange(0, 60, 0.01)
+    convolved = np.convolve(np.interp(time, outflow.time, outflow.outflow), np.exp(-(time + 0.005) / 6) / 600)
+    assert routed.river.highest[-1, 1] == pytest.approx(convolved.max(), rel=1e-3)
+    assert np.all(routed.river.highest <= routed.outflow.highest)
+
+
+def test_the_guide_level_leaves_room_for_the_flood():
+    closed = Reservoir([0, 30], [0, 300], [0, 0])
+    flood = Hydrograph(SHAPE.time, SHAPE.flow * 1000)
+    assert guide_level(Router(flood, closed), 20) == pytest.approx(20 - 6.48, abs=1e-4)
+    assert np.isnan(guide_level(Router(flood, closed), 6))
+    assert route_finely(flood, DAM, guide_level(Router(flood, DAM), 13)).level.max() == pytest.approx(13, abs=2e-3)
