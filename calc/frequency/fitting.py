@@ -163,7 +163,8 @@ def _notes(fitted: Distribution, flowing: Floats, zeros: int) -> list[Text]:
     elif highest_exceeded * flowing.size < _SURPRISE:
         notes.append(
             Text(
-                "The fit makes the observed {value} rarer than once in {years:.2g} years: it may understate rare floods.",
+                "The fit makes the observed {value} rarer than once in {years:.2g} years: "
+                "it may understate rare floods.",
                 value=flowing[-1],
                 years=1 / max(highest_exceeded, 1e-9),
             )

@@ -95,7 +95,8 @@ class TwoPopulations(Distribution):
             return []
         return [
             Text(
-                "A scale ended at the limit of its search: the record does not fix both populations. Compare other fits."
+                "A scale ended at the limit of its search: the record does not fix both populations. "
+                "Compare other fits."
             )
         ]
 

@@ -1,0 +1,185 @@
+"""The sampling uncertainty of a fit, by seeded parametric bootstrap.
+
+Percentiles of plain refits fall short of rare floods far more often than they claim. So each replicate is turned
+about: for its random numbers, find the distribution whose sample *would have given the observed fit* (the implicit
+bootstrap of Guerrier et al., 2019). Percentiles of anything computed from those are its confidence limits.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, exceedance_of
+from calc.frequency.distribution import Distribution
+from calc.frequency.fitting import METHODS, Fit, estimator
+from calc.frequency.likelihood import LOCATIONS, SCALES
+from calc.frequency.two_populations import TwoPopulations
+from calc.frequency.zeros import WithZeros, flowing_part
+from calc.messages import InputError, Text
+from calc.work import Progress, unwatched
+
+_VALUES_AT_ONCE = 12_000
+_SHAPE_TOLERANCE = 2e-4
+_SHAPE_STEPS = 14
+Estimator = Callable[[Floats], Distribution]
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Distributions that the record leaves equally plausible. Show its ``notes`` with whatever it gives."""
+
+    stack: Distribution
+    size: int
+    notes: tuple[Text, ...] = ()
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __iter__(self) -> Iterator[Distribution]:
+        return map(self.stack.member, range(self.size))
+
+    def quantiles(self, return_periods: ArrayLike) -> Floats:
+        """A row for each distribution, and a column for each return period."""
+        return self.stack.exceeded_with(exceedance_of(return_periods).reshape(-1, 1)).T
+
+    def limits(self, return_periods: ArrayLike, confidence: float = 0.9) -> tuple[Floats, Floats]:
+        tail = (1 - confidence_level(confidence)) / 2
+        if (self.size + 1) * tail < 0.999:
+            raise InputError(
+                "{count} replicates are too few for {percent} % limits.", count=self.size, percent=100 * confidence
+            ).about("confidence")
+        flows = np.minimum(self.quantiles(return_periods), 1e300)
+        lower, upper = np.quantile(flows, [tail, 1 - tail], axis=0, method="weibull")
+        return lower, upper
+
+
+def confidence_level(confidence: float) -> float:
+    if not 0.5 <= confidence < 1:
+        raise InputError(
+            "The confidence must be at least 0.5 and below 1, such as 0.9; got {value}.", value=confidence
+        ).about("confidence")
+    return confidence
+
+
+def refits(fit: Fit, replicates: int, seed: int = 1) -> Iterator[tuple[Floats, Distribution]]:
+    """The plain bootstrap of the years with flow, in blocks: samples in columns, and the stack fitted to them."""
+    model, estimate = _model_and_estimator(fit)
+    for scores in _score_blocks(fit, replicates, seed):
+        samples = model.at_score(scores)
+        yield samples, estimate(samples)
+
+
+def plausible_models(fit: Fit, replicates: int = 1000, seed: int = 1, progress: Progress = unwatched) -> Ensemble:
+    """Refitted distributions, whose percentiles are confidence limits for a flow, a level or any other result."""
+    model, estimate = _model_and_estimator(fit)
+    blocks, notes, unmatched = [], [], 0
+    for scores in _score_blocks(fit, replicates, seed):
+        if isinstance(model, TwoPopulations):
+            blocks.append(np.array(estimate(model.at_score(scores)).values))
+        else:
+            values, missed = _turned_about(model, estimate, scores)
+            blocks.append(values)
+            unmatched += missed
+        progress(sum(block.shape[1] for block in blocks) / replicates)
+    stack = model.of(*np.hstack(blocks))
+    size = int(stack.valid.sum())
+    if size < replicates / 2:
+        raise InputError(
+            "Only {count} of {replicates} bootstrap samples could be refitted, too few for confidence limits. "
+            "Use another method or distribution.",
+            count=size,
+            replicates=replicates,
+        ).about("method")
+    if size < replicates or unmatched > replicates / 100:
+        notes.append(
+            Text(
+                "Of {replicates} bootstrap samples, {failed} could not be refitted and are left out, and {unmatched} "
+                "are approximate. The more they are, the less the limits can be trusted.",
+                replicates=replicates,
+                failed=replicates - size,
+                unmatched=unmatched,
+            )
+        )
+    if isinstance(model, TwoPopulations):
+        notes.append(Text("For two populations the limits are plain bootstrap percentiles, which are too narrow."))
+    stack = stack.member(stack.valid)
+    if fit.zero_years:  # Jeffreys' interval for a proportion.
+        dry = np.random.default_rng([seed, 1]).beta(fit.zero_years + 0.5, fit.size - fit.zero_years + 0.5, size)
+        stack = WithZeros.of(stack, dry)
+    return Ensemble(stack, size, tuple(notes))
+
+
+def confidence_limits(
+    fit: Fit, return_periods: ArrayLike, confidence: float = 0.9, replicates: int = 1000, seed: int = 1
+) -> tuple[Floats, Floats]:
+    """The lower and upper flows. Whoever can show a warning should take them from ``plausible_models``."""
+    return plausible_models(fit, replicates, seed).limits(return_periods, confidence)
+
+
+def _model_and_estimator(fit: Fit) -> tuple[Distribution, Estimator]:
+    model = flowing_part(fit.distribution)
+    if fit.method not in model.estimators():
+        raise InputError(
+            "A fit by {method} has no bootstrap. The study “historical” gives its confidence limits.",
+            method=METHODS[fit.method],
+        ).about("method")
+    return model, np.errstate(all="ignore")(estimator(type(model), fit.method, fit.cyclone_years))
+
+
+def _score_blocks(fit: Fit, replicates: int, seed: int) -> Iterator[Floats]:
+    size, generator = fit.size - fit.zero_years, np.random.default_rng(seed)
+    block = max(1, _VALUES_AT_ONCE // size)
+    for done in range(0, replicates, block):
+        yield np.sort(generator.standard_normal((min(block, replicates - done), size))).T
+
+
+def _turned_about(model: Distribution, estimate: Estimator, scores: Floats) -> tuple[Floats, int]:
+    """The parameters for which each column of scores gives ``model`` back, and for how many that is approximate.
+
+    Only a shape, which comes last, needs a search: every estimator follows a change of location and scale.
+    """
+    labels, observed = model.labels(), np.array(model.values)
+    values, refitted = np.repeat(observed[:, None], scores.shape[1], axis=1), _refit(estimate, model, scores)
+    unmatched = 0
+    if labels[-1] not in SCALES:
+        unmatched = _match_shapes(model, estimate, scores, values[-1], refitted)
+    scale = next(row for row, label in enumerate(labels) if label in SCALES)
+    stretch = observed[scale] / refitted[scale]
+    values[scale] *= stretch
+    if labels[0] in LOCATIONS:
+        values[0] -= (refitted[0] - observed[0]) * stretch
+    return values, unmatched
+
+
+def _refit(estimate: Estimator, model: Distribution, scores: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        stack = estimate(model.at_score(scores))
+        return np.where(stack.valid, stack.values, np.nan)
+
+
+def _match_shapes(model: Distribution, estimate: Estimator, scores: Floats, shapes: Floats, refitted: Floats) -> int:
+    """The secant method. It leaves the nearest match in ``shapes`` and its fit in ``refitted``."""
+    is_positive = model.labels()[-1] in model.positive_parameters
+    to_axis, from_axis = (np.log, np.exp) if is_positive else (np.positive, np.positive)
+    target, longest = to_axis(model.values[-1]), 0.3 if "shape" in model.labels() and not is_positive else 1.0
+    point, miss = to_axis(shapes), to_axis(refitted[-1]) - target
+    # A sample that has no fit may have one for a milder shape: zero, or the Weibull shape of a symmetric sample.
+    step = np.where(np.isnan(miss), ((1.0 if is_positive else 0.0) - target) / 2, -miss)
+    for _ in range(_SHAPE_STEPS):
+        left = np.flatnonzero(~(np.abs(miss) < _SHAPE_TOLERANCE) & (np.abs(step) > _SHAPE_TOLERANCE / 10))
+        if not left.size:
+            break
+        move = np.clip(step[left], -longest, longest)
+        trial = point[left] + move
+        fixed = (np.full(left.size, value) for value in model.values[:-1])
+        result = _refit(estimate, model.of(*fixed, from_axis(trial)), scores[:, left])
+        new_miss = to_axis(result[-1]) - target
+        better = np.abs(new_miss) < np.nan_to_num(np.abs(miss[left]), nan=np.inf)
+        slope = np.maximum(np.nan_to_num((new_miss - miss[left]) / move, nan=1), 0.02)
+        step[left] = np.where(better, -new_miss / slope, np.where(np.isnan(miss[left]), 0, move / 3))
+        kept = left[better]
+        point[kept], miss[kept], refitted[:, kept] = trial[better], new_miss[better], result[:, better]
+    shapes[:] = from_axis(point)
+    return int(np.count_nonzero(np.abs(miss) > 50 * _SHAPE_TOLERANCE))
