@@ -7,6 +7,7 @@ from addin.inputs.grid import Grid, Reading
 from addin.inputs.scalars import Choice
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import FAMILIES, METHODS, Fit
+from calc.frequency.historical.fitting import HistoricalFit
 from calc.frequency.logarithmic import Logarithmic
 from calc.frequency.shaped import Shaped
 from calc.frequency.zeros import WithZeros
@@ -14,7 +15,7 @@ from calc.messages import InputError
 
 distribution_name = Choice(FAMILIES)
 method_name = Choice(METHODS)
-DESCRIPTIONS = ("method", "n", "note", "cyclone_years")
+DESCRIPTIONS = ("method", "n", "note", "cyclone_years", "low_outliers", "low_outlier_threshold", "station_skew")
 """Rows that tell how a model was obtained, and change nothing in it."""
 _CONVENTIONS: dict[str, tuple[type[Distribution], str]] = {
     "shape_sign": (Shaped, "Hosking"),
@@ -57,6 +58,7 @@ def peak_model_block(fit: Fit) -> dict[str, Any]:
         "method": fit.method,
         "n": fit.size,
         **({"cyclone_years": fit.cyclone_years} if fit.cyclone_years else {}),
+        **(fit.descriptions if isinstance(fit, HistoricalFit) else {}),
         **conventions_of(model),
         "note": fit.notes,
     }

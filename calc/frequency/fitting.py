@@ -60,6 +60,10 @@ def fit(
         raise InputError(
             "“{label}” is not known here. Use one of: {keys}.", label=distribution, keys=[*FAMILIES]
         ).about("distribution")
+    if method == "ema" and cyclone_years is None:
+        from calc.frequency.historical.fitting import fit_with_history  # It builds on this module.
+
+        return fit_with_history(values, distribution, method)
     family = FAMILIES[distribution]
     method = method or next(iter(family.estimators()))
     estimate = estimator(family, method, cyclone_years)
@@ -75,7 +79,7 @@ def fit(
     if not stack.valid[0]:
         raise _failure(family, method, flowing).about("sample")
     fitted, zeros = stack.member(0), values.size - flowing.size
-    notes = tuple(_notes(fitted, flowing, zeros))
+    notes = tuple(fit_notes(fitted, flowing, zeros))
     model = WithZeros(fitted, zeros / values.size) if zeros else fitted
     return Fit(model, method, values.size, notes, cyclone_years, zero_years=zeros)
 
@@ -147,7 +151,8 @@ def _failure(family: type[Distribution], method: str, flowing: Floats) -> InputE
     )
 
 
-def _notes(fitted: Distribution, flowing: Floats, zeros: int) -> list[Text]:
+def fit_notes(fitted: Distribution, flowing: Floats, zeros: int = 0, years: int | None = None) -> list[Text]:
+    """Warnings about a fit to these floods, in rising order; ``years`` is the time they span, if longer."""
     notes = fitted.cautions(flowing)
     if math.isinf(fitted.mean):
         notes.append(Text("The fitted tail is so heavy that the mean is infinite: do not trust its rare floods."))
@@ -160,7 +165,7 @@ def _notes(fitted: Distribution, flowing: Floats, zeros: int) -> list[Text]:
                 value=flowing[-1],
             )
         )
-    elif highest_exceeded * flowing.size < _SURPRISE:
+    elif highest_exceeded * (years or flowing.size) < _SURPRISE:
         notes.append(
             Text(
                 "The fit makes the observed {value} rarer than once in {years:.2g} years: "

@@ -15,6 +15,7 @@ from calc.arrays import Floats, floats
 from calc.frequency.historical.ema import LOWEST_SKEW, log_flows
 from calc.frequency.historical.record import Record
 from calc.frequency.historical.truncated import truncated_moments
+from calc.frequency.pearson import frequency_factor
 from calc.messages import InputError
 
 _LONGEST_CALIBRATED = 150  # Years; the formula for the error of a skew was fitted to no longer records.
@@ -41,7 +42,13 @@ def skew_error(record: Record, moments: Floats, *, as_complete: bool = False) ->
 
 
 def confidence_limits(
-    record: Record, moments: Floats, exceedance: Floats, confidence: float, regional_error: float | None = None, *, as_complete: bool = False
+    record: Record,
+    moments: Floats,
+    exceedance: Floats,
+    confidence: float,
+    regional_error: float | None = None,
+    *,
+    as_complete: bool = False,
 ) -> tuple[Floats, Floats]:
     """Lower and upper flows. They allow for a quantile's standard error growing with the quantile itself."""
     exposure, estimate = record.exposure(), _estimate(moments)
@@ -80,7 +87,7 @@ def _estimate(moments: Floats) -> Floats:
 
 def _quantiles(estimates: Floats, exceedance: Floats) -> Floats:
     variance, mean, skew = estimates.T[..., None]
-    return mean + np.sqrt(variance) * scipy.stats.pearson3.isf(exceedance, skew)
+    return mean + np.sqrt(variance) * frequency_factor(exceedance, skew)
 
 
 def _skew_error(exposure: Exposure, estimate: Floats, as_complete: bool) -> float:
@@ -118,7 +125,11 @@ def _raw_covariance(exposure: Exposure, levels: Floats, skew: float) -> Floats:
         """What a step of the algorithm adds to the sums of powers, but for the measured floods."""
         first, second, third = sides(estimate, 3)[1] * estimate[0] ** (np.arange(1, 4)[:, None] / 2)
         mean = estimate[1]
-        powers = [first + mean, second + 2 * mean * first + mean**2, third + 3 * mean * (second + mean * first) + mean**3]
+        powers = [
+            first + mean,
+            second + 2 * mean * first + mean**2,
+            third + 3 * mean * (second + mean * first) + mean**3,
+        ]
         return floats(powers) @ censored - years.sum() * _raw_moments(estimate)
 
     def slopes(function: Callable[[Floats], Floats]) -> Floats:

@@ -150,7 +150,9 @@ def assemble(
     peaks: Floats, years: Floats | None, intervals: Intervals, thresholds: Thresholds
 ) -> tuple[Record, list[Text]]:
     """The gauged peaks come first, in their order. Without their years, no period is taken to hold any of them."""
-    gauged_years = np.full(peaks.size, np.nan) if years is None else distinct_years(years, "sample")
+    gauged_years = np.full(peaks.size, np.nan) if years is None else years
+    if years is not None and (intervals.year.size or thresholds.threshold.size):
+        distinct_years(years, "sample")
     if (row := first(np.isin(intervals.year, gauged_years))) is not None:
         raise InputError(
             "The year {year} is among the gauged peaks too. Keep it in one place.", year=intervals.year[row]

@@ -7,12 +7,16 @@ import scipy
 
 from calc.arrays import Floats
 from calc.frequency.distribution import Distribution
-from calc.frequency.fitting import FAMILIES
+from calc.frequency.generalised import GeneralisedLogistic, GeneralisedPareto, LogNormal3
+from calc.frequency.gev import GEV
+from calc.frequency.pearson import Pearson3
+from calc.frequency.shaped import Shaped
 from calc.frequency.regional.heterogeneity import ACCEPTABLE_Z, Heterogeneity, simulated_ratios
 from calc.frequency.regional.region import Region
 from calc.messages import InputError
 
-CANDIDATES = ("glo", "gev", "lognormal3", "pearson3", "gpa")
+_FAMILIES: tuple[type[Shaped | Pearson3], ...] = (GeneralisedLogistic, GEV, LogNormal3, Pearson3, GeneralisedPareto)
+CANDIDATES = {family.name: family for family in _FAMILIES}
 POOLINGS = ("index_flood", "regional_shape")
 _SIMULATED_CURVES = 1000
 _STEEPEST = 0.95
@@ -21,7 +25,7 @@ _STEEPEST = 0.95
 def with_lmoments(distribution: str, mean: float, l_cv: float, skewness: float) -> Distribution:
     if abs(skewness) >= _STEEPEST:
         raise InputError("No growth curve can be fitted to an L-skewness of {value:.3g}.", value=skewness)
-    return FAMILIES[distribution].from_lmoments(float(mean), float(mean * l_cv), float(skewness))
+    return CANDIDATES[distribution].from_lmoments(float(mean), float(mean * l_cv), float(skewness))
 
 
 def growth_curve(region: Region, distribution: str) -> Distribution:
@@ -66,7 +70,7 @@ def growth_bounds(region: Region, curve: Distribution, periods: Floats, confiden
     The simulated sites are alike and independent, so the bounds are the narrowest that a real region can have.
     """
     averages = region.weights @ simulated_ratios(region, curve.exceeded_with, _SIMULATED_CURVES, seed)
-    estimates = [with_lmoments(curve.name, 1, *average[:2]).quantile(periods) for average in averages]
-    high, low = np.quantile(estimates, [(1 + confidence) / 2, (1 - confidence) / 2], axis=0)
+    refits = CANDIDATES[curve.name].from_lmoments(np.ones(len(averages)), *averages.T[:2])
+    high, low = np.quantile(refits.quantile(periods[:, None]), [(1 + confidence) / 2, (1 - confidence) / 2], axis=1)
     factors = curve.quantile(periods)
     return np.where(low > 0, factors**2 / np.array([high, low]), np.nan)

@@ -1,0 +1,225 @@
+"""Fit a gauged record together with what else is known of the river's floods."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, exceedance_of, floats, not_negative, positive
+from calc.frequency.distribution import Distribution
+from calc.frequency.fitting import FEWEST_VALUES, Fit, fit_notes
+from calc.frequency.historical import ema, ema_errors
+from calc.frequency.historical.likelihood import most_likely
+from calc.frequency.historical.low_outliers import LowOutliers, multiple_grubbs_beck
+from calc.frequency.historical.record import Intervals, Record, Thresholds, assemble
+from calc.frequency.logarithmic import LogPearson3
+from calc.messages import InputError, Text
+from calc.work import Progress, unwatched
+
+HISTORICAL_METHODS = {"lp3": "ema", "gev": "ml", "gumbel": "ml"}
+REFITS = 500
+_LARGEST_REGIONAL_SKEW = 3
+_NOTABLE_SKEW_GAP = 0.5
+_MOST_FAILED_SHARE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """What is known beside the gauged peaks.
+
+    Without a ``low_outlier_threshold``, the expected moments take it from the multiple Grubbs-Beck test.
+    """
+
+    intervals: Intervals = field(default_factory=Intervals)
+    thresholds: Thresholds = field(default_factory=Thresholds)
+    low_outlier_threshold: float | None = None
+    regional_skew: float | None = None
+    regional_skew_mse: float | None = None
+
+    def __post_init__(self) -> None:
+        not_negative(self.low_outlier_threshold or 0, "low_outlier_threshold")
+        if (self.regional_skew is None) != (self.regional_skew_mse is None):
+            raise InputError("Give regional_skew together with regional_skew_mse, its mean square error.").about(
+                "regional_skew_mse" if self.regional_skew is None else "regional_skew"
+            )
+        if self.regional_skew is not None and self.regional_skew_mse is not None:
+            positive(self.regional_skew_mse, "regional_skew_mse")
+            if not ema.LOWEST_SKEW <= self.regional_skew <= _LARGEST_REGIONAL_SKEW:
+                raise InputError(
+                    "A regional skew is that of the logarithms, from {least} to {most}; got {value}.",
+                    least=ema.LOWEST_SKEW,
+                    most=_LARGEST_REGIONAL_SKEW,
+                    value=self.regional_skew,
+                ).about("regional_skew")
+
+    @property
+    def is_empty(self) -> bool:
+        has_rows = self.intervals.year.size or self.thresholds.threshold.size
+        return not has_rows and self.low_outlier_threshold is None and self.regional_skew is None
+
+
+@dataclass(frozen=True, kw_only=True)
+class HistoricalFit(Fit):
+    """``size`` counts every year, gauged or not. ``observed`` is the record before its low outliers are censored."""
+
+    history: History
+    observed: Record
+    low_threshold: float
+    low_test: LowOutliers | None
+    station_skew: float | None = None
+    station_skew_mse: float | None = None
+
+    @property
+    def record(self) -> Record:
+        return self.observed.censored_below(self.low_threshold)
+
+    @property
+    def is_low(self) -> np.ndarray:
+        return self.observed.is_flood & (self.observed.upper < self.low_threshold)
+
+    @property
+    def descriptions(self) -> dict[str, float]:
+        """What a model block adds about this fit."""
+        rows = {"low_outliers": int(self.is_low.sum()), "low_outlier_threshold": self.low_threshold}
+        is_weighted = self.station_skew is not None and self.history.regional_skew is not None
+        return rows | ({"station_skew": self.station_skew or 0.0} if is_weighted else {})
+
+    def limits(
+        self, periods: ArrayLike, confidence: float = 0.9, seed: int = 1, progress: Progress = unwatched
+    ) -> tuple[Floats, Floats]:
+        """Lower and upper flows: Bulletin 17C's for the expected moments, and otherwise percentiles of refits."""
+        exceedance = np.atleast_1d(exceedance_of(periods))
+        if self.method == "ema":
+            return ema_errors.confidence_limits(
+                self.record,
+                floats(self.distribution.values),
+                exceedance,
+                confidence,
+                self.history.regional_skew_mse,
+                as_complete=_test_censors(self.low_test),
+            )
+        flows = self.refits(REFITS, seed, progress).exceeded_with(exceedance[:, None])
+        lower, upper = np.quantile(flows, [(1 - confidence) / 2, (1 + confidence) / 2], axis=1)
+        return lower, upper
+
+    def refits(self, count: int = REFITS, seed: int = 1, progress: Progress = unwatched) -> Distribution:
+        """A stack of fits to records drawn from this one, under the same thresholds and regional error.
+
+        A drawn record that has no fit is replaced by another, as the real record is known to have one.
+        """
+        generator, record, fitted = np.random.default_rng(seed), self.record, []
+        for _ in range(int(count * (1 + _MOST_FAILED_SHARE)) + 5):
+            with suppress(InputError):
+                fitted.append(self._refit(record.simulated(self.distribution, generator), generator).values)
+            progress(len(fitted) / count)
+            if len(fitted) == count:
+                return self.distribution.of(*floats(fitted).T)
+        raise InputError(
+            "Over a tenth of the records simulated from this fit have no fit themselves, so its uncertainty "
+            "cannot be stated. Use gumbel, or a longer record."
+        ).about("sample")
+
+    def _refit(self, record: Record, generator: np.random.Generator) -> Distribution:
+        _check_measured(record)
+        if self.method != "ema":
+            return most_likely(record, self.distribution.name)
+        if (error := self.history.regional_skew_mse) is None or self.station_skew_mse is None:
+            return LogPearson3(*ema.expected_moments(record))
+        skew = generator.normal(self.distribution.parameters["skew"], error**0.5)
+        return LogPearson3(*ema.expected_moments(record, skew, record.length * self.station_skew_mse / error))
+
+
+def fit_with_history(
+    sample: ArrayLike,
+    distribution: str | None = None,
+    method: str | None = None,
+    history: History | None = None,
+    years: ArrayLike | None = None,
+) -> HistoricalFit:
+    """lp3 by expected moments, which is the default, or gev or gumbel by likelihood. ``years`` are the sample's."""
+    history, peaks = history or History(), not_negative(sample, "sample").ravel()
+    distribution = distribution or ("gev" if method == "ml" else "lp3")
+    if distribution not in HISTORICAL_METHODS or method not in (None, HISTORICAL_METHODS[distribution]):
+        raise InputError(
+            "Historical floods, low outliers and the method ema go with lp3 by ema, or with gev or gumbel by ml."
+        ).about("method" if distribution in HISTORICAL_METHODS else "distribution")
+    method = HISTORICAL_METHODS[distribution]
+    if history.regional_skew is not None and method != "ema":
+        raise InputError("A regional skew applies only to lp3 by ema.").about("regional_skew")
+    _check_measured(assemble(peaks, None, Intervals(), Thresholds())[0])
+    observed, notes = assemble(peaks, None if years is None else floats(years), history.intervals, history.thresholds)
+
+    test = multiple_grubbs_beck(peaks) if method == "ema" and history.low_outlier_threshold is None else None
+    threshold = test.threshold if test else history.low_outlier_threshold or 0.0
+    if threshold == 0 and (peaks == 0).any():
+        threshold = float(peaks[peaks > 0].min())
+    record = observed.censored_below(threshold)
+    _check_measured(record, "sample" if test else "low_outlier_threshold")
+    if low := int((peaks < threshold).sum()):
+        notes.append(
+            Text(
+                "Low outliers: {count}, of which {zeros} are zero. They count only as years below {threshold}, "
+                "and the fit does not describe smaller flows.",
+                count=low,
+                zeros=int((peaks == 0).sum()),
+                threshold=threshold,
+            )
+        )
+
+    station_skew = station_error = None
+    model: Distribution
+    if method == "ema":
+        model, station_skew, station_error = _by_expected_moments(record, history, _test_censors(test), notes)
+    else:
+        model = most_likely(record, distribution)
+    notes += fit_notes(model, np.sort(record.lower[record.is_flood]), years=record.length)
+    return HistoricalFit(
+        model,
+        method,
+        record.length,
+        tuple(notes),
+        history=history,
+        observed=observed,
+        low_threshold=threshold,
+        low_test=test,
+        station_skew=station_skew,
+        station_skew_mse=station_error,
+    )
+
+
+def _by_expected_moments(
+    record: Record, history: History, as_complete: bool, notes: list[Text]
+) -> tuple[LogPearson3, float, float | None]:
+    """The model, the station's own skew and, where it is weighted, that skew's mean square error."""
+    moments = ema.expected_moments(record)
+    station_skew, error = float(moments[2]), None
+    if history.regional_skew is not None and history.regional_skew_mse is not None:
+        error = ema_errors.skew_error(record, moments, as_complete=as_complete)
+        moments = ema.expected_moments(record, history.regional_skew, record.length * error / history.regional_skew_mse)
+        if abs(station_skew - history.regional_skew) > _NOTABLE_SKEW_GAP:
+            notes.append(
+                Text(
+                    "The station skew, {station:.2f}, is over 0.5 from the regional one: check that the region "
+                    "represents this basin.",
+                    station=station_skew,
+                )
+            )
+    if moments[2] <= ema.LOWEST_SKEW:
+        notes.append(Text("The skew is held at {skew}, the lowest that the method allows.", skew=ema.LOWEST_SKEW))
+    return LogPearson3(*moments), station_skew, error
+
+
+def _test_censors(test: LowOutliers | None) -> bool:
+    return test is not None and test.count > 0
+
+
+def _check_measured(record: Record, argument: str = "sample") -> None:
+    measured = record.lower[record.is_exact & (record.lower > 0)]
+    if measured.size < FEWEST_VALUES or np.ptp(measured) == 0:
+        raise InputError(
+            "The fit needs {fewest} measured floods, not all equal, above zero and any low outlier threshold; "
+            "there are {count}.",
+            fewest=FEWEST_VALUES,
+            count=measured.size,
+        ).about(argument)
