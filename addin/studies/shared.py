@@ -4,11 +4,12 @@ import numpy as np
 
 from addin.inputs import hydrographs, peak_models, reservoirs, scalars, series, volume_models
 from addin.inputs.table import Field
-from addin.quantities import BASIN_AREA, LEVEL, YEAR, YEARS
+from addin.limits import MOST_EVENTS
+from addin.quantities import BASIN_AREA, COUNT, LEVEL, YEAR, YEARS
 from addin.study import Input, Inputs, Setting
 from calc.arrays import Floats, floats, normalised, paired
 from calc.floods.hydrograph import Shape
-from calc.messages import Text
+from calc.messages import InputError, Text
 from calc.reservoir.outlets import Outlet, with_outlets
 from calc.reservoir.storage import Reservoir
 
@@ -132,6 +133,21 @@ SEED = Setting(
     default=1,
     quantity=YEAR,
 )
+EVENTS = Setting(
+    "events",
+    Text("Events"),
+    Text("How many floods to simulate. By default, enough for the longest return period."),
+    scalars.whole_number(100, MOST_EVENTS),
+    quantity=COUNT,
+)
+REPLICATES = Setting(
+    "replicates",
+    Text("Bootstrap replicates"),
+    Text("How many records the bootstrap simulates. By default, 1,000."),
+    scalars.whole_number(100, 100_000),
+    default=1000,
+    quantity=COUNT,
+)
 DISTRIBUTION = Setting(
     "distribution",
     Text("Distribution"),
@@ -196,6 +212,15 @@ def outlets_of(inputs: Inputs) -> list[Outlet]:
 def reservoir_of(inputs: Inputs) -> Reservoir:
     """From ``RESERVOIR_INPUTS``."""
     return with_outlets(inputs[RESERVOIR], outlets_of(inputs))
+
+
+def start_levels_of(inputs: Inputs) -> tuple[Floats, Floats] | None:
+    """The typed starting levels and their probabilities, be it one level or several."""
+    if START_LEVEL not in inputs:
+        return inputs.get(START_LEVELS)
+    if START_LEVELS in inputs:
+        raise InputError("Give either start_level or riada_start_levels, not both.").about(START_LEVEL.name)
+    return inputs[RESERVOIR].within([inputs[START_LEVEL]], START_LEVEL.name), np.ones(1)
 
 
 def shapes_of(inputs: Inputs) -> list[Shape]:
