@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike
 from calc.arrays import Floats, exceedance_of
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import METHODS, Fit, estimator
+from calc.frequency.historical.fitting import HistoricalFit
+from calc.frequency.historical.uncertainty import bulletin_limits, plausible_stack
 from calc.frequency.likelihood import LOCATIONS, SCALES
 from calc.frequency.two_populations import TwoPopulations
 from calc.frequency.zeros import WithZeros, flowing_part
@@ -73,6 +75,8 @@ def refits(fit: Fit, replicates: int, seed: int = 1) -> Iterator[tuple[Floats, D
 
 def plausible_models(fit: Fit, replicates: int = 1000, seed: int = 1, progress: Progress = unwatched) -> Ensemble:
     """Refitted distributions, whose percentiles are confidence limits for a flow, a level or any other result."""
+    if isinstance(fit, HistoricalFit):
+        return Ensemble(plausible_stack(fit, replicates, seed, progress), replicates)
     model, estimate = _model_and_estimator(fit)
     blocks, notes, unmatched = [], [], 0
     for scores in _score_blocks(fit, replicates, seed):
@@ -115,12 +119,14 @@ def confidence_limits(
     fit: Fit, return_periods: ArrayLike, confidence: float = 0.9, replicates: int = 1000, seed: int = 1
 ) -> tuple[Floats, Floats]:
     """The lower and upper flows. Whoever can show a warning should take them from ``plausible_models``."""
+    if isinstance(fit, HistoricalFit) and fit.method == "ema":
+        return bulletin_limits(fit, return_periods, confidence_level(confidence))
     return plausible_models(fit, replicates, seed).limits(return_periods, confidence)
 
 
 def _model_and_estimator(fit: Fit) -> tuple[Distribution, Estimator]:
     model = flowing_part(fit.distribution)
-    if fit.method not in model.estimators():
+    if isinstance(fit, HistoricalFit):
         raise InputError(
             "A fit by {method} has no bootstrap. The study “historical” gives its confidence limits.",
             method=METHODS[fit.method],

@@ -1,12 +1,11 @@
 """Fit a gauged record together with what else is known of the river's floods."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, exceedance_of, floats, not_negative, positive
+from calc.arrays import floats, not_negative, positive
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import FEWEST_VALUES, Fit, fit_notes
 from calc.frequency.historical import ema, ema_errors
@@ -15,13 +14,10 @@ from calc.frequency.historical.low_outliers import LowOutliers, multiple_grubbs_
 from calc.frequency.historical.record import Intervals, Record, Thresholds, assemble
 from calc.frequency.logarithmic import LogPearson3
 from calc.messages import InputError, Text
-from calc.work import Progress, unwatched
 
 HISTORICAL_METHODS = {"lp3": "ema", "gev": "ml", "gumbel": "ml"}
-REFITS = 500
 _LARGEST_REGIONAL_SKEW = 3
 _NOTABLE_SKEW_GAP = 0.5
-_MOST_FAILED_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,50 +81,6 @@ class HistoricalFit(Fit):
         is_weighted = self.station_skew is not None and self.history.regional_skew is not None
         return rows | ({"station_skew": self.station_skew or 0.0} if is_weighted else {})
 
-    def limits(
-        self, periods: ArrayLike, confidence: float = 0.9, seed: int = 1, progress: Progress = unwatched
-    ) -> tuple[Floats, Floats]:
-        """Lower and upper flows: Bulletin 17C's for the expected moments, and otherwise percentiles of refits."""
-        exceedance = np.atleast_1d(exceedance_of(periods))
-        if self.method == "ema":
-            return ema_errors.confidence_limits(
-                self.record,
-                floats(self.distribution.values),
-                exceedance,
-                confidence,
-                self.history.regional_skew_mse,
-                as_complete=_test_censors(self.low_test),
-            )
-        flows = self.refits(REFITS, seed, progress).exceeded_with(exceedance[:, None])
-        lower, upper = np.quantile(flows, [(1 - confidence) / 2, (1 + confidence) / 2], axis=1)
-        return lower, upper
-
-    def refits(self, count: int = REFITS, seed: int = 1, progress: Progress = unwatched) -> Distribution:
-        """A stack of fits to records drawn from this one, under the same thresholds and regional error.
-
-        A drawn record that has no fit is replaced by another, as the real record is known to have one.
-        """
-        generator, record, fitted = np.random.default_rng(seed), self.record, []
-        for _ in range(int(count * (1 + _MOST_FAILED_SHARE)) + 5):
-            with suppress(InputError):
-                fitted.append(self._refit(record.simulated(self.distribution, generator), generator).values)
-            progress(len(fitted) / count)
-            if len(fitted) == count:
-                return self.distribution.of(*floats(fitted).T)
-        raise InputError(
-            "Over a tenth of the records simulated from this fit have no fit themselves, so its uncertainty "
-            "cannot be stated. Use gumbel, or a longer record."
-        ).about("sample")
-
-    def _refit(self, record: Record, generator: np.random.Generator) -> Distribution:
-        _check_measured(record)
-        if self.method != "ema":
-            return most_likely(record, self.distribution.name)
-        if (error := self.history.regional_skew_mse) is None or self.station_skew_mse is None:
-            return LogPearson3(*ema.expected_moments(record))
-        skew = generator.normal(self.distribution.parameters["skew"], error**0.5)
-        return LogPearson3(*ema.expected_moments(record, skew, record.length * self.station_skew_mse / error))
-
 
 def fit_with_history(
     sample: ArrayLike,
@@ -147,7 +99,7 @@ def fit_with_history(
     method = HISTORICAL_METHODS[distribution]
     if history.regional_skew is not None and method != "ema":
         raise InputError("A regional skew applies only to lp3 by ema.").about("regional_skew")
-    _check_measured(assemble(peaks, None, Intervals(), Thresholds())[0])
+    check_measured(assemble(peaks, None, Intervals(), Thresholds())[0])
     observed, notes = assemble(peaks, None if years is None else floats(years), history.intervals, history.thresholds)
 
     test = multiple_grubbs_beck(peaks) if method == "ema" and history.low_outlier_threshold is None else None
@@ -155,7 +107,7 @@ def fit_with_history(
     if threshold == 0 and (peaks == 0).any():
         threshold = float(peaks[peaks > 0].min())
     record = observed.censored_below(threshold)
-    _check_measured(record, "sample" if test else "low_outlier_threshold")
+    check_measured(record, "sample" if test else "low_outlier_threshold")
     if low := int((peaks < threshold).sum()):
         notes.append(
             Text(
@@ -170,7 +122,9 @@ def fit_with_history(
     station_skew = station_error = None
     model: Distribution
     if method == "ema":
-        model, station_skew, station_error = _by_expected_moments(record, history, _test_censors(test), notes)
+        model, station_skew, station_error = _by_expected_moments(
+            record, history, test is not None and test.count > 0, notes
+        )
     else:
         model = most_likely(record, distribution)
     notes += fit_notes(model, np.sort(record.lower[record.is_flood]), years=record.length)
@@ -210,11 +164,7 @@ def _by_expected_moments(
     return LogPearson3(*moments), station_skew, error
 
 
-def _test_censors(test: LowOutliers | None) -> bool:
-    return test is not None and test.count > 0
-
-
-def _check_measured(record: Record, argument: str = "sample") -> None:
+def check_measured(record: Record, argument: str = "sample") -> None:
     measured = record.lower[record.is_exact & (record.lower > 0)]
     if measured.size < FEWEST_VALUES or np.ptp(measured) == 0:
         raise InputError(

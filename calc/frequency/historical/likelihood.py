@@ -11,19 +11,18 @@ from calc.frequency.gev import GEV, Gumbel
 from calc.frequency.historical.record import Record
 from calc.messages import InputError
 
-_SHAPE_LIMIT = 1.0  # From +1 the likelihood is unbounded, and from -1 the mean is infinite.
+SHAPE_LIMIT = 1.0  # From +1 the likelihood is unbounded, and from -1 the mean is infinite.
 
 
-def log_likelihood(record: Record, model: Distribution) -> float:
-    """A measured flood adds its density, and any other year the chance of its interval. Zero is no lower bound."""
+def log_likelihood(record: Record, model: Distribution) -> Floats:
+    """A value for each member of a stack. A measured flood adds its density, and any other year its chance."""
     is_exact = record.is_exact
-    lower, upper = record.lower[~is_exact], record.upper[~is_exact]
-    is_bounded = np.isfinite(upper)
-    chance = np.where(lower > 0, model.exceedance(lower), 1)
-    chance[is_bounded] -= model.exceedance(upper[is_bounded])
-    with np.errstate(divide="ignore"):
-        censored = np.log(np.maximum(chance, 0)) @ record.count[~is_exact]
-    return float(model.log_density(record.lower[is_exact]).sum() + censored)
+    lower, upper = record.lower[~is_exact, None], record.upper[~is_exact, None]
+    with np.errstate(all="ignore"):
+        # Zero is no bound: whatever a model puts below it was a small flood too.
+        chance = np.where(lower > 0, model.exceedance(lower), 1) - np.where(upper < np.inf, model.exceedance(upper), 0)
+        censored = record.count[~is_exact] @ np.log(np.maximum(chance, 0))
+        return model.log_density(record.lower[is_exact, None]).sum(axis=0) + censored
 
 
 def most_likely(record: Record, distribution: str) -> Distribution:
@@ -37,14 +36,14 @@ def most_likely(record: Record, distribution: str) -> Distribution:
         return GEV(location, scale, float(point[2])) if point.size == 3 else Gumbel(location, scale)
 
     def cost(point: Floats) -> float:
-        is_sane = abs(point[1]) < 20 and (point.size == 2 or abs(point[2]) < _SHAPE_LIMIT)
-        return min(-log_likelihood(record, model_at(point)), 1e300) if is_sane else 1e300
+        is_sane = abs(point[1]) < 20 and (point.size == 2 or abs(point[2]) < SHAPE_LIMIT)
+        return min(-log_likelihood(record, model_at(point)).item(), 1e300) if is_sane else 1e300
 
     start = np.zeros(3 if distribution == "gev" else 2)
     options = {"xatol": 1e-6, "fatol": 1e-9, "maxfev": 3000, "maxiter": 3000}
     simplex = np.vstack([start, -0.2 * np.eye(start.size)])
     found = scipy.optimize.minimize(cost, start, method="Nelder-Mead", options=options | {"initial_simplex": simplex})
-    if not found.success or found.fun >= 1e300 or (start.size == 3 and abs(found.x[2]) > 0.999 * _SHAPE_LIMIT):
+    if not found.success or found.fun >= 1e300 or (start.size == 3 and abs(found.x[2]) > 0.999 * SHAPE_LIMIT):
         raise InputError(
             "The likelihood of this record has no maximum with a shape between -1 and 1. Use gumbel, or lp3 by ema."
         ).about("sample")

@@ -1,0 +1,104 @@
+"""The sampling uncertainty of a fit with history: limits of its flows, and the distributions that it leaves open."""
+
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, exceedance_of, floats
+from calc.frequency.distribution import Distribution
+from calc.frequency.historical import ema, ema_errors
+from calc.frequency.historical.fitting import HistoricalFit, check_measured
+from calc.frequency.historical.likelihood import SHAPE_LIMIT, log_likelihood
+from calc.frequency.logarithmic import LogPearson3
+from calc.messages import InputError
+from calc.work import Progress, unwatched
+
+_MOST_FAILED_SHARE = 0.1
+_TURNS = 2
+_WALK_STEPS, _FEWEST_WALKERS = 150, 100
+
+
+def bulletin_limits(fit: HistoricalFit, periods: ArrayLike, confidence: float) -> tuple[Floats, Floats]:
+    """Bulletin 17C's lower and upper flows, for a fit by expected moments."""
+    return ema_errors.confidence_limits(
+        fit.record,
+        floats(fit.distribution.values),
+        np.atleast_1d(exceedance_of(periods)),
+        confidence,
+        fit.history.regional_skew_mse,
+        as_complete=fit.low_test is not None and fit.low_test.count > 0,
+    )
+
+
+def plausible_stack(fit: HistoricalFit, count: int, seed: int = 1, progress: Progress = unwatched) -> Distribution:
+    """So many distributions, whose percentiles are confidence limits for whatever is computed from them."""
+    draw = _turned_refits if fit.method == "ema" else _likelihood_walk
+    return fit.distribution.of(*draw(fit, count, np.random.default_rng(seed), progress))
+
+
+def _turned_refits(fit: HistoricalFit, count: int, generator: np.random.Generator, progress: Progress) -> Floats:
+    """Refits to records drawn under the same thresholds, each turned about the fit.
+
+    Plain refits fall short of rare floods. So, as in ``bootstrap``, each replicate stands for the river whose
+    record, from the same random numbers, would have given the observed fit; two corrections come near enough
+    to it. A drawn record that has no fit is replaced, as the real one is known to have one.
+    """
+    record, error = fit.record, fit.history.regional_skew_mse or 0.0
+    mean, deviation, skew = fit.distribution.values
+    regional_years = record.length * fit.station_skew_mse / error if fit.station_skew_mse else 0.0
+
+    def refit(model: Distribution, replicate: int) -> Floats:
+        own = np.random.default_rng(replicate)
+        regional_skew = model.parameters["skew"] + own.normal(0, error**0.5)
+        drawn = record.simulated(model, own)
+        check_measured(drawn)
+        return ema.expected_moments(drawn, regional_skew, regional_years)
+
+    def turned(replicate: int) -> Floats:
+        trial = floats([mean, deviation, skew])
+        for _ in range(_TURNS):
+            found = refit(LogPearson3(*trial), replicate)
+            stretch = deviation / found[1]
+            trial = floats([mean + (trial[0] - found[0]) * stretch, trial[1] * stretch, trial[2] + skew - found[2]])
+        return trial
+
+    models = []
+    for replicate in generator.integers(2**62, size=int(count * (1 + _MOST_FAILED_SHARE)) + 5):
+        with suppress(InputError):
+            models.append(turned(int(replicate)))
+        progress(len(models) / count)
+        if len(models) == count:
+            return floats(models).T
+    raise InputError(
+        "Over a tenth of the records simulated from this fit have no fit themselves, so its uncertainty "
+        "cannot be sampled. Lower the thresholds, or use gumbel."
+    ).about("method")
+
+
+def _likelihood_walk(fit: HistoricalFit, count: int, generator: np.random.Generator, progress: Progress) -> Floats:
+    """Draws from the likelihood, under flat priors on location, log scale and shape.
+
+    Many Metropolis chains step together, each along the difference between two others (ter Braak, 2006),
+    which finds the likelihood's own scale and tilt. Each gives its last point.
+    """
+    record, best, walkers = fit.record, floats(fit.distribution.values), max(count, _FEWEST_WALKERS)
+
+    def parameters(points: Floats) -> Floats:
+        return floats([best[0] + best[1] * points[0], best[1] * np.exp(points[1]), *(best[2:, None] + points[2:])])
+
+    def height(points: Floats) -> Floats:
+        values = parameters(points)
+        heights = log_likelihood(record, fit.distribution.of(*values))
+        return np.where((abs(values[2:]) < SHAPE_LIMIT).all(axis=0), np.nan_to_num(heights, nan=-np.inf), -np.inf)
+
+    points = generator.normal(0, 0.02, (best.size, walkers))
+    heights = height(points)
+    for step in range(_WALK_STEPS):
+        one, other = generator.integers(walkers, size=(2, walkers))
+        trials = points + 1.7 / best.size**0.5 * (points[:, one] - points[:, other])
+        trial_heights = height(trials)
+        moves = trial_heights > heights - generator.exponential(size=walkers)
+        points[:, moves], heights[moves] = trials[:, moves], trial_heights[moves]
+        progress((step + 1) / _WALK_STEPS)
+    return parameters(points)[:, :count]
