@@ -1,0 +1,1 @@
+"""Checks of someone else's table of design floods."""

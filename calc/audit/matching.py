@@ -1,0 +1,164 @@
+"""The member of a family that comes nearest to a table of quantiles, each value within its own tolerance."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import scipy
+
+from calc.arrays import Floats, floats
+from calc.audit.squares import Residuals, least_squares
+from calc.frequency.distribution import Distribution
+from calc.frequency.fitting import FAMILIES
+from calc.frequency.solving import Indices
+from calc.frequency.two_populations import TCEV, TwoPopulations
+from calc.frequency.zeros import WithZeros
+
+ONE_POPULATION = [family for family in FAMILIES.values() if not issubclass(family, TwoPopulations)]
+TWO_POPULATIONS = [family for family in FAMILIES.values() if issubclass(family, TwoPopulations)]
+_REPRODUCED = 1.05  # The search stops a little short of the least largest error.
+_KEPT_STARTS = 4
+# The second population, kept to what a flood record can give: without limits it could explain any slip at an end.
+_SHARES = (0.005, 0.7)
+_SCALE_RATIOS = (0.1, 40)
+_OFFSETS = (0.05, 80)  # In scales of the first population.
+_TCEV_RATES = (0.002, 10)
+
+
+@dataclass(frozen=True)
+class Match:
+    """``misfit`` is the largest error, and ``scatter`` their root mean square, in tolerances."""
+
+    distribution: Distribution
+    misfit: float
+    scatter: float
+    rows: int
+
+    @property
+    def size(self) -> int:
+        return len(self.distribution.parameters)
+
+    @property
+    def spare_rows(self) -> int:
+        """How many rows test the match, beyond those that fix its parameters."""
+        return self.rows - self.size
+
+    @property
+    def reproduces(self) -> bool:
+        return self.misfit <= _REPRODUCED
+
+
+class Matcher:
+    """``flows`` and ``tolerances`` hold versions of one table, one to a column. An infinite tolerance omits a row."""
+
+    def __init__(self, years: Floats, flows: Floats, tolerances: Floats, *, dry_years: bool = False) -> None:
+        self._exceedance, self._flows, self._tolerances = 1 / years[:, None], flows, tolerances
+        self._dry_years = dry_years
+        self._scores = -scipy.special.ndtri(1 / years)
+        self._log_centre, self._log_spread = _median_line(self._scores, np.log(flows[:, 0]))
+
+    def matches(self, families: Sequence[type[Distribution]]) -> list[list[Match]]:
+        """For each version, a match of each family that has one."""
+        with np.errstate(all="ignore"):
+            by_family = [
+                self._two_populations(family) if issubclass(family, TwoPopulations) else self._one_population(family)
+                for family in families
+            ]
+        return [[match for match in version if match] for version in zip(*by_family, strict=True)]
+
+    def _one_population(self, family: type[Distribution]) -> list[Match | None]:
+        is_positive = [label in family.positive_parameters for label in family.labels()]
+
+        def model(points: Floats) -> Distribution:
+            stack = family.of(*(np.exp(x) if log else x for x, log in zip(points, is_positive, strict=False)))
+            return WithZeros(stack, scipy.special.expit(points[-1])) if self._dry_years else stack
+
+        def residuals(points: Floats, versions: Indices) -> Floats:
+            errors = model(points).exceeded_with(self._exceedance) - self._flows[:, versions]
+            return errors / self._tolerances[:, versions]
+
+        scores = scipy.special.ndtri(np.arange(0.5, 60) / 60)[:, None]
+        likeness = np.exp(self._log_centre + np.clip(self._log_spread, 0.01, 1.5) * scores)
+        guess = next(iter(family.estimators().values()))(likeness).values
+        start = [np.log(value) if log else value for value, log in zip(guess, is_positive, strict=True)]
+        starts = np.array([[*np.ravel(start), odds] for odds in (-2.0, 0.0)]).T if self._dry_years else floats(start)
+        return self._finish(model, residuals, *self._spread_over_versions(starts))
+
+    def _two_populations(self, family: type[TwoPopulations]) -> list[Match | None]:
+        """Errors are taken in the Gumbel variate, since these families have no quantile in closed form."""
+        centre, wanted = np.exp(self._log_centre), _variate(self._exceedance)
+        used = np.isfinite(self._tolerances)
+        widths = np.where(used, self._tolerances, 0.01 * self._flows)
+
+        def model(points: Floats) -> Distribution:
+            location, scale = centre * points[0], centre * np.exp(points[1])
+            if family is TCEV:
+                second = scale * _within((1, _SCALE_RATIOS[1]), points[2])
+                return family.of(location, scale, location + second * np.log(_within(_TCEV_RATES, points[3])), second)
+            second = location + scale * _within(_OFFSETS, points[3]), scale * _within(_SCALE_RATIOS, points[2])
+            return family.of(1 - _within(_SHARES, points[4]), location, scale, *second)
+
+        def roughly(points: Floats, versions: Indices) -> Floats:
+            errors = _variate(model(points).exceedance(self._flows[:, versions])) - wanted
+            return errors * (self._flows / self._tolerances)[:, versions]
+
+        def residuals(points: Floats, versions: Indices) -> Floats:
+            stack, flows, width = model(points), self._flows[:, versions], widths[:, versions]
+            low, high = _variate(stack.exceedance(flows - width)), _variate(stack.exceedance(flows + width))
+            return np.where(used[:, versions], (low + high - 2 * wanted) / (high - low), 0)
+
+        log_scale = np.log(np.clip(self._log_spread, 0.02, 0.8))
+        levels = [(0.8,), (log_scale - 1.2, log_scale - 0.3), (-0.5, 0.7), (-0.5, 0.7, 1.5), (-0.7, 0.7)]
+        points, versions = self._spread_over_versions(floats(list(product(*levels[: len(family.labels())]))).T)
+        points = least_squares(roughly, points, versions)
+        kept = _best_of_each((roughly(points, versions) ** 2).sum(axis=0), self._flows.shape[1], _KEPT_STARTS)
+        return self._finish(model, residuals, points[:, kept], versions[kept])
+
+    def _spread_over_versions(self, starts: Floats) -> tuple[Floats, Indices]:
+        count = self._flows.shape[1]
+        return np.tile(starts, count), np.repeat(np.arange(count), starts.shape[1])
+
+    def _finish(
+        self, model: Callable[[Floats], Distribution], residuals: Residuals, points: Floats, versions: Indices
+    ) -> list[Match | None]:
+        """Least squares; then, where a row is still out but all could be in, ever more weight on the worst."""
+        rows = np.isfinite(self._tolerances).sum(axis=0)
+        points = least_squares(residuals, points, versions, 100)
+        for power in (4, 16):
+            errors = np.abs(residuals(points, versions))
+            near = (errors.max(axis=0) > 1) & ((errors**2).sum(axis=0) < 1.5 * rows[versions])
+            points[:, near] = least_squares(
+                lambda x, v, power=power: np.abs(residuals(x, v)) ** power,  # type: ignore[misc]
+                points[:, near],
+                versions[near],
+            )
+        errors = np.abs(residuals(points, versions))
+        stack, misfits = model(points), errors.max(axis=0)
+        scatters = np.sqrt((errors**2).sum(axis=0) / rows[versions])
+        flowing = stack.flowing if isinstance(stack, WithZeros) else stack
+        usable = np.isfinite(misfits) & flowing.valid & (np.abs(points[-1]) < 30 if stack is not flowing else True)
+        return [
+            Match(stack.member(best), float(misfits[best]), float(scatters[best]), int(count)) if usable[best] else None
+            for best, count in zip(_best_of_each(misfits, rows.size, 1), rows, strict=True)
+        ]
+
+
+def _best_of_each(costs: Floats, versions: int, count: int) -> Indices:
+    by_version = costs.reshape(versions, -1)
+    return (np.argsort(by_version, axis=1)[:, :count] + by_version.shape[1] * np.arange(versions)[:, None]).ravel()
+
+
+def _within(limits: tuple[float, float], free: Floats) -> Floats:
+    return limits[0] * (limits[1] / limits[0]) ** scipy.special.expit(free)
+
+
+def _variate(exceedance: Floats) -> Floats:
+    return -np.log(-np.log1p(-np.clip(exceedance, 1e-300, 1 - 1e-15)))
+
+
+def _median_line(x: Floats, y: Floats) -> tuple[float, float]:
+    """Theil and Sen's intercept and slope, which a few wild rows do not move."""
+    runs, rises = x[:, None] - x, y[:, None] - y
+    slope = float(np.median(rises[runs > 0] / runs[runs > 0]))
+    return float(np.median(y - slope * x)), slope

@@ -1,0 +1,184 @@
+"""The plainest account of a column: a distribution that gives all of its rows, or all but a few."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+
+import numpy as np
+import scipy
+
+from calc.arrays import Floats, floats
+from calc.audit.digits import meant_values, period_roundings, rounding_steps
+from calc.audit.matching import ONE_POPULATION, TWO_POPULATIONS, Match, Matcher
+from calc.frequency.distribution import Distribution
+
+FEWEST_ROWS = 3
+ARITHMETIC = 2e-4
+"""The share of a value that another program's approximations may account for."""
+ALLOWANCES = (ARITHMETIC, 0.01, 0.03)
+_MOST_SUSPECTS = 12
+_PLAIN_DEPARTURE = 0.03
+
+Families = Sequence[type[Distribution]]
+
+
+@dataclass(frozen=True)
+class Slip:
+    """With ``is_mistyped``, the value is a plain slip of the keys for exactly ``expected``."""
+
+    row: int
+    expected: float
+    is_mistyped: bool = False
+
+
+@dataclass(frozen=True)
+class Account:
+    """``match`` gives every row but the ``slips``, within the rounding and ``allowance``.
+
+    ``rivals`` are the slips of other accounts that are as good, and ``tried`` each family on the same rows.
+    """
+
+    match: Match
+    allowance: float
+    slips: Sequence[Slip] = ()
+    rivals: Sequence[Slip] = ()
+    tried: Sequence[Match] = field(default=(), repr=False)
+
+    @property
+    def complexity(self) -> float:
+        """A slip of the keys that fits exactly is worth more than one parameter, and less than two."""
+        return self.match.size - 1.5 * sum(slip.is_mistyped for slip in self.slips)
+
+
+def account_for(
+    years: Floats,
+    values: Floats,
+    *,
+    factor: float = 1,
+    dry_years: bool = False,
+    allowances: Sequence[float] = ALLOWANCES,
+) -> Account | None:
+    """Positive ``values`` are as printed, and ``factor`` times them in the unit of the result.
+
+    Where nothing accounts for them, the match is the nearest and does not reproduce them.
+    """
+    if np.unique(years).size < FEWEST_ROWS:
+        return None
+    for allowance in allowances:
+        if account := _Search(years, values, factor, dry_years, allowance).account():
+            return account
+    return _Search(years, values, factor, dry_years, allowances[-1]).nearest()
+
+
+@dataclass(frozen=True)
+class _Search:
+    years: Floats
+    printed: Floats
+    factor: float
+    dry_years: bool
+    allowance: float
+
+    def account(self) -> Account | None:
+        (tried,) = self._matches(ONE_POPULATION, [()])
+        if (whole := _plainest(tried)) and whole.spare_rows > 0:
+            return Account(whole, self.allowance, tried=tried)
+        slipped = self._with_slips(ONE_POPULATION, 1)
+        if slipped and slipped.slips[0].is_mistyped and slipped.match.spare_rows > 1:
+            return slipped
+        # Two populations can bend either end of a curve, so their table can look like another's with one slip.
+        tried += self._matches(TWO_POPULATIONS, [()])[0]
+        if whole := _plainest(tried):
+            return Account(whole, self.allowance, rivals=slipped.slips if slipped else (), tried=tried)
+        return slipped or self._with_slips(TWO_POPULATIONS, 1) or next(filter(None, self._with_several_slips()), None)
+
+    def nearest(self) -> Account | None:
+        (tried,) = self._matches(ONE_POPULATION, [()])
+        return Account(min(tried, key=lambda match: match.misfit), self.allowance, tried=tried) if tried else None
+
+    def _with_several_slips(self) -> Iterator[Account | None]:
+        for count in range(2, min(3, self.years.size // 3) + 1):
+            yield self._with_slips(ONE_POPULATION, count)
+
+    def _with_slips(self, families: Families, count: int) -> Account | None:
+        omissions = list(combinations(self._suspects(), count))
+        if self.years.size - count <= min(len(family.labels()) for family in families):
+            return None
+        accounts = []
+        for rows, tried in zip(omissions, self._matches(families, omissions), strict=True):
+            if (match := _plainest(tried)) and match.spare_rows > 0:
+                account = self._explained(Account(match, self.allowance, tried=tried), rows, families)
+                if self._is_convincing(account.slips, match):
+                    accounts.append(account)
+        if not accounts:
+            return None
+        best, *others = sorted(accounts, key=lambda account: (account.complexity, account.match.scatter))
+        rivals = {s.row: s for other in others if other.complexity == best.complexity for s in other.slips}
+        return replace(best, rivals=[s for row, s in rivals.items() if all(row != own.row for own in best.slips)])
+
+    def _is_convincing(self, slips: Sequence[Slip], match: Match) -> bool:
+        """Among so many families and rows, a slight departure with little to test it turns up by chance."""
+        plain = all(
+            abs(slip.expected / (self.factor * self.printed[slip.row]) - 1) > _PLAIN_DEPARTURE + self.allowance
+            or slip.is_mistyped
+            for slip in slips
+        )
+        return (plain or match.spare_rows > 1) if len(slips) == 1 else (plain and match.spare_rows > 1)
+
+    def _explained(self, account: Account, rows: Sequence[int], families: Families) -> Account:
+        """With the value expected in each of ``rows``: the one that was meant, if the table is sound with it."""
+        slips = []
+        for row in rows:
+            expected = float(account.match.distribution.quantile(self.years[row])) / self.factor
+            step = float(self._steps(self.printed, rows, floats([abs(expected) or 1]))[0])
+            slips.append(Slip(row, round(expected / step) * step * self.factor))
+            meant = min(meant_values(self.printed[row]), key=lambda value: abs(value - expected))
+            if self.allowance == ARITHMETIC and abs(meant - expected) < 3 * step + 0.01 * meant:
+                mended = np.where(np.arange(self.years.size) == row, meant, self.printed)
+                (tried,) = self._matches(families, [[other for other in rows if other != row]], mended)
+                if match := _plainest(tried):
+                    slips[-1] = Slip(row, meant * self.factor, is_mistyped=True)
+                    account = replace(account, match=replace(match, rows=account.match.rows), tried=tried)
+        return replace(account, slips=slips)
+
+    def _matches(
+        self, families: Families, omissions: Sequence[Sequence[int]], printed: Floats | None = None
+    ) -> list[list[Match]]:
+        printed = self.printed if printed is None else printed
+        tolerances = np.transpose([self._tolerances(printed, rows) for rows in omissions])
+        flows = np.broadcast_to(printed[:, None], tolerances.shape)
+        return Matcher(self.years, flows * self.factor, tolerances * self.factor, dry_years=self.dry_years).matches(
+            families
+        )
+
+    def _tolerances(self, printed: Floats, omitted: Sequence[int]) -> Floats:
+        rounding = self._steps(printed, omitted, printed) / 2
+        tolerances = np.maximum(rounding, ARITHMETIC * printed) + (self.allowance - ARITHMETIC) * printed
+        if (doubts := period_roundings(self.years)).any():
+            scores, kept = _scores(self.years), np.delete(np.arange(printed.size), omitted)
+            slope = np.ptp(printed[kept]) / max(np.ptp(scores[kept]), 0.1)
+            tolerances += slope * np.abs(_scores(self.years + doubts) - scores)
+        tolerances[list(omitted)] = np.inf
+        return tolerances
+
+    @staticmethod
+    def _steps(printed: Floats, omitted: Sequence[int], values: Floats) -> Floats:
+        """A slip can add or hide a digit, so a suspect is no witness to the rounding."""
+        return rounding_steps(values, np.delete(printed, omitted))
+
+    def _suspects(self) -> list[int]:
+        """Every row; of a long table, the ends and those furthest from the line through their neighbours."""
+        if self.years.size <= _MOST_SUSPECTS:
+            return list(range(self.years.size))
+        order = np.argsort(self.years, kind="stable")
+        x, y = _scores(self.years[order]), np.log(self.printed[order])
+        share = (x[1:-1] - x[:-2]) / np.maximum(x[2:] - x[:-2], 1e-9)
+        bend = np.abs(y[1:-1] - y[:-2] - share * (y[2:] - y[:-2]))
+        return sorted(order[np.argsort(-np.r_[np.inf, bend, np.inf])[:_MOST_SUSPECTS]].tolist())
+
+
+def _scores(years: Floats) -> Floats:
+    return -scipy.special.ndtri(1 / years)
+
+
+def _plainest(matches: Sequence[Match]) -> Match | None:
+    return min((m for m in matches if m.reproduces), key=lambda m: (m.size, m.scatter), default=None)
