@@ -1,7 +1,9 @@
 """How often a routed outflow or level is exceeded: from each starting level, and from all of them together."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +20,13 @@ def gumbel_variate(return_period: ArrayLike) -> Floats:
 
 def _exceedance_at(variate: Floats) -> Floats:
     return -np.expm1(-np.exp(-variate))
+
+
+def periods_filled_in(periods: Floats, step: float) -> Floats:
+    """Rising return periods, with others between them at most ``step`` apart in the Gumbel variate."""
+    variates = gumbel_variate(periods)
+    added = [np.linspace(low, high, math.ceil((high - low) / step) + 1)[1:-1] for low, high in pairwise(variates)]
+    return np.union1d(periods, 1 / _exceedance_at(np.concatenate(added)))
 
 
 def _interpolated(value: Floats, variates: Floats, quantiles: Floats) -> Floats:
@@ -55,6 +64,11 @@ class RoutedCurves:
     def known(self) -> Floats:
         """NaN above the table."""
         return np.where(self.above_table, np.nan, self.highest)
+
+    def only(self, periods: Floats) -> "RoutedCurves":
+        """Those of some of the floods."""
+        kept = np.isin(self.return_periods, periods)
+        return RoutedCurves(periods, self.highest[:, kept], self.at_rest, self.above_table[:, kept])
 
     @property
     def _rising(self) -> Floats:

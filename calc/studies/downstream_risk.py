@@ -1,12 +1,13 @@
 """The downstream-risk study: every flood from every starting level, and the damage to be expected."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from calc.arrays import Floats, floats
+from calc.floods.between import flood_between
 from calc.floods.hydrograph import Hydrograph
 from calc.messages import Text
 from calc.reservoir.guide_level import guide_level
@@ -14,11 +15,13 @@ from calc.reservoir.router import Router, known
 from calc.reservoir.routing import AboveTableError, route_finely
 from calc.reservoir.storage import Reservoir
 from calc.river.damage import FlowCurve
-from calc.river.exceedance import RoutedCurves
+from calc.river.exceedance import RoutedCurves, gumbel_variate, periods_filled_in
 from calc.river.muskingum import Muskingum
 from calc.river.profile import Profiles, Valley
 from calc.work import Progress, unwatched
 
+# Where gates open, outflow leaps between one design flood and the next, and a straight line would misplace the leap.
+_VARIATE_STEP = 0.1
 _PROFILE_FLOWS = 150
 _WIDEST_FLOW_RANGE = 1e4
 
@@ -53,12 +56,14 @@ class Outcome:
     """One spillway policy with one histogram. The last starting level is the full reservoir.
 
     ``weights`` has a row for each assumption: the histogram, and then a full reservoir. ``river`` is the flow
-    that does the damage: the outflow, after the channel if there is one. ``guide_levels`` is by return period.
+    that does the damage: the outflow, after the channel if there is one. The curves hold many floods between
+    the design floods; ``return_periods`` and ``guide_levels`` are those of the design floods alone.
     """
 
     spillway: Text | str
     operation: Text | str
     reservoir: Reservoir
+    return_periods: Floats
     start_levels: Floats
     weights: Floats
     level: RoutedCurves
@@ -89,19 +94,23 @@ class RiskResult:
 
 def downstream_risk(study: RiskInputs, progress: Progress = unwatched) -> RiskResult:
     periods = floats(sorted(study.floods))
+    many = periods_filled_in(periods, _VARIATE_STEP)
+    floods = {years: study.floods.get(years) or flood_between(study.floods, years) for years in many.tolist()}
     outcomes = []
     for spillway, reservoir in study.reservoirs.items():
-        routers = [Router(study.floods[years], reservoir) for years in periods]
+        routers = {years: Router(flood, reservoir) for years, flood in floods.items()}
         guide = None
         if study.admissible_level is not None and study.admissible_level <= reservoir.top:
-            guide = floats([guide_level(router, study.admissible_level) for router in routers])
+            guide = floats([guide_level(routers[years], study.admissible_level) for years in periods])
+        full = reservoir.starting_level(study.full_level)
         for operation, start in study.starts.items():
-            levels = np.append(
-                reservoir.within(start.levels, "start_levels"), reservoir.starting_level(study.full_level)
+            starts = np.append(reservoir.within(start.levels, "start_levels"), full)
+            weights = floats([np.append(start.probabilities, 0), np.arange(starts.size) == starts.size - 1])
+            level, outflow = _routed(routers, reservoir, starts)
+            river = _flattened(outflow, study, reservoir, starts)
+            outcomes.append(
+                Outcome(spillway, operation, reservoir, periods, starts, weights, level, outflow, river, guide)
             )
-            weights = floats([np.append(start.probabilities, 0), np.arange(levels.size) == levels.size - 1])
-            curves = _routed(routers, periods, levels, study.channel)
-            outcomes.append(Outcome(spillway, operation, reservoir, levels, weights, *curves, guide))
             progress(len(outcomes) / len(study.reservoirs) / len(study.starts))
 
     profiles, areas, costs = None, study.areas, study.costs
@@ -113,30 +122,39 @@ def downstream_risk(study: RiskInputs, progress: Progress = unwatched) -> RiskRe
     return RiskResult(outcomes, profiles, areas, costs)
 
 
-def _routed(
-    routers: Sequence[Router], periods: Floats, starts: Floats, channel: Muskingum | None
-) -> tuple[RoutedCurves, RoutedCurves, RoutedCurves]:
-    reservoir = routers[0].reservoir
-    levels, outflows = np.transpose([router.route_scaled(1, 1, starts) for router in routers], (1, 2, 0))
-    above, at_rest = np.isinf(known(levels, reservoir.top)), reservoir.outflow_at(starts)
-    level = RoutedCurves(periods, np.minimum(levels, reservoir.top), starts, above)
-    outflow = RoutedCurves(periods, np.minimum(outflows, reservoir.most_outflow), at_rest, above)
-    if channel is None:
-        return level, outflow, outflow
-    peaks = floats([[_peak_downstream(router, start, channel) for router in routers] for start in starts])
-    return level, outflow, RoutedCurves(periods, np.nan_to_num(peaks), at_rest, np.isnan(peaks))
+def _routed(routers: Mapping[float, Router], reservoir: Reservoir, starts: Floats) -> tuple[RoutedCurves, RoutedCurves]:
+    periods = floats(list(routers))
+    levels, outflows = np.transpose([router.route_scaled(1, 1, starts) for router in routers.values()], (1, 2, 0))
+    above = np.isinf(known(levels, reservoir.top))
+    return (
+        RoutedCurves(periods, np.minimum(levels, reservoir.top), starts, above),
+        RoutedCurves(periods, np.minimum(outflows, reservoir.most_outflow), reservoir.outflow_at(starts), above),
+    )
 
 
-def _peak_downstream(router: Router, start: float, channel: Muskingum) -> float:
-    """NaN above the table. The flood is followed by dry hours, so that its peak has time to arrive."""
-    flood = router.shape
-    after = flood.time[-1] + floats([1e-6, 3 * channel.travel_time])
+def _flattened(outflow: RoutedCurves, study: RiskInputs, reservoir: Reservoir, starts: Floats) -> RoutedCurves:
+    """The peaks after the channel. The share that it leaves changes slowly, so only the design floods are routed."""
+    if study.channel is None:
+        return outflow
+    periods = floats(sorted(study.floods))
+    shares = np.ones(outflow.highest.shape)
+    for row, start in enumerate(starts):
+        own = floats([_share_left(study.floods[years], reservoir, start, study.channel) for years in periods])
+        if (found := ~np.isnan(own)).any():
+            shares[row] = np.interp(gumbel_variate(outflow.return_periods), gumbel_variate(periods[found]), own[found])
+    return replace(outflow, highest=np.maximum(outflow.highest * shares, outflow.at_rest[:, None]))
+
+
+def _share_left(flood: Hydrograph, reservoir: Reservoir, start: float, channel: Muskingum) -> float:
+    """NaN with no outflow, or above the table. Dry hours follow the flood, so that its peak has time to arrive."""
+    after = flood.time[-1] + floats([1e-6, 1 + 3 * channel.travel_time])
     longer = Hydrograph(np.append(flood.time, after), np.append(flood.flow, [0, 0]))
     try:
-        routing = route_finely(longer, router.reservoir, start)
+        routing = route_finely(longer, reservoir, start)
     except AboveTableError:
         return np.nan
-    return channel.peak(Hydrograph(routing.time, routing.outflow))
+    released = Hydrograph(routing.time, routing.outflow)
+    return channel.peak(released) / released.peak if released.peak else np.nan
 
 
 def _flows_spanning(outcomes: Sequence[Outcome]) -> Floats:

@@ -14,6 +14,7 @@ from addin.studies.operation import method
 from addin.studies.operation.labels import season_name
 from addin.study import Inputs
 from calc.arrays import first
+from calc.floods.between import flood_between
 from calc.floods.hydrograph import Hydrograph
 from calc.messages import InputError, Text, renaming
 from calc.reservoir.level_histogram import observed_histogram
@@ -26,7 +27,7 @@ _ASK_FOR_OPERATION = (OPERATING_POLICIES, operating.MONTHLY_PLAN, operating.TAIL
 
 def floods_of(given: Inputs, findings: Findings, progress: Progress) -> dict[float, Hydrograph]:
     if INFLOW_FLOODS in given:
-        return _typed_floods(given)
+        return _typed_floods(given, findings)
     periods = np.union1d(shared.return_periods_of(given), given[shared.DESIGN_RETURN_PERIOD])
     if periods.size < 2:
         raise InputError("Floods of two return periods or more are needed.").about(shared.RETURN_PERIODS.name)
@@ -36,7 +37,7 @@ def floods_of(given: Inputs, findings: Findings, progress: Progress) -> dict[flo
         return design_hydrographs(_with_derived_flows(given, findings), findings, periods, progress)
 
 
-def _typed_floods(given: Inputs) -> dict[float, Hydrograph]:
+def _typed_floods(given: Inputs, findings: Findings) -> dict[float, Hydrograph]:
     floods = dict(sorted(given[INFLOW_FLOODS].items()))
     periods = list(floods)
     if (row := first(np.diff([flood.peak for flood in floods.values()]) < 0)) is not None:
@@ -45,6 +46,11 @@ def _typed_floods(given: Inputs) -> dict[float, Hydrograph]:
             longer=periods[row + 1],
             shorter=periods[row],
         ).about(INFLOW_FLOODS.name)
+    if periods[0] < (design := given[shared.DESIGN_RETURN_PERIOD]) < periods[-1] and design not in floods:
+        floods[design] = flood_between(floods, design)
+        findings.warnings.append(
+            Text("The design flood, of {years} years, is not typed, so it is a blend of its neighbours.", years=design)
+        )
     return floods
 
 

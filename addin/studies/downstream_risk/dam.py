@@ -51,8 +51,8 @@ def report(findings: Findings, given: Inputs, study: RiskInputs, result: RiskRes
 
 def _warn(findings: Findings, outcome: Outcome, name: Text | str) -> None:
     findings.warnings += outcome.reservoir.notes
-    periods = outcome.level.return_periods
-    if (above := outcome.level.above_table).any():
+    periods, level = outcome.return_periods, outcome.level.only(outcome.return_periods)
+    if (above := level.above_table).any():
         findings.warnings.append(
             Text(
                 "{name}: for T = {periods} the water can rise above {top}, where the reservoir table or the policy "
@@ -62,7 +62,7 @@ def _warn(findings: Findings, outcome: Outcome, name: Text | str) -> None:
                 top=outcome.reservoir.top,
             )
         )
-    rise = outcome.level.highest - outcome.start_levels[:, None]
+    rise = level.highest - outcome.start_levels[:, None]
     if (falling := periods[1:][np.any(np.diff(rise) < -1e-3 * rise.max(), axis=0)]).size:
         findings.warnings.append(
             Text(
@@ -76,10 +76,10 @@ def _warn(findings: Findings, outcome: Outcome, name: Text | str) -> None:
 def _routed(given: Inputs, study: RiskInputs, result: RiskResult) -> Table:
     rows = []
     for outcome in result.outcomes:
-        levels, outflows, name = outcome.level.known, outcome.outflow.known, name_of(outcome, result)
-        for (start, flood), level in np.ndenumerate(levels):
-            years = outcome.level.return_periods[flood]
-            reached = outcome.level.highest[start, flood]
+        levels, name = outcome.level.only(outcome.return_periods), name_of(outcome, result)
+        outflows = outcome.outflow.only(outcome.return_periods).known
+        for (start, flood), level in np.ndenumerate(levels.known):
+            years, reached = outcome.return_periods[flood], levels.highest[start, flood]
             passed = [limit for setting, limit in limits.LIMITS if setting in given and reached > given[setting]]
             passed += [Text("the table's top")] * bool(np.isnan(level))
             shown = Text("{values}", values=passed) if passed else None

@@ -18,7 +18,7 @@ BOUNDS_NOTE = Text(
     "a dash marks a value outside their range."
 )
 _ROWS, _CHART_POINTS, _MOST_LEVELS_DRAWN = 14, 120, 4
-_CLOSE = 1.1
+_CLOSE = 1.1  # Bounds further apart than this give no single return period.
 
 
 def round_values(low: float, high: float) -> Floats:
@@ -47,7 +47,12 @@ def probability_columns(outcome: Outcome, curves: RoutedCurves, values: Floats) 
     return [
         Column("probability", Text("Annual probability"), least, PROBABILITY),
         Column("probability_most", Text("At most"), most, PROBABILITY),
-        Column("return_period", Text("Return period"), return_period_of(least), YEARS),
+        Column(
+            "return_period",
+            Text("Return period"),
+            return_period_of(np.where(most > _CLOSE * least, np.nan, least)),
+            YEARS,
+        ),
         Column("probability_full", Text("Probability, full reservoir"), full, PROBABILITY),
         Column("return_period_full", Text("Return period, full reservoir"), return_period_of(full), YEARS),
     ]
@@ -55,8 +60,8 @@ def probability_columns(outcome: Outcome, curves: RoutedCurves, values: Floats) 
 
 def period_between(least: float, most: float) -> Text:
     """The return period of a probability that is known only between two bounds."""
-    if most <= _CLOSE * least:
-        return Text("{years:.3g} years", years=1 / most)
+    if most <= least * 1.001:
+        return Text("{years:.3g} years", years=1 / least)
     if least == 0:
         return Text("over {years} years", years=float(f"{1 / most:.3g}"))
     return Text("{shortest:.3g} to {longest:.3g} years", shortest=1 / most, longest=1 / least)

@@ -10,7 +10,6 @@ from addin.studies.downstream_risk.comparison import name_of
 from addin.study import Inputs
 from calc.arrays import Floats, first
 from calc.messages import Text
-from calc.river.exceedance import gumbel_variate
 from calc.studies.downstream_risk import Outcome, RiskResult
 
 OUTPUTS = {
@@ -23,7 +22,7 @@ LIMITS = ((shared.ADMISSIBLE_LEVEL, Text("the admissible level")), (shared.CREST
 
 def report(findings: Findings, given: Inputs, result: RiskResult) -> None:
     outcome = result.outcomes[0]
-    periods, design = outcome.level.return_periods, given[shared.DESIGN_RETURN_PERIOD]
+    periods, design = outcome.return_periods, given[shared.DESIGN_RETURN_PERIOD]
     if not periods[0] <= design <= periods[-1]:
         findings.warnings.append(
             Text("The floods do not span the design return period, {years} years, so it has no results.", years=design)
@@ -65,14 +64,13 @@ def _exceedance(findings: Findings, given: Inputs, result: RiskResult) -> None:
 
 
 def _at_design(given: Inputs, periods: Floats, by_period: Floats) -> float:
-    """Between typed floods, linear in the Gumbel variate."""
-    design = gumbel_variate(given[shared.DESIGN_RETURN_PERIOD])
-    return float(np.interp(design, gumbel_variate(periods), by_period, left=np.nan, right=np.nan))
+    return dict(zip(periods, by_period, strict=True)).get(given[shared.DESIGN_RETURN_PERIOD], np.nan)
 
 
 def _by_start(given: Inputs, outcome: Outcome) -> Table:
-    level, periods = outcome.level, outcome.level.return_periods
-    levels, outflows = ([_at_design(given, periods, row) for row in own.known] for own in (level, outcome.outflow))
+    periods = outcome.return_periods
+    level, outflow = outcome.level.only(periods), outcome.outflow.only(periods)
+    levels, outflows = ([_at_design(given, periods, row) for row in own.known] for own in (level, outflow))
     columns = [
         Column("start_level", Text("Starting level"), outcome.start_levels, LEVEL),
         Column("probability", Text("Probability"), [*outcome.weights[0, :-1], None], PROBABILITY),
@@ -102,7 +100,7 @@ def _rounded_down(level: Floats | float) -> Floats:
 
 
 def _guide_curve(findings: Findings, given: Inputs, result: RiskResult) -> None:
-    design, periods = given[shared.DESIGN_RETURN_PERIOD], result.outcomes[0].level.return_periods
+    design, periods = given[shared.DESIGN_RETURN_PERIOD], result.outcomes[0].return_periods
     spillways = {outcome.spillway: outcome.guide_levels for outcome in result.outcomes}
     guides = {name: levels for name, levels in spillways.items() if levels is not None}
     findings.warnings += [
@@ -134,7 +132,7 @@ def _guide_curve(findings: Findings, given: Inputs, result: RiskResult) -> None:
     ]
     note = Text(
         "The highest starting level from which each flood stays under the admissible level, rounded down; "
-        "a dash where none does."
+        "a dash where none does. A level above the full reservoir sets no restriction."
     )
     series = [Series(name, periods, levels) for name, levels in guides.items()]
     series.append(items.reference_line(exceedance.FULL, periods, result.outcomes[0].start_levels[-1]))

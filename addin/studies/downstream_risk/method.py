@@ -18,9 +18,9 @@ def report(findings: Findings, given: Inputs, study: RiskInputs, result: RiskRes
     findings.data += items.reservoir_items(result.outcomes[0].reservoir)
     findings.method += [
         Text(
-            "Every design flood is routed from every starting level h, by continuity in trapezoidal form. From one "
-            "level, the highest outflow Q is interpolated between floods in the Gumbel variate y, and so is the "
-            "highest level. The flood is taken as independent of the level that it finds."
+            "Every design flood is routed from every starting level h, by continuity in trapezoidal form. So are "
+            "blends of neighbouring floods, at steps of 0.1 in the Gumbel variate y; between those, the highest "
+            "outflow Q and level are interpolated. The flood is taken as independent of the level that it finds."
         ),
         Equation(r"y = -\ln\left(-\ln\left(1 - \frac{1}{T}\right)\right)"),
         Equation(r"P\left(Q > q\right) = \sum_{k} P\left(Q > q \mid h_{k}\right)\,P\left(h_{k}\right)"),

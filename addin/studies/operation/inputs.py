@@ -163,10 +163,10 @@ OPERATION_INPUTS = (
     CLASS_COUNT,
     shared.FIRST_MONTH,
     daily_record.MISSING_DAYS,
-    MONTHLY_PLAN,
     shared.RESERVOIR,
-    *INFLOWS,
     shared.LEVEL_RECORD,
+    MONTHLY_PLAN,
+    *INFLOWS,
 )
 
 

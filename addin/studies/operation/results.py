@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from addin.quantities import COUNT, DATE, LEVEL, PERCENT, PROBABILITY, VOLUME, Quantity
+from addin.quantities import COUNT, DATE, LEVEL, PERCENT, PROBABILITY, VOLUME, YEAR, Quantity
 from addin.report import Axis, Chart, Column, Facts, Findings, Series, Table, fact
 from addin.studies import items, shared
 from addin.studies.operation.inputs import STORAGE_RECORD
@@ -171,7 +171,7 @@ def _level_chart(study: OperationInputs, result: OperationResult, observed: Floa
         items.reference_line(Text("Normal level"), dates, study.normal_level),
     ]
     shown = series if np.isfinite(observed).any() else series[::2]
-    return Chart(Text("Levels under the policy"), Axis(Text("Date"), DATE, "date"), items.LEVEL_AXIS, shown)
+    return Chart(Text("Levels under the policy"), Axis(Text("Year"), YEAR, "date"), items.LEVEL_AXIS, shown)
 
 
 def _season(study: OperationInputs, histogram: LevelHistogram) -> list[Table | Chart]:

@@ -64,6 +64,14 @@ def test_typed_floods_and_levels(tmp_path):
     assert "leaves out its failure" in said(findings.warnings)
 
 
+def test_a_design_flood_that_is_not_typed_lies_between_its_neighbours(tmp_path):
+    findings = run(tmp_path, {"design_return_period": 500})
+    guide = findings.tables["guide_curve"]
+    assert guide["return_period"] == [2, 10, 100, 500, 1000]
+    assert guide["level"][2] > guide["level"][3] > guide["level"][4]
+    assert "blend of its neighbours" in said(findings.warnings)
+
+
 def test_units_change_no_conclusion(tmp_path):
     floods = [FLOODS[0], *((hours, *np.divide(flows, FOOT**3)) for hours, *flows in FLOODS[1:])]
     customary = run(

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from calc.floods.between import flood_between
 from calc.floods.hydrograph import Hydrograph
 from calc.reservoir.guide_level import guide_level
 from calc.reservoir.outlets import Weir, with_outlets
@@ -29,17 +30,28 @@ def outcome_of(periods, reservoir=DAM, **options):
     return downstream_risk(RiskInputs(floods, {"": reservoir}, {"": STARTS}, **options)).outcomes[0]
 
 
-def test_total_probability_and_damage_equal_a_direct_simulation():
-    outcome = outcome_of([1.01, 1.2, 1.5, 2, 3, 5, 10, 20, 50, 100, 1000, 10_000])
-    random, events = np.random.default_rng(1), 400_000
-    peaks = peak_of(random.random(events))
+GATED = Reservoir([0, 10, 11, 17, 17.2, 30], [0, 100, 110, 170, 172, 300], [0, 0, 250, 280, 4000, 6000])
+
+
+@pytest.mark.parametrize("dam", [DAM, GATED], ids=["free", "gated"])
+def test_total_probability_and_damage_equal_a_direct_simulation(dam):
+    """Even from five floods, between two of which the gates open."""
+    outcome = outcome_of([1.01, 2, 10, 100, 10_000], dam)
+    random, events = np.random.default_rng(1), 60_000
+    peaks = peak_of((np.arange(events) + random.random(events)) / events)
     for row, starts in enumerate((random.choice(STARTS.levels, events, p=STARTS.probabilities), 10.0)):
-        levels, outflows = Router(SHAPE, DAM).route_scaled(peaks, 1, starts)
-        for curves, sample in ((outcome.outflow, outflows), (outcome.level, levels)):
-            chances = np.array([0.3, 0.1, 0.02, 0.005])
-            found = outcome.total(curves, np.quantile(sample, 1 - chances))[0][row]
-            assert found == pytest.approx(chances, rel=0.04)
-        assert outcome.expected(COSTS)[row] == pytest.approx(COSTS.at(outflows).mean(), rel=0.015)
+        levels, outflows = Router(SHAPE, dam).route_scaled(peaks, 1, starts)
+        for curves, sample, values in ((outcome.outflow, outflows, [260, 500, 900]), (outcome.level, levels, [12, 14])):
+            simulated = [np.mean(sample > value) for value in values]
+            assert outcome.total(curves, values)[0][row] == pytest.approx(simulated, rel=0.04)
+        assert outcome.expected(COSTS)[row] == pytest.approx(COSTS.at(outflows).mean(), rel=0.02)
+
+
+def test_a_flood_between_two_has_their_peak_and_volume_in_proportion():
+    floods = {10: Hydrograph([0, 5, 20], [0, 100, 0]), 1000: Hydrograph([0, 30, 40, 90], [0, 300, 300, 0])}
+    share = (4.6001 - 2.2504) / (6.9073 - 2.2504)
+    flood = flood_between(floods, 100)
+    assert (flood.peak, flood.flow_hours) == pytest.approx((100 + 200 * share, 1000 + 14_000 * share), rel=1e-4)
 
 
 def test_a_plateau_of_the_gates_is_exceeded_only_after_its_last_flood():
@@ -68,7 +80,7 @@ def test_the_channel_flattens_the_peak_that_does_the_damage():
     outflow = route_finely(Hydrograph([0, 12, 36, 60], [0, peak_of(0.01), 0, 0]), DAM, 10)
     time = np.arange(0, 60, 0.01)
     convolved = np.convolve(np.interp(time, outflow.time, outflow.outflow), np.exp(-(time + 0.005) / 6) / 600)
-    assert routed.river.highest[-1, 1] == pytest.approx(convolved.max(), rel=1e-3)
+    assert routed.river.highest[-1, -1] == pytest.approx(convolved.max(), rel=1e-3)
     assert np.all(routed.river.highest <= routed.outflow.highest)
 
 
