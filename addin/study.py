@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-import numpy as np
-
+from addin.inputs.annual import without_gaps
 from addin.inputs.grid import Grid, Reader, Reading
+from addin.inputs.pairing import paired_with
 from addin.inputs.table import Field
 from addin.quantities import NUMBER, Quantity
 from addin.report import Findings
 from addin.wording import Voice
-from calc.arrays import Floats, paired
+from calc.arrays import Floats
 from calc.messages import InputError, Text
 from calc.units import Units
 from calc.work import Progress
@@ -66,28 +66,26 @@ class Inputs:
             raise missing([wanted])
         return value
 
-    def complete_years(self, *records: Input[Floats]) -> list[Floats]:
-        """Annual records, paired row by row, without the years that any of them lacks; a note lists those."""
-        columns = [self[record] for record in records]
-        for record, column in zip(records, columns, strict=True):
-            paired(columns[0], column, record.name)
-        gaps = np.isnan(columns)
-        started = np.maximum.accumulate(~gaps.all(axis=0))
-        for record, own_gaps in zip(records, gaps, strict=True):
+    def align(self, first: Input[Floats], *others: Input[Floats]) -> None:
+        """Put annual records on the rows of the first: by year where both have years, and else row by row."""
+        for record in others:
             reading = self.sources[record.name][1]
-            table = reading.located
-            if places := [table.place(row, record.fields[-1].key) for row in np.flatnonzero(own_gaps & started)]:
-                reading.notes.append(
-                    Text(
-                        "Years with no value were left out ({count}): {places}.",
-                        count=len(places),
-                        places=places,
-                    )
+            try:
+                table = paired_with(
+                    self.sources[first.name][1].located, reading.located, record.fields[-1].key, reading
                 )
-            table.select(~gaps.any(axis=0), reading)
-        complete = [column[~gaps.any(axis=0)] for column in columns]
-        self.values.update({record.name: column for record, column in zip(records, complete, strict=True)})
-        return complete
+            except InputError as error:
+                raise error.about(record.name) from None
+            self.values[record.name] = table[record.fields[-1].key]
+
+    def complete_years(self, *records: Input[Floats]) -> list[Floats]:
+        """Annual records, aligned, without the years that any of them lacks; a note lists those."""
+        self.align(*records)
+        readings = [(self.sources[record.name][1], record.fields[-1].key) for record in records]
+        tables = without_gaps([(reading.located, key, reading) for reading, key in readings])
+        for record, table in zip(records, tables, strict=True):
+            self.values[record.name] = table[record.fields[-1].key]
+        return [self[record] for record in records]
 
     def locate(self, error: InputError) -> InputError:
         """Name the cells of the input that the error is about."""

@@ -62,6 +62,21 @@ class _Part:
 
 
 @dataclass(frozen=True)
+class Rearranged:
+    """The origin of cells that were moved: ``source`` gives each one's row and column in ``origin``."""
+
+    origin: Origin
+    source: Callable[[int, int], tuple[int, int]]
+
+    def place(self, row: int, column: int) -> Place:
+        return self.origin.place(*self.source(row, column))
+
+    @property
+    def whole(self) -> Place:
+        return self.origin.whole
+
+
+@dataclass(frozen=True)
 class Grid:
     """Rows are equally long. Numbers are floats, and a blank is ``None``."""
 
@@ -76,6 +91,23 @@ class Grid:
     @property
     def is_blank(self) -> bool:
         return all(is_blank(cell) for row in self.rows for cell in row)
+
+    @property
+    def is_argument(self) -> bool:
+        """A worksheet function has no place for a note, so what would need one is refused there."""
+        origin = self.origin
+        while isinstance(origin, _Part | Rearranged):
+            origin = origin.origin
+        return isinstance(origin, Given)
+
+    def take(self, rows: Sequence[int], columns: Sequence[int]) -> "Grid":
+        """Some rows and columns, in any order. They keep their places."""
+        cells = [[self.rows[row][column] for column in columns] for row in rows]
+        return Grid(cells, Rearranged(self.origin, lambda r, c: (rows[r], columns[c])), self.dates_from_1904)
+
+    def transposed(self) -> "Grid":
+        cells = list(zip(*self.rows, strict=True))
+        return Grid(cells, Rearranged(self.origin, lambda r, c: (c, r)), self.dates_from_1904)
 
     def cell(self, row: int, column: int) -> "Grid":
         return Grid([[self.rows[row][column]]], _Part(self.origin, row, column), self.dates_from_1904)

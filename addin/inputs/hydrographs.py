@@ -8,6 +8,7 @@ import numpy as np
 
 from addin.inputs.cells import as_number
 from addin.inputs.grid import Grid, Reading, is_blank
+from addin.inputs.layout import find_layout
 from addin.inputs.reservoirs import filled_span
 from addin.inputs.table import Field, read_table
 from addin.quantities import FLOW, HOURS
@@ -27,7 +28,7 @@ SYNTHETIC: dict[str, Callable[..., Hydrograph]] = {
 
 
 def hydrograph(grid: Grid, reading: Reading) -> Hydrograph:
-    table = read_table(grid, reading, HYDROGRAPH_FIELDS)
+    table = read_table(grid, reading, HYDROGRAPH_FIELDS, unbroken=True)
     return Hydrograph(table["time"], table["flow"])
 
 
@@ -53,7 +54,7 @@ def shapes(grid: Grid, reading: Reading) -> list[Shape]:
 
     found = []
     for part in _own_time_columns(grid):
-        table = read_table(part, reading, [TIME_FIELD], replace(FLOW_FIELD, gaps=True))
+        table = read_table(part, reading, [TIME_FIELD], replace(FLOW_FIELD, gaps=True), unbroken=True)
         for name in table.extras:
             rows = filled_span(table, name, reading)
             try:
@@ -74,14 +75,14 @@ def shapes(grid: Grid, reading: Reading) -> list[Shape]:
     ]
 
 
+def _names_time(header: str) -> bool:
+    return bool(match_label(re.split(r"[\W_\d]+", header.strip())[0], ["time"]))
+
+
 def _own_time_columns(grid: Grid) -> list[Grid]:
     """The grid, cut before each column that is headed as time."""
-    header = next((row for row in grid.rows if not all(map(is_blank, row))), [])
-    starts = [
-        column
-        for column, cell in enumerate(header)
-        if isinstance(cell, str) and match_label(re.split(r"[\W_\d]+", cell.strip())[0], ["time"])
-    ]
+    header = find_layout(grid.rows, _names_time).headers
+    starts = [column for column, cell in enumerate(header) if _names_time(cell)]
     if len(starts) < 2:
         return [grid]
     return [grid.columns(start, end) for start, end in zip([0, *starts[1:]], [*starts[1:], len(header)], strict=True)]

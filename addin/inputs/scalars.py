@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 
+from numpy.typing import ArrayLike
+
 from addin.inputs.cells import as_number, as_text
 from addin.inputs.grid import Cell, Grid, Reader, Reading, is_blank
 from addin.wording import choose
-from calc.arrays import exceedance_of, positive
+from calc.arrays import exceedance_of, first, floats, positive
 from calc.messages import InputError
 from calc.units import Units
 
@@ -18,16 +20,27 @@ def only_cell(grid: Grid) -> Cell:
 
 
 def number(grid: Grid, reading: Reading) -> float:
-    return as_number(only_cell(grid))
+    return as_number(only_cell(grid), reading.decimal_mark)
 
 
 def positive_number(grid: Grid, reading: Reading) -> float:
     return float(positive(number(grid, reading)))
 
 
+def check_return_periods(years: ArrayLike) -> None:
+    given = floats(years)
+    if (row := first((given > 1e-300) & (given < 1))) is not None:
+        raise InputError(
+            "{value} looks like a probability of exceedance. As a return period, enter {years}.",
+            value=given[row],
+            years=1 / given[row],
+        ).about("return_period", row)
+    exceedance_of(given)
+
+
 def return_period(grid: Grid, reading: Reading) -> float:
     years = number(grid, reading)
-    exceedance_of(years)
+    check_return_periods([years])
     return years
 
 

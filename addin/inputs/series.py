@@ -4,17 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from addin.inputs.annual import PEAK, note_codes, read_annual, refuse_several_stations, without_total
+from addin.inputs.calendars import highest_of_years, unfolded
+from addin.inputs.fields import side_key
 from addin.inputs.grid import Grid, Reader, Reading
+from addin.inputs.scalars import check_return_periods
 from addin.inputs.table import Field, read_table
-from addin.quantities import DATE, FLOW, VOLUME, YEAR, YEARS
-from calc.arrays import Floats, exceedance_of, not_negative
-from calc.messages import Text
+from addin.quantities import DATE, VOLUME, YEARS
+from calc.arrays import Floats
+from calc.messages import InputError, Text
 
 RETURN_PERIOD = Field("return_period", Text("Return period"), YEARS)
-PEAK = Field("peak", Text("Peak flow"), FLOW)
 FLOOD_VOLUME = Field("volume", Text("Volume"), VOLUME)
 DAY = Field("date", Text("Date"), DATE, "date")
-_YEAR = Field("year", Text("Year"), YEAR, "text", required=False, gaps=True)
+_VALUE = Field("value", Text("Value"))
 
 
 def column_of(field: Field) -> Reader[Floats]:
@@ -22,7 +25,12 @@ def column_of(field: Field) -> Reader[Floats]:
     return lambda grid, reading: read_table(grid, reading, [field])[field.key]
 
 
-numbers = column_of(Field("value", Text("Value")))
+numbers = column_of(_VALUE)
+
+
+def sample(grid: Grid, reading: Reading) -> Floats:
+    """Numbers to be fitted, among which a total would pass for the largest flood."""
+    return without_total(read_table(grid, reading, [_VALUE]), _VALUE.key, reading)[_VALUE.key]
 
 
 def names(grid: Grid, reading: Reading) -> list[str]:
@@ -30,9 +38,27 @@ def names(grid: Grid, reading: Reading) -> list[str]:
 
 
 def return_periods(grid: Grid, reading: Reading) -> Floats:
-    years = read_table(grid, reading, [RETURN_PERIOD])["return_period"]
-    exceedance_of(years)
-    return years
+    table = read_table(grid, reading, [RETURN_PERIOD])
+    return as_return_periods(table[RETURN_PERIOD.key], table.headers[table.positions[RETURN_PERIOD.key]], grid, reading)
+
+
+def as_return_periods(values: Floats, header: str, grid: Grid, reading: Reading) -> Floats:
+    """A whole column of exceedance probabilities is converted, where a note can say so."""
+    if "%" in header:
+        raise InputError("“{header}” holds percentages. Give return periods in years.", header=header)
+    if not grid.is_argument and np.all((values > 1e-300) & (values < 1)):
+        if np.median(values) > 0.5:
+            raise InputError("These look like probabilities of non-exceedance. Give return periods in years.")
+        reading.notes.append(
+            Text(
+                "The return periods were given as probabilities of exceedance: {value} was read as {years} years.",
+                value=values[-1],
+                years=1 / values[-1],
+            )
+        )
+        return 1 / values
+    check_return_periods(values)
+    return values
 
 
 def annual_record(field: Field) -> Reader[Floats]:
@@ -42,10 +68,8 @@ def annual_record(field: Field) -> Reader[Floats]:
     """
 
     def read(grid: Grid, reading: Reading) -> Floats:
-        is_line = min(len(grid.rows), len(grid.rows[0])) == 1
-        table = read_table(grid, reading, [*([] if is_line else [_YEAR]), replace(field, gaps=True)])
-        not_negative(np.nan_to_num(table[field.key]), column=field.key)
-        return table[field.key]
+        highest = highest_of_years(grid, reading, field) if field is PEAK and not grid.is_argument else None
+        return read_annual(highest or grid, reading, field)[field.key]
 
     return read
 
@@ -59,8 +83,14 @@ class DatedValues:
 
 
 def dated_values(field: Field) -> Reader[DatedValues]:
+    """Date and value; or year, month, day and value; or a yearbook's grid."""
+
     def read(grid: Grid, reading: Reading) -> DatedValues:
-        table = read_table(grid, reading, [DAY, replace(field, gaps=True)])
+        table = read_table(unfolded(grid, reading, field) or grid, reading, [DAY, replace(field, gaps=True)])
+        for position, header in table.headers.items():
+            if side_key(header) == "site":
+                refuse_several_stations(table.cells(position))
+        note_codes(table, reading)
         return DatedValues(table["date"], table[field.key])
 
     return read
