@@ -159,9 +159,9 @@ def _year_in(grid: Grid, rows: list[int]) -> str | None:
     """The year that the nearest title names, if it names just one."""
     for row in reversed(rows):
         cells = [cell for cell in grid.rows[row] if not is_blank(cell)]
-        if sum(kind_of(cell) is Kind.VALUE for cell in cells) < 4 and not is_summary(cells[0]):
-            if years := [found[0] for cell in cells for found in _YEAR_IN_TITLE.finditer(quoted(cell))]:
-                return years[0] if len(set(years)) == 1 else None
+        is_title = sum(kind_of(cell) is Kind.VALUE for cell in cells) < 4 and not is_summary(cells[0])
+        if is_title and (years := {found[0] for cell in cells for found in _YEAR_IN_TITLE.finditer(as_text(cell))}):
+            return years.pop() if len(years) == 1 else None
     return None
 
 

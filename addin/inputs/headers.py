@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from addin.inputs.cells import as_text
 from addin.inputs.grid import Reading
 from addin.inputs.table import Field, InputTable
 from addin.inputs.unit_names import split_header
@@ -11,10 +10,7 @@ from calc.messages import InputError, Text
 
 
 def header_of(table: InputTable, key: str) -> str:
-    """The nearest text before the column's first value; empty if it has none."""
-    lines = list(zip(*table.grid.rows, strict=True)) if table.horizontal else table.grid.rows
-    before = (as_text(line[table.positions[key]]) for line in reversed(lines[: table.records.min()]))
-    return next(filter(None, before), "")
+    return table.headers[table.positions[key]]
 
 
 def check_headed(table: InputTable, fields: Sequence[Field]) -> None:

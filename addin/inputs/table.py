@@ -252,10 +252,10 @@ def _is_horizontal(grid: Grid, fields: Sequence[Field], extra: Field | None) -> 
         return False
     columns = [column for column in zip(*rows, strict=True) if not all(map(is_blank, column))]
     height, width = len(rows), len(columns)
-    if Kind.VALUE not in map(kind_of, rows[0]) and height > 1:
-        return False
     if len(fields) == 1 and not extra and height == 1:
         return width > 1
+    if Kind.VALUE not in map(kind_of, rows[0]):
+        return False
     if all(kind_of(cell) is Kind.TEXT for cell in columns[0]):
         labels = [split_header(str(cell))[0] for cell in columns[0]]
         known = sum(any(field.is_headed(label) for field in fields) for label in labels)
