@@ -1,18 +1,28 @@
 """Flood frequency."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
 
-from addin.function import Argument, worksheet_function
-from addin.functions.arguments import EXAMPLE_VOLUMES, MODEL, RETURN_PERIOD, SAMPLE
-from addin.inputs import scalars, series
-from calc.arrays import Floats, first
+from addin.function import Argument, Columns, worksheet_function
+from addin.functions.arguments import EXAMPLE_VOLUMES, MODEL, RETURN_PERIOD, SAMPLE, SEED
+from addin.inputs import peak_models, scalars, series
+from addin.wording import default_voice
+from calc.arrays import Floats, finite, first
+from calc.frequency.bootstrap import plausible_models
+from calc.frequency.comparison import MEASURES, compare
 from calc.frequency.distribution import Distribution
+from calc.frequency.fitting import fit
 from calc.frequency.gev import GEV
 from calc.frequency.goodness import kolmogorov_smirnov
-from calc.frequency.positions import joint_positions, plotting_positions
+from calc.frequency.lmoments import sample_lmoments
+from calc.frequency.positions import OFFSETS, joint_positions, plotting_positions
+from calc.frequency.screening import screen
 from calc.messages import InputError, Text
+from calc.studies.frequency import FrequencyInputs, design_life_risk
+
+_CYCLONE_YEARS = Argument(peak_models.cyclone_years, Text("For the double Gumbel: how many years had a cyclone."))
 
 
 @worksheet_function(
@@ -68,3 +78,86 @@ def flood_ks(sample: Floats, model: Distribution, alpha: float = 0.05) -> dict[s
         "p_value": test.p_value,
         "accepted": test.accepted,
     }
+
+
+@worksheet_function(
+    Text("The flow of each return period with its confidence limits, by bootstrap, and any warnings."),
+    return_period=RETURN_PERIOD,
+    sample=SAMPLE,
+    distribution=Argument(peak_models.distribution_name, Text("As in FLOOD_FIT. By default, gev."), "gumbel"),
+    method=Argument(peak_models.method_name, Text("By default, the family's usual method.")),
+    confidence=Argument(
+        scalars.number, Text("The probability that the limits enclose the true flow. By default, 0.9.")
+    ),
+    seed=SEED,
+    cyclone_years=_CYCLONE_YEARS,
+)
+def flood_confidence(
+    return_period: Floats,
+    sample: Floats,
+    distribution: str = "gev",
+    method: str | None = None,
+    confidence: float = 0.9,
+    seed: int = 1,
+    cyclone_years: int | None = None,
+) -> Columns:
+    fitted = fit(sample, distribution, method, cyclone_years=cyclone_years)
+    ensemble = plausible_models(fitted, FrequencyInputs.replicates, seed)
+    lower, upper = ensemble.limits(return_period, confidence)
+    flow = fitted.distribution.quantile(return_period)
+    note = [_brief(fitted.notes + ensemble.notes), *[""] * (flow.size - 1)]
+    return Columns(return_period=return_period, flow=flow, lower=lower, upper=upper, note=note)
+
+
+@worksheet_function(
+    Text("Every distribution by every method, ranked by the standard error of fit, with tests. It takes some seconds."),
+    sample=SAMPLE,
+    seed=SEED,
+    cyclone_years=_CYCLONE_YEARS,
+)
+def flood_compare(sample: Floats, seed: int = 1, cyclone_years: int | None = None) -> Columns:
+    rows = compare(sample, cyclone_years=cyclone_years, seed=seed)
+    columns = {key: [getattr(row, key) for row in rows] for key in ("distribution", "method", *MEASURES)}
+    return Columns(columns, note=[_brief(row.notes) for row in rows])
+
+
+def _brief(notes: tuple[Text, ...]) -> str:
+    """In one cell, which a formula can fill with 255 letters."""
+    return textwrap.shorten(" ".join(map(default_voice().say, notes)), 255, placeholder="…")
+
+
+@worksheet_function(
+    Text("Tests a record for independence, trend, a change point and outliers, each at 5 %."),
+    sample=Argument(series.numbers, Text("Annual maxima in order of time, in a row or column."), SAMPLE.example),
+)
+def flood_record_tests(sample: Floats) -> Columns:
+    tests = screen(sample).tests
+    columns = {key: [getattr(test, key) for test in tests.values()] for key in ("statistic", "p_value", "accepted")}
+    return Columns(test=list(tests), **columns)
+
+
+@worksheet_function(
+    Text("The plotting position of each value, as a non-exceedance probability, in input order."),
+    sample=SAMPLE,
+    positions=Argument(
+        scalars.Choice(OFFSETS), Text("gringorten (the default), weibull, cunnane or hazen."), "weibull"
+    ),
+)
+def flood_positions(sample: Floats, positions: str = "gringorten") -> Floats:
+    return plotting_positions(sample, positions)
+
+
+@worksheet_function(
+    Text("The probability that the flood of a return period is exceeded at least once in a design life."),
+    return_period=RETURN_PERIOD,
+    design_life=Argument(scalars.positive_number, Text("The years that the works will stand."), 50),
+)
+def flood_risk(return_period: Floats, design_life: float) -> Floats:
+    return design_life_risk(return_period, design_life)
+
+
+@worksheet_function(Text("A sample's unbiased L-moments l1 and l2, and their ratios t3, t4 and t5."), sample=SAMPLE)
+def flood_lmoments(sample: Floats) -> dict[str, Any]:
+    if finite(sample, "sample").size < 5 or np.ptp(sample) == 0:
+        raise InputError("L-moments need at least 5 values that are not all equal.").about("sample")
+    return dict(zip(("l1", "l2", "t3", "t4", "t5"), sample_lmoments(sample, 5), strict=True))

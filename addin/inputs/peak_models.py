@@ -4,7 +4,7 @@ from typing import Any
 
 from addin.inputs.block import Block, read_block
 from addin.inputs.grid import Grid, Reading
-from addin.inputs.scalars import Choice
+from addin.inputs.scalars import Choice, whole_number
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import FAMILIES, METHODS, Fit
 from calc.frequency.historical.fitting import HistoricalFit
@@ -15,6 +15,7 @@ from calc.messages import InputError
 
 distribution_name = Choice(FAMILIES)
 method_name = Choice(METHODS)
+cyclone_years = whole_number(2, 10_000)
 DESCRIPTIONS = ("method", "n", "note", "cyclone_years", "low_outliers", "low_outlier_threshold", "station_skew")
 """Rows that tell how a model was obtained, and change nothing in it."""
 _CONVENTIONS: dict[str, tuple[type[Distribution], str]] = {

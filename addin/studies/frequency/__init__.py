@@ -1,0 +1,57 @@
+"""The study ``frequency``."""
+
+from addin.quantities import FLOW
+from addin.report import Findings
+from addin.studies import shared
+from addin.studies.frequency import comparison, inputs, method, record, results
+from addin.study import Inputs, Study
+from calc.messages import Text
+from calc.studies.frequency import FrequencyInputs, frequency
+from calc.units import Units
+from calc.work import Progress
+
+
+def findings_of(
+    peaks: record.Record, study: FrequencyInputs, design_period: float, units: Units, progress: Progress
+) -> Findings:
+    """For a workbook and for ``riada fit`` alike."""
+    result = frequency(study, progress)
+    findings = Findings(results.verdicts(study, result, design_period, peaks.flow.unit(units)))
+    results.report(findings, study, result, peaks.flow)
+    record.report(findings, peaks, study, result)
+    if result.comparison:
+        comparison.report(findings, study, result, design_period, peaks.flow)
+    method.report(findings, study, result)
+    return findings
+
+
+def run(given: Inputs, progress: Progress) -> Findings:
+    (values,) = given.complete_years(shared.PEAKS)
+    table = given.sources[shared.PEAKS.name][1].located
+    peaks = record.record_of(values, table["year"].tolist() if "year" in table else [], FLOW)
+    study = FrequencyInputs(
+        peaks.peaks,
+        shared.return_periods_of(given),
+        peaks.years,
+        given.get(shared.DISTRIBUTION) or "gev",
+        given.get(shared.METHOD),
+        given.get(inputs.CYCLONE_YEARS),
+        given.get(inputs.POSITIONS),
+        given[inputs.CONFIDENCE],
+        given[inputs.REPLICATES],
+        given[inputs.DESIGN_LIFE],
+        given[shared.SEED],
+    )
+    return findings_of(peaks, study, given[shared.DESIGN_RETURN_PERIOD], given.units, progress)
+
+
+STUDY = Study(
+    name="frequency",
+    title=Text("Flood frequency"),
+    summary=Text("Floods by return period with confidence limits, from a screened record and a comparison of fits."),
+    rank=20,
+    inputs=inputs.ALL,
+    needs=[(shared.PEAKS,)],
+    outputs=results.OUTPUTS | comparison.OUTPUTS | record.OUTPUTS,
+    run=run,
+)

@@ -1,0 +1,107 @@
+"""The other fits beside the adopted one: the ranked table, the best curves and the L-moment diagram."""
+
+import numpy as np
+
+from addin.quantities import COUNT, STATISTIC, Quantity
+from addin.report import Axis, Chart, Column, Findings, Series, Table
+from addin.studies import items
+from addin.wording import Label
+from calc.arrays import Floats
+from calc.frequency.comparison import Candidate
+from calc.frequency.fitting import METHODS, Fit
+from calc.frequency.gev import Gumbel
+from calc.frequency.lmoments import sample_lmoments
+from calc.frequency.positions import plotting_positions
+from calc.frequency.ratio_diagram import kurtosis_curves, model_lmoments
+from calc.messages import Text
+from calc.studies.frequency import FrequencyInputs, FrequencyResult
+
+OUTPUTS = {"fit_comparison": Text("All fits, by standard error")}
+_CURVES_DRAWN = 5
+
+
+def report(findings: Findings, study: FrequencyInputs, result: FrequencyResult, years: float, flow: Quantity) -> None:
+    fits = [row.fit for row in result.comparison if row.fit]
+    leaders = list({fit.distribution.name: fit for fit in reversed(fits)}.values())
+    leaders = sorted(leaders, key=fits.index)[:_CURVES_DRAWN]
+    flows = [float(fit.distribution.quantile(years)) for fit in leaders]
+    findings.verdicts.append(
+        Text(
+            "By standard error it ranks {rank} of {count} fits; the first is {best}. "
+            "The {families} best distributions put that flood between {least:.4g} and {most:.4g}.",
+            rank=fits.index(result.fit) + 1,
+            count=len(fits),
+            best=_name(fits[0]),
+            families=len(leaders),
+            least=min(flows),
+            most=max(flows),
+        )
+    )
+    findings.checks += [
+        _table(result.comparison, study, years, flow),
+        _curves(study, leaders, flow),
+        _diagram(study.peaks[study.peaks > 0]),
+    ]
+
+
+def _name(fit: Fit) -> Text:
+    return Text("{family}, {method}", family=fit.distribution.title, method=METHODS[fit.method])
+
+
+def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Quantity) -> Table:
+    """Remarks are numbered and stand under the table, each once."""
+    remarks = list(dict.fromkeys(note for row in rows for note in row.notes))
+    marks = [" ".join(f"[{remarks.index(note) + 1}]" for note in row.notes) for row in rows]
+    floods = [row.fit.distribution.quantile(years) if row.fit else None for row in rows]
+    tenths = Quantity(decimals=1)
+    columns = [
+        Column("rank", Text("Rank"), [rank if row.fit else None for rank, row in enumerate(rows, 1)], COUNT),
+        Column("distribution", Text("Distribution"), [Label(row.distribution) for row in rows]),
+        Column("method", Text("Fitting method"), [Label(row.method) for row in rows]),
+        Column("flow", items.period_label(years), floods, flow),
+        *(
+            Column(key, title, [getattr(row, key) for row in rows], quantity)
+            for key, title, quantity in (
+                ("standard_error", Text("Standard error"), flow),
+                ("mean_absolute_error", Text("Mean absolute error"), flow),
+                ("ks", Text("KS D"), STATISTIC),
+                ("ks_p_value", Text("KS p"), STATISTIC),
+                ("ad", Text("AD A²"), STATISTIC),
+                ("ad_p_value", Text("AD p"), STATISTIC),
+                ("aic", Text("AIC"), tenths),
+            )
+        ),
+        Column("note", Text("Notes"), marks),
+    ]
+    notes = [
+        Text(
+            "KS is Kolmogorov-Smirnov and AD Anderson-Darling: a p-value under 0.05 rejects the fit. A lower AIC is "
+            "better. The errors are at the plotting positions of {name}.",
+            name=study.error_positions.title(),
+        ),
+        *(Text("[{number}] {remark}", number=number, remark=remark) for number, remark in enumerate(remarks, 1)),
+    ]
+    return Table("fit_comparison", OUTPUTS["fit_comparison"], columns, notes)
+
+
+def _curves(study: FrequencyInputs, leaders: list[Fit], flow: Quantity) -> Chart:
+    years = items.smooth_periods(max(study.return_periods.max(), 2 * study.peaks.size))
+    observed = 1 / (1 - plotting_positions(study.peaks, study.plotted_positions))
+    series = [
+        *(Series(_name(fit), years, fit.distribution.quantile(years)) for fit in leaders),
+        Series(Text("Observed ({name})", name=study.plotted_positions.title()), observed, study.peaks, "points"),
+    ]
+    return Chart(Text("The best distributions"), items.PERIOD_AXIS, Axis(Text("Peak flow"), flow), series)
+
+
+def _diagram(peaks: Floats) -> Chart:
+    skewness, kurtosis = sample_lmoments(peaks)[2:]
+    span = np.linspace(np.clip(skewness - 0.1, -0.7, 0), np.clip(skewness + 0.1, 0.5, 0.8), 26)
+    gumbel = model_lmoments(Gumbel(0, 1))
+    series = [
+        *(Series(family.title, span, curve) for family, curve in kurtosis_curves(span).items()),
+        Series(Gumbel.title, gumbel[2], gumbel[3], "points"),
+        Series(Text("The record"), [skewness], [kurtosis], "points"),
+    ]
+    axes = Axis(Text("L-skewness"), STATISTIC), Axis(Text("L-kurtosis"), STATISTIC)
+    return Chart(Text("L-moment diagram"), *axes, series)

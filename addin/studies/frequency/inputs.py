@@ -1,0 +1,68 @@
+"""What the frequency study reads."""
+
+from addin.inputs import peak_models, scalars
+from addin.inputs.grid import Grid, Reading
+from addin.quantities import COUNT, PROBABILITY, YEARS
+from addin.studies import shared
+from addin.study import Setting
+from calc.frequency.bootstrap import confidence_level
+from calc.frequency.positions import OFFSETS
+from calc.messages import Text
+from calc.studies.frequency import FrequencyInputs
+
+
+def _confidence(grid: Grid, reading: Reading) -> float:
+    return confidence_level(scalars.number(grid, reading))
+
+
+CYCLONE_YEARS = Setting(
+    "cyclone_years",
+    Text("Cyclone years"),
+    Text("For the double Gumbel: how many years had a cyclone."),
+    peak_models.cyclone_years,
+    quantity=COUNT,
+)
+POSITIONS = Setting(
+    "positions",
+    Text("Plotting positions"),
+    Text("By default, Gringorten's for the plot and Weibull's for the errors of fit."),
+    scalars.Choice(OFFSETS),
+)
+CONFIDENCE = Setting(
+    "confidence",
+    Text("Confidence"),
+    Text("The probability that the limits enclose the true flow. By default, 0.9."),
+    _confidence,
+    default=FrequencyInputs.confidence,
+    quantity=PROBABILITY,
+)
+REPLICATES = Setting(
+    "replicates",
+    Text("Bootstrap samples"),
+    Text("How many samples give the confidence limits."),
+    scalars.whole_number(100, 100_000),
+    default=FrequencyInputs.replicates,
+    quantity=COUNT,
+)
+DESIGN_LIFE = Setting(
+    "design_life",
+    Text("Design life"),
+    Text("The years that the works will stand."),
+    scalars.positive_number,
+    default=FrequencyInputs.design_life,
+    quantity=YEARS,
+)
+
+ALL = (
+    shared.PEAKS,
+    shared.RETURN_PERIODS,
+    shared.DISTRIBUTION,
+    shared.METHOD,
+    CYCLONE_YEARS,
+    shared.DESIGN_RETURN_PERIOD,
+    DESIGN_LIFE,
+    CONFIDENCE,
+    POSITIONS,
+    REPLICATES,
+    shared.SEED,
+)

@@ -1,0 +1,93 @@
+"""The frequency of annual maxima: screening, the adopted fit with its limits, and the other fits beside it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from calc.arrays import Floats, exceedance_of, positive
+from calc.frequency.bootstrap import Ensemble, plausible_models
+from calc.frequency.comparison import Candidate, assess, compare
+from calc.frequency.fitting import FAMILIES, Fit, fit
+from calc.frequency.screening import Screening, screen
+from calc.frequency.two_populations import DoubleGumbel
+from calc.messages import renaming
+from calc.work import Progress, part, unwatched
+
+
+@dataclass(frozen=True, eq=False)
+class FrequencyInputs:
+    """``peaks`` are in order of time. ``positions`` is None for each purpose's usual formula."""
+
+    peaks: Floats
+    return_periods: Floats
+    years: Floats | None = None
+    distribution: str = "gev"
+    method: str | None = None
+    cyclone_years: int | None = None
+    positions: str | None = None
+    confidence: float = 0.9
+    replicates: int = 2000
+    design_life: float = 50
+    seed: int = 1
+    with_comparison: bool = True
+
+    @property
+    def plotted_positions(self) -> str:
+        return self.positions or "gringorten"
+
+    @property
+    def error_positions(self) -> str:
+        return self.positions or "weibull"
+
+
+@dataclass(frozen=True, eq=False)
+class FrequencyResult:
+    """``flows``, their limits and ``risks`` are by return period."""
+
+    fit: Fit
+    assessment: Candidate
+    ensemble: Ensemble
+    flows: Floats
+    lower: Floats
+    upper: Floats
+    risks: Floats
+    screening: Screening
+    comparison: list[Candidate]
+
+
+def design_life_risk(return_period: Floats, design_life: float) -> Floats:
+    """The probability that the flood is exceeded at least once in so many years."""
+    return -np.expm1(positive(design_life, "design_life") * np.log1p(-exceedance_of(return_period)))
+
+
+def frequency(inputs: FrequencyInputs, progress: Progress = unwatched) -> FrequencyResult:
+    peaks, periods, positions = inputs.peaks, inputs.return_periods, inputs.error_positions
+    # Beside another distribution, the cyclone years serve the comparison alone.
+    serves_comparison = inputs.with_comparison and not issubclass(FAMILIES[inputs.distribution], DoubleGumbel)
+    with renaming(sample="peaks", return_period="return_periods"):
+        adopted = fit(
+            peaks, inputs.distribution, inputs.method, cyclone_years=None if serves_comparison else inputs.cyclone_years
+        )
+        ensemble = plausible_models(adopted, inputs.replicates, inputs.seed, part(progress, 0, 0.3))
+        lower, upper = ensemble.limits(periods, inputs.confidence)
+        comparison = []
+        if inputs.with_comparison:
+            comparison = compare(
+                peaks,
+                cyclone_years=inputs.cyclone_years,
+                positions=positions,
+                seed=inputs.seed,
+                progress=part(progress, 0.3, 1),
+            )
+        own = next((row for row in comparison if row.fit == adopted), None)
+        return FrequencyResult(
+            adopted,
+            own or assess(peaks, adopted, positions, inputs.seed),
+            ensemble,
+            adopted.distribution.quantile(periods),
+            lower,
+            upper,
+            design_life_risk(periods, inputs.design_life),
+            screen(peaks, inputs.years),
+            comparison,
+        )
