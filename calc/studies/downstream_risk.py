@@ -9,7 +9,7 @@ import numpy as np
 from calc.arrays import Floats, floats
 from calc.floods.between import flood_between
 from calc.floods.hydrograph import Hydrograph
-from calc.messages import Text
+from calc.messages import InputError, Text
 from calc.reservoir.guide_level import guide_level
 from calc.reservoir.router import Router, known
 from calc.reservoir.routing import AboveTableError, route_finely
@@ -80,9 +80,6 @@ class Outcome:
         """By assumption, the mean of a year's area or cost."""
         return self.weights @ self.river.expectation(curve.at) if curve else np.full(2, np.nan)
 
-    def is_lower_bound(self, curve: FlowCurve) -> bool:
-        return bool(self.river.above_table.any() or self.river.highest.max() > curve.flow[-1] * (1 + 1e-9))
-
 
 @dataclass(frozen=True, eq=False)
 class RiskResult:
@@ -90,6 +87,15 @@ class RiskResult:
     profiles: Profiles | None
     areas: FlowCurve | None
     costs: FlowCurve | None
+
+    def is_lower_bound(self, outcome: Outcome) -> bool:
+        """Whether floods outrun the reservoir table, the table of costs, or the ends of a cross-section."""
+        highest = outcome.river.highest.max()
+        return bool(
+            outcome.river.above_table.any()
+            or (self.costs and highest > self.costs.flow[-1] * (1 + 1e-9))
+            or (self.profiles and self.profiles.overtopped[self.profiles.flow <= highest].any())
+        )
 
 
 def downstream_risk(study: RiskInputs, progress: Progress = unwatched) -> RiskResult:
@@ -104,7 +110,14 @@ def downstream_risk(study: RiskInputs, progress: Progress = unwatched) -> RiskRe
             guide = floats([guide_level(routers[years], study.admissible_level) for years in periods])
         full = reservoir.starting_level(study.full_level)
         for operation, start in study.starts.items():
-            starts = np.append(reservoir.within(start.levels, "start_levels"), full)
+            starts = np.append(start.levels, full)
+            if starts.max() > reservoir.top or starts.min() < reservoir.level[0]:
+                raise InputError(
+                    "{name}: the outflow is given from {bottom} to {top}, but floods start between {lowest:.2f} and "
+                    "{highest:.2f}. Extend it.",
+                    name=spillway, bottom=reservoir.level[0], top=reservoir.top,
+                    lowest=starts.min(), highest=starts.max(),
+                ).about("policies")  # fmt: skip
             weights = floats([np.append(start.probabilities, 0), np.arange(starts.size) == starts.size - 1])
             level, outflow = _routed(routers, reservoir, starts)
             river = _flattened(outflow, study, reservoir, starts)

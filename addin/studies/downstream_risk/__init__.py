@@ -29,8 +29,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
         given.get(inputs.DAMAGES),
         given.get(inputs.UNIT_COST),
     )
-    # A spillway policy that ends too low is at fault, not the levels that the reservoir table covers.
-    with renaming(start_level=full.name, start_levels=shared.POLICIES.name):
+    with renaming(start_level=full.name):
         result = downstream_risk(study, part(progress, 0.6, 1))
     comparison.report(findings, given, result, starts)
     damage.report(findings, given, result)

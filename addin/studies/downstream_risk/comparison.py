@@ -45,7 +45,7 @@ def report(findings: Findings, given: Inputs, result: RiskResult, starts: Starts
         )
         return
     for row, outcome in enumerate(outcomes):
-        is_bound = outcome.is_lower_bound(result.costs)
+        is_bound = result.is_lower_bound(outcome)
         amount, amount_full = (
             Text("at least {value:.4g}", value=value) if is_bound else Text("{value:.4g}", value=value)
             for value in (damage[row], full[row])

@@ -47,6 +47,8 @@ def _exceedance(findings: Findings, given: Inputs, result: RiskResult) -> None:
             variable=exceedance.period_between(least[0, index], most[0, index]),
             full=exceedance.period_between(least[1, index], most[1, index]),
         )
+        if levels[index] < outcome.reservoir.top or not outcome.level.above_table.any()
+        else Text("The table ends too low to tell the return period of {limit}.", limit=words)
         for index, (_, words) in enumerate(limits)
     ]
     parts = [exceedance.probability_columns(one, one.level, levels) for one in result.outcomes]

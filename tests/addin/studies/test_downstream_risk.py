@@ -93,6 +93,13 @@ def test_units_change_no_conclusion(tmp_path):
     [
         ({"reservoir": [(0, 0), (15.2, 152)]}, "the water can rise above 15.2"),
         ({"damages": [(300, 0), (900, 20)]}, "ends at 900"),
+        (
+            {
+                "cross_sections": [(x, *point) for x in (0, 100) for point in ((0, 2), (50, -x / 100), (99, 2))],
+                "reach": [(x, 40, 60, 0.03, 0.05) for x in (0, 100)],
+            },
+            "passes an end of the cross-section",
+        ),
     ],
 )
 def test_a_table_that_ends_too_soon_gives_a_lower_bound_and_says_so(tmp_path, inputs, warning):
@@ -122,6 +129,7 @@ def test_spillway_policies_stand_side_by_side(tmp_path):
         ({}, {"start_levels": [(6, 1), (31, 1)]}, "start_levels!B4: Level 31 lies outside"),
         ({}, {"start_levels": None}, "needs starting levels"),
         ({"start_level": 40}, {}, "settings!C5: Level 40 lies outside"),
+        ({"start_level": 5}, {"weirs": None, "policies": [("level", "A"), (4, 0), (8, 99)]}, "policies!B3:C5: A: the"),
         ({"unit_cost": 5}, {}, "either unit_cost or damages"),
         ({"travel_time": 5, "weighting": 0.7}, {}, "settings!C6: The Muskingum weighting"),
         ({}, {"damages": [(300, 0), (300, 5)]}, "damages!B3, damages!B4: Outflow must increase"),
@@ -168,6 +176,7 @@ def test_the_whole_chain_at_john_martin_dam(tmp_path):
             **{"units": "US", "normal_level": 3851.8, "minimum_level": 3795, "admissible_level": 3880.8},
             **{"season_start": 5, "season_end": 8, "tailwater_level": 3760, "turbine_flow": 900},
             **{"distribution": "gev", "flood_days": 8, "unit_cost": 2, "level_classes": 8},
+            "study": "downstream-risk, flow-duration",
         },
         reservoir=table.tolist(),
         daily_flows=[(str(day), flow) for day, flow in dated("daily_inflow")],
@@ -177,10 +186,10 @@ def test_the_whole_chain_at_john_martin_dam(tmp_path):
         cross_sections=[(x, offset, 3750 + height - 0.0012 * x) for x in distances for offset, height in ground],
         reach=[(x, -120, 120, 0.03, 0.06) for x in distances],
     )
-    done = riada("run", book, "--study", "downstream-risk", "--json")
+    done = riada("run", book, "--json")
     assert done.exit_code == 0, done.output
-    tables = {key: pd.DataFrame(rows) for key, rows in json.loads(done.stdout)["studies"][0]["tables"].items()
-              if isinstance(rows, list)}  # fmt: skip
+    found = [table for study in json.loads(done.stdout)["studies"] for table in study["tables"].items()]
+    tables = {key: pd.DataFrame(rows) for key, rows in found if isinstance(rows, list)}
     free, drawn, observed = tables["risk_comparison"].itertuples()
     assert free.energy > drawn.energy > 0
     assert free.damage_full > free.damage > drawn.damage > 0
@@ -191,9 +200,8 @@ def test_the_whole_chain_at_john_martin_dam(tmp_path):
         assert own.sort_values("return_period").level.is_monotonic_increasing
     assert tables["outflow_exceedance"].probability_most.is_monotonic_decreasing
 
-    floods = findings_of(book, "flow-duration").tables["block_ordinates"]
-    rows = np.equal(floods["return_period"], 1000)
-    flood = Hydrograph(np.compress(rows, floods["time"]), np.compress(rows, floods["flow"]))
+    ordinates = tables["block_ordinates"].query("return_period == 1000")
+    flood = Hydrograph(ordinates.time, ordinates.flow)
     routing = route_finely(flood, Reservoir(*table.T, Units.US), 3851.8)
     assert tables["design_by_start"].level.iloc[-1] == pytest.approx(routing.level.max(), abs=0.01)
     assert tables["design_by_start"].outflow.iloc[-1] == pytest.approx(routing.outflow.max(), rel=0.01)

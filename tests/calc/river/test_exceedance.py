@@ -69,7 +69,6 @@ def test_floods_above_the_table_give_bounds_around_the_true_values():
         outcome_of(periods, with_outlets(StorageCurve([0, 16], [0, 160]), [Weir(10, 50, 2)])),
     )
     assert np.array_equal(cut.level.above_table, whole.level.highest > 16)
-    assert (whole.is_lower_bound(COSTS), cut.is_lower_bound(COSTS)) == (False, True)
     levels = np.linspace(13, 18, 21)
     (least, most), true = cut.total(cut.level, levels), whole.total(whole.level, levels)[0]
     assert np.all((least <= true * 1.001) & (true <= most * 1.001))
