@@ -20,13 +20,17 @@ from calc.reservoir.stages import MonthlyPlan
 from calc.units import FOOT, Units
 
 PENALTY = Quantity("GWh/hm³", "GWh/acre-ft", wide=True)
-_MONTH = Field("month", Text("Month"), kind="text")
+MONTH_FIELD = Field("month", Text("Month"), kind="text")
 _EVAPORATION = Field("evaporation", Text("Evaporation"), Quantity("mm", "in"), required=False)
 _GUIDE_LEVEL = Field("guide_level", Text("Guide level"), LEVEL, required=False, gaps=True)
-MONTHLY_INFLOW_FIELDS = (Field("year", Text("Year"), YEAR), _MONTH, Field("volume", Text("Volume"), VOLUME, gaps=True))
+MONTHLY_INFLOW_FIELDS = (
+    Field("year", Text("Year"), YEAR),
+    MONTH_FIELD,
+    Field("volume", Text("Volume"), VOLUME, gaps=True),
+)
 STORAGE_RECORD_FIELDS = (DAY, replace(STORAGE_FIELD, gaps=True), Field("release", Text("Release"), FLOW, gaps=True))
 PLAN_FIELDS = (
-    _MONTH,
+    MONTH_FIELD,
     Field("demand", Text("Demand"), VOLUME, required=False),
     Field("min_release", Text("Least release"), VOLUME, required=False),
     Field("max_release", Text("Greatest release"), VOLUME, required=False, gaps=True),
@@ -45,7 +49,7 @@ _MONTH_NAMES = ("jan ene", "feb", "mar", "apr abr", "may", "jun", "jul", "aug ag
 _MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in (*names.split(), str(month))}
 
 
-def _months(table: InputTable) -> Whole:
+def months_of(table: InputTable) -> Whole:
     months = np.array([_MONTHS.get(normalise(name).lstrip("0")[:3], 0) for name in table["month"]])
     if (row := first(months == 0)) is not None:
         raise InputError("A month is needed, by name or from 1 to 12; got “{value}”.", value=table["month"][row]).about(
@@ -59,7 +63,7 @@ def monthly_inflows(grid: Grid, reading: Reading) -> DailyInflow:
     years = table["year"]
     if (row := first((years % 1 != 0) | (years < 1) | (years > 9999))) is not None:
         raise InputError("A calendar year is needed; got {value}.", value=years[row]).about(None, row, column="year")
-    months = ((years.astype(int) - 1970) * 12 + _months(table) - 1).astype("datetime64[M]")
+    months = ((years.astype(int) - 1970) * 12 + months_of(table) - 1).astype("datetime64[M]")
     return from_months(months, table["volume"], reading.system)
 
 
@@ -81,7 +85,7 @@ def monthly_plan(grid: Grid, reading: Reading) -> MonthlyPlan:
     """Twelve rows from any month on, or each month twice for its fortnights."""
     table = read_table(grid, reading, PLAN_FIELDS)
     check_headed(table, PLAN_FIELDS)
-    months = _months(table)
+    months = months_of(table)
     if np.bincount(months, minlength=13)[1:].tolist() not in ([1] * 12, [2] * 12):
         raise InputError("Each of the twelve months needs one row, or each needs two, for its fortnights.")
     table = table.select(months.argsort(kind="stable"), reading)

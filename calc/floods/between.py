@@ -1,13 +1,31 @@
 """Floods of the return periods between those of some design floods."""
 
+import math
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from calc.arrays import Floats, exceedance_of
 from calc.floods.hydrograph import Hydrograph
-from calc.river.exceedance import gumbel_variate
 
 _STEPS = 1000
+
+
+def gumbel_variate(return_period: ArrayLike) -> Floats:
+    return -np.log(-np.log1p(-exceedance_of(return_period)))
+
+
+def gumbel_exceedance(variate: Floats) -> Floats:
+    return -np.expm1(-np.exp(-variate))
+
+
+def periods_filled_in(periods: Floats, step: float) -> Floats:
+    """Rising return periods, with others between them at most ``step`` apart in the Gumbel variate."""
+    variates = gumbel_variate(periods)
+    added = [np.linspace(low, high, math.ceil((high - low) / step) + 1)[1:-1] for low, high in pairwise(variates)]
+    return np.union1d(periods, 1 / gumbel_exceedance(np.concatenate(added)))
 
 
 def flood_between(floods: Mapping[float, Hydrograph], years: float) -> Hydrograph:

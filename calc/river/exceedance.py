@@ -1,37 +1,21 @@
 """How often a routed outflow or level is exceeded: from each starting level, and from all of them together."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, exceedance_of, finite, first, floats, paired
+from calc.arrays import Floats, finite, first, floats, paired
+from calc.floods.between import gumbel_exceedance, gumbel_variate
 from calc.messages import InputError
 
 _QUADRATURE_STEPS = 4000
 
 
-def gumbel_variate(return_period: ArrayLike) -> Floats:
-    return -np.log(-np.log1p(-exceedance_of(return_period)))
-
-
-def _exceedance_at(variate: Floats) -> Floats:
-    return -np.expm1(-np.exp(-variate))
-
-
-def periods_filled_in(periods: Floats, step: float) -> Floats:
-    """Rising return periods, with others between them at most ``step`` apart in the Gumbel variate."""
-    variates = gumbel_variate(periods)
-    added = [np.linspace(low, high, math.ceil((high - low) / step) + 1)[1:-1] for low, high in pairwise(variates)]
-    return np.union1d(periods, 1 / _exceedance_at(np.concatenate(added)))
-
-
 def _interpolated(value: Floats, variates: Floats, quantiles: Floats) -> Floats:
     """Quantiles that repeat are exceeded only after the last of them. Outside, the nearest end."""
-    return _exceedance_at(np.interp(value, quantiles, variates))
+    return gumbel_exceedance(np.interp(value, quantiles, variates))
 
 
 def exceedance_between(value: ArrayLike, return_periods: ArrayLike, quantiles: ArrayLike) -> Floats:
@@ -92,6 +76,6 @@ class RoutedCurves:
         """By starting level, the mean of a year's cost: the area under cost against exceedance."""
         variates = gumbel_variate(self.return_periods)
         fine = np.union1d(variates, np.linspace(variates[0], variates[-1], _QUADRATURE_STEPS))
-        chance = _exceedance_at(fine)
+        chance = gumbel_exceedance(fine)
         costs = floats([cost(np.interp(fine, variates, rising)) for rising in self._rising])
         return (1 - chance[0]) * cost(self.at_rest) - np.trapezoid(costs, chance) + chance[-1] * costs[:, -1]

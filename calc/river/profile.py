@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, positive
+from calc.arrays import Floats, floats, positive
 from calc.messages import InputError
 from calc.river.sections import Hydraulics, Section
 from calc.units import Units
@@ -54,7 +54,7 @@ class Profiles:
     @property
     def flooded_area(self) -> Floats:
         """For each flow, in hectares or acres."""
-        return np.trapezoid(self.flooded_width, self.distance) / _LAND_UNIT[self.units]
+        return floats(np.trapezoid(self.flooded_width, self.distance)) / _LAND_UNIT[self.units]
 
 
 @dataclass(frozen=True, eq=False)

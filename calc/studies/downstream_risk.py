@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from calc.arrays import Floats, floats
-from calc.floods.between import flood_between
+from calc.floods.between import flood_between, gumbel_variate, periods_filled_in
 from calc.floods.hydrograph import Hydrograph
 from calc.messages import InputError, Text
 from calc.reservoir.guide_level import guide_level
@@ -15,7 +15,7 @@ from calc.reservoir.router import Router, known
 from calc.reservoir.routing import AboveTableError, route_finely
 from calc.reservoir.storage import Reservoir
 from calc.river.damage import FlowCurve
-from calc.river.exceedance import RoutedCurves, gumbel_variate, periods_filled_in
+from calc.river.exceedance import RoutedCurves
 from calc.river.muskingum import Muskingum
 from calc.river.profile import Profiles, Valley
 from calc.work import Progress, unwatched

@@ -13,7 +13,7 @@ from addin.studies.operation import inputs as operating
 from addin.studies.operation import method
 from addin.studies.operation.labels import season_name
 from addin.study import Inputs
-from calc.arrays import first
+from calc.arrays import first, floats
 from calc.floods.between import flood_between
 from calc.floods.hydrograph import Hydrograph
 from calc.messages import InputError, Text, renaming
@@ -84,7 +84,7 @@ def starts_of(given: Inputs, findings: Findings, progress: Progress) -> Starts:
     if shared.START_LEVELS in given:
         levels, weights = given[shared.START_LEVELS]
         distinct, index = np.unique(curve.within(levels, shared.START_LEVELS.name), return_inverse=True)
-        shares = np.bincount(index, weights)
+        shares = floats(np.bincount(index, weights))
         starts.histograms[Text("Typed levels")] = StartLevels(distinct[shares > 0], shares[shares > 0])
     if any(wanted in given for wanted in _ASK_FOR_OPERATION):
         _operate(given, findings, starts, progress)

@@ -79,7 +79,7 @@ def _routed(given: Inputs, study: RiskInputs, result: RiskResult) -> Table:
         levels, name = outcome.level.only(outcome.return_periods), name_of(outcome, result)
         outflows = outcome.outflow.only(outcome.return_periods).known
         for (start, flood), level in np.ndenumerate(levels.known):
-            years, reached = outcome.return_periods[flood], levels.highest[start, flood]
+            years, reached = float(outcome.return_periods[flood]), levels.highest[start, flood]
             passed = [limit for setting, limit in limits.LIMITS if setting in given and reached > given[setting]]
             passed += [Text("the table's top")] * bool(np.isnan(level))
             shown = Text("{values}", values=passed) if passed else None

@@ -7,7 +7,7 @@ import numpy as np
 from addin.quantities import PROBABILITY, YEARS
 from addin.report import Axis, Chart, Column, Series
 from addin.studies import items
-from calc.arrays import Floats, return_period_of
+from calc.arrays import Floats, floats, return_period_of
 from calc.messages import Text
 from calc.river.exceedance import RoutedCurves
 from calc.studies.downstream_risk import Outcome
@@ -27,7 +27,7 @@ def round_values(low: float, high: float) -> Floats:
         return np.array([high])
     power = 10.0 ** math.floor(math.log10((high - low) / _ROWS))
     step = next(size * power for size in (1, 2, 2.5, 5, 10) if size * power * _ROWS >= high - low)
-    return step * np.arange(math.floor(low / step) + 1, math.floor(high / step + 1e-9) + 1)
+    return floats(step * np.arange(math.floor(low / step) + 1, math.floor(high / step + 1e-9) + 1))
 
 
 def round_flows(curves: RoutedCurves) -> Floats:

@@ -1,5 +1,7 @@
 """What the downstream-risk study reads besides the inputs of the studies that it chains."""
 
+from typing import Any
+
 from addin.inputs import hydrographs, operation, river, scalars
 from addin.quantities import HOURS, LEVEL
 from addin.studies import shared
@@ -91,7 +93,7 @@ SUBREACHES = Setting(
     scalars.whole_number(1, 1000),
 )
 
-_LISTED = (
+_LISTED: tuple[Input[Any], ...] = (
     shared.ADMISSIBLE_LEVEL,
     shared.CREST_LEVEL,
     shared.DESIGN_RETURN_PERIOD,
