@@ -1,4 +1,4 @@
-"""Copulas of one parameter, after Nelsen (2006), An Introduction to Copulas.
+"""Copulas of one parameter.
 
 They take normal scores a and b, where u = Φ(a) and v = Φ(b): a probability near 1 would lose its tail to rounding.
 """

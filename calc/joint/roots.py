@@ -13,6 +13,6 @@ def falls_to(function: Callable[[Floats], Floats], target: ArrayLike, low: Array
     below, above = floats(low), floats(high)
     for _ in range(48):
         middle = (below + above) / 2
-        is_short = function(middle) > target
+        is_short = function(middle) > floats(target)
         below, above = np.where(is_short, middle, below), np.where(is_short, above, middle)
     return (below + above) / 2

@@ -56,7 +56,7 @@ class FlowDuration:
 
 def flow_duration(inputs: FlowDurationInputs, progress: Progress = unwatched) -> FlowDuration:
     maxima = annual_maxima(inputs.years, np.arange(1, inputs.longest_duration + 1))
-    is_used = ~np.isnan(maxima).any(axis=1)
+    is_used = ~np.isnan(maxima.sum(axis=1))
     check_enough_years(int(is_used.sum()))
     curves = fit_durations(maxima[is_used], inputs.distribution, inputs.method, progress)
     peak_fit = None

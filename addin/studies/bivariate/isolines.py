@@ -71,10 +71,11 @@ def report(
 
     series = [Series(items.period_label(years), *own) for years, own in pairs.items()]
     series.append(Series(Text("Observed"), fit.pairs.peaks, fit.pairs.volumes, "points"))
-    series.append(Series(Text("Most likely"), *floats(list(likeliest.values())).T, "points"))
+    peaks, volumes = floats(list(likeliest.values())).T
+    series.append(Series(Text("Most likely"), peaks, volumes, "points"))
     if rules:
-        worst = floats([(rule.worst.peak, rule.worst.volume) for rule in rules.values()])
-        series.append(Series(Text("Worst"), *worst.T, "points"))
+        peaks, volumes = floats([(rule.worst.peak, rule.worst.volume) for rule in rules.values()]).T
+        series.append(Series(Text("Worst"), peaks, volumes, "points"))
     # A heavy tail would crowd all but the rarest line into a corner.
     is_wide = max(own[0].max() for own in pairs.values()) > 15 * np.median(fit.pairs.peaks)
     x, y = (replace(axis, scale="log") if is_wide else axis for axis in (items.PEAK_AXIS, items.VOLUME_AXIS))

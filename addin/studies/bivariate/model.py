@@ -224,4 +224,3 @@ def _state_method(findings: Findings, fit: JointFit, is_best: bool) -> None:
         ),
         Equation(_EQUATIONS[fit.model.copula.name]),
     ]
-    findings.references.append("Nelsen, R. B. (2006). An Introduction to Copulas, 2nd edition. Springer.")
