@@ -1,12 +1,24 @@
 """``riada link``."""
 
+import os
+import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from addin.file_options import (
+    ColumnOption,
+    DateOrderOption,
+    DecimalMarkOption,
+    EncodingOption,
+    SheetOption,
+    StationOption,
+)
 from addin.terminal import plain_failures
 from calc.messages import InputError
+
+_FILE_NAME = re.compile(r"[^!\[]*([/\\][^!\[]*|\.(csv|tsv|txt|dat|prn|rdb|xls[xm]?|ods))", re.IGNORECASE)
 
 
 def register(app: typer.Typer) -> None:
@@ -18,18 +30,39 @@ def link(
     links: Annotated[
         list[str] | None,
         typer.Argument(
-            help="peaks=Datos!B5:B70 names cells, units=US gives a setting, peaks= unlinks. None lists them."
+            help="peaks=Datos!B5:B70 names cells, peaks=peaks.csv imports a file into a new sheet, "
+            "units=US gives a setting, peaks= unlinks. None lists them."
         ),
     ] = None,
+    column: ColumnOption = None,
+    sheet: SheetOption = None,
+    station: StationOption = None,
+    decimal_mark: DecimalMarkOption = None,
+    date_order: DateOrderOption = None,
+    encoding: EncodingOption = None,
 ) -> None:
-    """Name the cells of an existing workbook as a study's inputs and outputs."""
+    """Name the cells of an existing workbook as a study's inputs and outputs, or import a file as an input."""
     from addin.books.closed import ClosedBook
     from addin.books.links import FORMAT_NAME, PREFIX, link_changes
+    from addin.importing import plan_import
+    from addin.inputs.files import FileOptions
+    from addin.project import Project
 
+    options = FileOptions(sheet, station, decimal_mark, date_order, encoding)
     with plain_failures(book) as subject:
         subject.book = workbook = ClosedBook(book)
-        if links:
-            workbook.apply(link_changes(workbook, map(_split, links)))
+        pairs = list(map(_split, links or ()))
+        files = [pair for pair in pairs if _is_file(*pair)]
+        if not files and (column or options != FileOptions()):
+            raise InputError("These options are for importing a file, such as peaks=peaks.csv.")
+        if column and len(files) > 1:
+            raise InputError("--column is for one file. Import the files one at a time.")
+        if pairs:
+            changes = link_changes(workbook, [pair for pair in pairs if pair not in files])
+            notes = [n for key, path in files for n in plan_import(workbook, changes, key, Path(path), column, options)]
+            workbook.apply(changes)
+            for note in notes:
+                print(Project(workbook).voice.say(note))
         for name in workbook.names():
             if name.name.casefold().startswith(PREFIX) and name.name != FORMAT_NAME:
                 print(f"{name.name} = {name.refers_to}")
@@ -40,3 +73,13 @@ def _split(pair: str) -> tuple[str, str]:
     if not equals:
         raise InputError("“{pair}” should be a name, = and cells, such as peaks=Datos!B5:B70.", pair=pair)
     return name.strip(), target.strip().removeprefix("=")
+
+
+def _is_file(label: str, target: str) -> bool:
+    """A setting's value may look like a file's name, and stays a value."""
+    from addin.books.links import all_inputs, key_of
+    from addin.study import Setting
+
+    if isinstance(all_inputs().get(key_of(label)), Setting):
+        return False
+    return bool(_FILE_NAME.fullmatch(target)) or os.path.isfile(target)  # noqa: PTH113 - Path's raises on a long name.

@@ -91,6 +91,9 @@ class Columns:
     def _titles(self, positions: list[int] | None = None) -> list[str]:
         return listed([f"{column_letters(p)} {quoted(self.headers[p])}".strip() for p in positions or self.headers])
 
+    def keeping(self, positions: list[int]) -> Grid:
+        return self.grid.take(range(len(self.grid.rows)), positions)
+
     def check_one_station(self) -> None:
         for position in self.beside("site"):
             refuse_several_stations(self.cells(position))
@@ -124,7 +127,7 @@ def at_station(grid: Grid, station: str) -> Grid:
 def annual_columns(columns: Columns, column: str | None, field: Field, reading: Reading) -> Grid:
     """The chosen values, with their years, dates, codes and flags."""
     columns.check_one_station()
-    if column is None and (highest := highest_of_years(columns.grid, reading, field)):
+    if column is None and field.key != "volume" and (highest := highest_of_years(columns.grid, reading, field)):
         return highest
     chosen = columns.named(column) if column else _likeliest(columns, field)
     years = columns.beside("year")[:1] or ([] if columns.counting is None else [columns.counting])

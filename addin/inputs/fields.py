@@ -10,7 +10,7 @@ from addin.quantities import NUMBER, Quantity
 from addin.wording import LANGUAGES, Voice, normalise, spellings_of
 from calc.messages import InputError, Text
 
-_SIDE_KEYS = ("year", "date", "month", "site", "code", "flag", "note", "order")
+_SIDE_KEYS = ("year", "date", "month", "day", "site", "code", "flag", "note", "order")
 _DIMENSIONS = {
     "flow": ("flow", "peak", "outflow"),
     "volume": ("volume", "storage"),

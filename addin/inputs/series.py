@@ -61,17 +61,18 @@ def as_return_periods(values: Floats, header: str, grid: Grid, reading: Reading)
     return values
 
 
-def annual_record(field: Field) -> Reader[Floats]:
-    """One value a year, with NaN for a missing one; a column of years may come first.
+@dataclass(frozen=True)
+class AnnualRecord:
+    """Reads one value a year, with NaN for a missing one; a column of years may come first.
 
     Gaps keep their rows, leading ones too, because two records pair up row by row.
     """
 
-    def read(grid: Grid, reading: Reading) -> Floats:
-        highest = highest_of_years(grid, reading, field) if field is PEAK and not grid.is_argument else None
-        return read_annual(highest or grid, reading, field)[field.key]
+    field: Field
 
-    return read
+    def __call__(self, grid: Grid, reading: Reading) -> Floats:
+        highest = highest_of_years(grid, reading, PEAK) if self.field is PEAK and not grid.is_argument else None
+        return read_annual(highest or grid, reading, self.field)[self.field.key]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,15 +83,20 @@ class DatedValues:
     values: Floats
 
 
-def dated_values(field: Field) -> Reader[DatedValues]:
-    """Date and value; or year, month, day and value; or a yearbook's grid."""
+@dataclass(frozen=True)
+class DatedRecord:
+    """Reads date and value; or year, month, day and value; or a yearbook's grid."""
 
-    def read(grid: Grid, reading: Reading) -> DatedValues:
-        table = read_table(unfolded(grid, reading, field) or grid, reading, [DAY, replace(field, gaps=True)])
+    field: Field
+
+    def __call__(self, grid: Grid, reading: Reading) -> DatedValues:
+        table = read_table(unfolded(grid, reading, self.field) or grid, reading, [DAY, replace(self.field, gaps=True)])
         for position, header in table.headers.items():
             if side_key(header) == "site":
                 refuse_several_stations(table.cells(position))
         note_codes(table, reading)
-        return DatedValues(table["date"], table[field.key])
+        return DatedValues(table["date"], table[self.field.key])
 
-    return read
+
+annual_record = AnnualRecord
+dated_values = DatedRecord

@@ -50,7 +50,7 @@ _SIZES = {
         "h hr hrs hour hours hora horas": 1.0,
         "min mins minutes minutos": 1 / 60,
         "s sec seg seconds segundos": 1 / 3600,
-        "d days dias": 24.0,
+        "d day days dia dias": 24.0,
     },
 }
 _UNITS = {
@@ -82,6 +82,8 @@ def split_header(header: str) -> tuple[str, str | None]:
     for count in range(min(4, len(words)), 0, -1):
         is_label = count == len(words) and len(header.strip()) < 2  # H and S are level and storage, too.
         if (unit := "_".join(words[-count:])) in _UNITS and not is_label:
+            if _UNITS[unit][0] == "time" and words[:-count] and words[-count - 1].isdigit():
+                break  # “Volume 3 days” is not in days.
             if count == len(words):  # “hours” is a label too.
                 return unit, unit
             return "_".join(words[:-count]).removesuffix("_en").removesuffix("_in"), unit
