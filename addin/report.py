@@ -97,6 +97,11 @@ class Table:
     def length(self) -> int:
         return len(self.columns[0].values)
 
+    @property
+    def absence(self) -> Text:
+        """What a page says in place of a table with no rows."""
+        return Text("{title}: none.", title=self.title)
+
 
 def fact(key: str, title: Text | str, value: Any, quantity: Quantity = NUMBER) -> Column:
     return Column(key, title, [value], quantity)

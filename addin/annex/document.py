@@ -132,13 +132,15 @@ class Annex:
     def _items(self, items: Sequence[Item]) -> None:
         for item, following in zip(items, [*items[1:], None], strict=False):
             if isinstance(item, Text):
-                self._paragraph(item).paragraph_format.keep_with_next = isinstance(following, Equation) or None
+                self._paragraph(item).paragraph_format.keep_with_next = isinstance(following, Equation | Facts) or None
             elif isinstance(item, Equation):
                 for line in word_equations(item.latex, self._voice.decimal_mark):
                     self._paragraph("", "Equation")._p.append(line)
             elif isinstance(item, Chart):
                 self._figure(item)
-            elif item.in_annex and item.length:
+            elif not item.length:
+                self._paragraph(item.absence)
+            elif item.in_annex:
                 self._table(item)
         if left := [item.title for item in items if isinstance(item, Table) and item.length and not item.in_annex]:
             quoted = [Text("“{title}”", title=title) for title in left]

@@ -18,7 +18,7 @@ from matplotlib.lines import Line2D
 from addin.annex.axes import dress, positions
 from addin.annex.markup import legible
 from addin.report import Axis, Chart, Series
-from addin.sheets.charts import colours_of
+from addin.sheets.charts import PALETTE, colours_of
 from addin.wording import Voice
 from calc.arrays import Floats
 from calc.units import Units
@@ -71,6 +71,8 @@ def figure_of(chart: Chart, units: Units, voice: Voice, inches: float) -> Figure
     named = _draw_all(chart, sides, voice)
     if named is None:
         return None
+    if chart.label_lines:
+        plot.margins(x=0.12, y=0.07)
     for own, axis in sides.values():
         _start_at_zero(own, "y", axis)
         dress(own, "y", axis, units, voice)
@@ -91,6 +93,8 @@ def _draw_all(chart: Chart, sides: dict[bool, tuple[Axes, Axis]], voice: Voice) 
     needs_marks = max(map(len, alike)) > 1 and not chart.label_lines
     marked = [c for s, c in pairs if s.style == "points"] + [c for s, c in pairs if s.style in _LINES]
     markers = {colour: _MARKERS[index % len(_MARKERS)] for index, colour in enumerate(dict.fromkeys(marked))}
+    if needs_marks:  # By colour alone, so that a series keeps its mark from one figure to the next.
+        markers = dict(zip(PALETTE, _MARKERS, strict=True))
     named, references, is_empty = [], 0, True
     for index, (series, colour) in enumerate(pairs):
         plot, axis = sides.get(series.on_right, sides[False])

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import cycle
 from typing import Any, Literal
 
 import numpy as np
 
 from addin.report import Axis, Chart, Series, with_unit
-from addin.sheets.look import NOTE
+from addin.sheets.look import NOTE, marked
 from addin.sheets.plan import PlannedAxis, PlannedCell, PlannedChart, PlannedSeries, SheetPlan, Style
 from addin.wording import Voice
 from calc.arrays import Floats
@@ -32,6 +33,8 @@ _MARKS: dict[str, tuple[Literal["solid", "dash", "dot"] | None, float, int]] = {
     "dashed": ("dash", 1.25, 0),
     "band": ("dot", 1.0, 0),
     "reference": ("dash", 1.0, 0),
+    "second reference": ("dot", 1.25, 0),
+    "third reference": ("solid", 0.75, 0),
     "points": (None, 0, 5),
     "cloud": (None, 0, 2),
 }
@@ -59,11 +62,14 @@ class ChartPlanner:
     def add(self, chart: Chart, row: int, width: float, height: float) -> bool:
         """False for a chart with no point to show."""
         planned, drawn = [], []
+        references = cycle(("reference", "second reference", "third reference"))
         for series, colour in zip(chart.series, colours_of(chart), strict=True):
             axis = chart.right if series.on_right and chart.right else chart.y
             for edge, (x, y) in enumerate(_lines(series, chart.x, axis)):
                 name = self._voice.say(series.name)
-                line, line_width, marker_size = _MARKS[series.style]
+                line, line_width, marker_size = _MARKS[
+                    next(references) if series.style == "reference" else series.style
+                ]
                 planned.append(
                     PlannedSeries(
                         name, _DATA_ROW, self._store(name, x, y), x.size, colour, line, line_width, marker_size,
@@ -97,6 +103,10 @@ class ChartPlanner:
         return column
 
     def _axis(self, axis: Axis, values: list[Floats]) -> PlannedAxis:
+        planned = self._scale(axis, values)
+        return replace(planned, number_format=marked(planned.number_format, self._voice.decimal_mark))
+
+    def _scale(self, axis: Axis, values: list[Floats]) -> PlannedAxis:
         title = self._voice.say(with_unit(axis.title, axis.quantity, self._units))
         least, most = float(np.nanmin(np.concatenate(values))), float(np.nanmax(np.concatenate(values)))
         if _is_logarithmic(axis):
@@ -112,7 +122,7 @@ class ChartPlanner:
             if s * 10 ** math.floor(math.log10(rough)) >= rough
         )
         least = 0 if 0 < least < 0.2 * most else least
-        is_grouped = most >= 1000 and step >= 2 and axis.quantity.grouped
+        is_grouped = most >= 1000 and step >= 2 and axis.quantity.grouped and axis.scale != "date"
         number_format = "#,##0" if is_grouped else "General"
         bounds = (round(bound(value / step) * step, 12) for bound, value in ((math.floor, least), (math.ceil, most)))
         return PlannedAxis(title, number_format, False, *bounds)

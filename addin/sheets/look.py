@@ -11,6 +11,7 @@ from addin.sheets.plan import Content, Style
 INK = "#1F3A5F"
 ROW_HEIGHT = 15.0
 _TALLEST_ROW = 409.0
+_COMMA_AND_SPACE = "[$-40C]"
 DATE_FORMAT = "yyyy-mm-dd"
 
 BODY = Style(wrap=True, align="left")
@@ -27,14 +28,22 @@ INPUT = Style(colour="#0B3CC1", fill="#FFFBE6", rule="#D9CFA0", boxed=True)
 
 @cache
 def _formatted(style: Style, number_format: str) -> Style:
-    return replace(style, number_format=number_format)
+    """A number is padded in place of an indent, which LibreOffice applies to only some numbers of a column."""
+    return replace(style, number_format=number_format + "_)_)" * style.indent, indent=0)
 
 
-def showing(style: Style, content: Content, precision: Precision) -> Style:
+def marked(number_format: str, decimal_mark: str) -> str:
+    """LibreOffice takes the marks from a locale in the format; Excel always uses the computer's own."""
+    return _COMMA_AND_SPACE + number_format if decimal_mark == "," else number_format
+
+
+def showing(style: Style, content: Content, precision: Precision, decimal_mark: str = ".") -> Style:
     """The style with the number format that this content needs."""
     if isinstance(content, date):
         return _formatted(style, DATE_FORMAT)
-    return _formatted(style, precision.number_format) if isinstance(content, int | float) else style
+    if isinstance(content, int | float):
+        return _formatted(style, marked(precision.number_format, decimal_mark))
+    return style
 
 
 def height_of(text: str, width: float, style: Style) -> float:

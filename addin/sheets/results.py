@@ -9,7 +9,7 @@ from addin.report import Chart, Facts, Item, Report, Table
 from addin.sheets import look
 from addin.sheets.charts import ChartPlanner
 from addin.sheets.plan import Content, PlannedCell, SheetPlan, Style
-from addin.sheets.tables import COLUMN_WIDTH, Line, TableLines, side_by_side
+from addin.sheets.tables import COLUMN_WIDTH, Line, TableLines, roomy_width, side_by_side
 from addin.wording import Voice
 from calc import __version__
 from calc.messages import Text
@@ -19,13 +19,15 @@ _LEAST_COLUMNS, _MOST_COLUMNS = 8, 10
 _PAGE_SHAPE = 1.52  # Height over width of A4 between the margins, given that columns print wider than they show.
 _LEAST_CHART_ROWS, _MOST_CHART_ROWS = 16, 22
 _LEAST_ROWS_APART = 5  # Of a table, on either side of a page break.
-_LEAST_ROWS_LISTED = 25
+_MOST_ROWS_UNBROKEN, _LEAST_ROWS_LISTED = 13, 25
 
 
 def results_sheet(report: Report, name: str) -> SheetPlan:
     findings = report.findings
     tables = [item for item in (*findings.results, *findings.checks) if isinstance(item, Table)]
     widths = [len(table.columns) for table in tables if not isinstance(table, Facts)]
+    widths += [roomy_width(table, report.voice) for table in tables if not isinstance(table, Facts)]
+    widths += [2 * len(table.columns) + 1 for table in tables if _is_listing(table)]  # Two side by side.
     columns = max([_LEAST_COLUMNS, *(width for width in widths if width <= _MOST_COLUMNS)])
     page = Page(name, report.study_title, report.subtitle, report.units, report.voice, columns)
     page.section(Text("Conclusions"), findings.verdicts)
@@ -67,6 +69,8 @@ class Page:
                 self._paragraph(item, style)
             elif isinstance(item, Facts):
                 self._table(item, [], self._tables.facts(item))
+            elif isinstance(item, Table) and not item.length:
+                self._paragraph(item.absence, style, [[]])
             elif isinstance(item, Table):
                 pieces = list(self._tables.pieces(item))
                 for piece in pieces:
@@ -82,7 +86,8 @@ class Page:
     def _across(self, text: Text | str, style: Style) -> Line:
         return [(self._voice.say(text), style, self._columns)]
 
-    def _paragraph(self, text: Text, style: Style) -> None:
+    def _paragraph(self, text: Text, style: Style, gap: Sequence[Line] = ()) -> None:
+        self._heading += gap
         parts = look.in_rows(self._voice.say(text), self._columns * COLUMN_WIDTH)
         for line in (self._across(part, style) for part in parts):
             if _height([*self._heading, line]) > self._room:
@@ -105,7 +110,8 @@ class Page:
             is_whole = _fitting(heights, start, room - foot_height, folds) == left and room >= foot_height
             if not is_whole:
                 count = min(count, left - _LEAST_ROWS_APART)
-                if count < _LEAST_ROWS_APART * folds and self._room < self._whole_page:
+                is_stranded = count < _LEAST_ROWS_APART * folds or len(rows) <= _MOST_ROWS_UNBROKEN
+                if is_stranded and self._room < self._whole_page:
                     self._break_page()
                     continue
                 count = max(count, 1)

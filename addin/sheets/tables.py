@@ -31,7 +31,7 @@ class TableLines:
             if isinstance(content, str) and len(content) > 2 * _LETTERS + 4:
                 lines.append([label, (content, look.TEXT_CELL, self._columns - 4)])
                 continue
-            value = (content, look.showing(look.CELL, content, column.precisions[0]), 2)
+            value = (content, look.showing(look.CELL, content, column.precisions[0], self._voice.decimal_mark), 2)
             unit = "" if column.values[0] is None else self._voice.say(column.quantity.unit(self._units))
             lines.append([label, value, (unit or None, look.TEXT_CELL, self._columns - 6)])
         return lines
@@ -54,9 +54,6 @@ class TableLines:
     def _content(self, value: Value) -> Content:
         return NO_NUMBER if value is None else self._voice.say(value) if isinstance(value, Text) else value
 
-    def _letters(self, column: Column) -> int:
-        return max((len(self._voice.say(v)) for v in column.values if isinstance(v, Text | str)), default=0)
-
     def _least_span(self, column: Column) -> int:
         """Text can wrap, but a number that does not fit shows as ####."""
         numbers = [(abs(v), v, i) for i, v in enumerate(column.values) if isinstance(v, int | float)]
@@ -64,10 +61,10 @@ class TableLines:
             _, largest, index = max(numbers)
             if len(column.precisions[index].show(largest)) >= _LETTERS:
                 return 2
-        return min(3, 1 + self._letters(column) // 30)
+        return min(3, 1 + _letters(column, self._voice) // 30)
 
     def _lines(self, piece: Sequence[tuple[Column, int]]) -> list[Line]:
-        spans, letters = [span for _, span in piece], [self._letters(column) + 2 for column, _ in piece]
+        spans, letters = [span for _, span in piece], [_letters(column, self._voice) + 2 for column, _ in piece]
         while sum(spans) < self._columns:
             crowding, index = max((count / span, i) for i, (count, span) in enumerate(zip(letters, spans, strict=True)))
             if crowding <= _LETTERS:
@@ -85,10 +82,22 @@ class TableLines:
             styles = [style] * len(contents)
         else:
             style = look.CELL
-            styles = [look.showing(style, *shown) for shown in zip(contents, column.precisions, strict=True)]
+            styles = [
+                look.showing(style, *shown, self._voice.decimal_mark)
+                for shown in zip(contents, column.precisions, strict=True)
+            ]
         title = self._voice.say(with_unit(column.title, column.quantity, self._units))
         header = replace(look.HEADER, align=style.align, indent=style.indent)
         return [(title, header, span), *((c, own, span) for c, own in zip(contents, styles, strict=True))]
+
+
+def _letters(column: Column, voice: Voice) -> int:
+    return max((len(voice.say(value)) for value in column.values if isinstance(value, Text | str)), default=0)
+
+
+def roomy_width(table: Table, voice: Voice) -> int:
+    """Columns of the grid that would let each long name take two."""
+    return sum(1 + (_letters(column, voice) > _LETTERS) for column in table.columns)
 
 
 def side_by_side(header: Line, rows: Sequence[Line], folds: int) -> list[Line]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
-from typing import Any, Literal
+from typing import Any
 
 from addin.books.area import Area
 from addin.books.links import FORMAT_NAME, FORMAT_VERSION, PREFIX, SETTINGS
@@ -23,7 +23,7 @@ from calc.messages import Text
 from calc.units import Units
 from templates import Example
 
-_WIDTHS = (27, 24, 8, 56)
+_WIDTHS = (27, 24, 11, 56)
 _TABLE_WIDTH, _GAP_WIDTH, _COLUMNS_TO_A_SHEET = 14, 2, 8
 _HEADER_ROW = 3
 _SPARE_ROWS, _SPARE_LABELS = 8, 4
@@ -78,7 +78,7 @@ class _Template:
         width = sum(plan.widths[column + offset] + 0.7 for offset in range(span))
         plan.heights[row] = max(plan.heights.get(row, 0), look.height_of(said, width, style))
 
-    def _unit(self, plan: SheetPlan, row: int, column: int, quantity: Quantity, style: Style = _UNIT) -> None:
+    def _unit(self, plan: SheetPlan, row: int, column: int, quantity: Quantity, style: Style) -> None:
         """It follows the units setting, so that it never contradicts it."""
         si, us = (self._voice.say(quantity.unit(units)) for units in (Units.SI, Units.US))
         if si == us:
@@ -130,8 +130,8 @@ class _Template:
             PlannedCell(row, 1, value, replace(look.INPUT, align="left")),
         ]
         self._references[setting.name] = Area(plan.name, row, 1, row, 1).reference, value
-        self._unit(plan, row, 2, setting.quantity)
-        self._paragraph(plan, row, setting.help, look.NOTE, 3, 1)
+        self._unit(plan, row, 2, setting.quantity, replace(_UNIT, rule=look.CELL.rule))
+        self._paragraph(plan, row, setting.help, replace(look.NOTE, rule=look.CELL.rule), 3, 1)
         is_listable = len(",".join(options)) <= 255
         if (options and is_listable) or setting.quantity.si:
             plan.validations.append(Validation(row, 1, row, 1, self._voice.say(setting.help), options))
@@ -181,27 +181,34 @@ class _Template:
         headed += [("", wanted.fields[-1])] * (width - len(headed))
         rows = [[*map(self._content, row), *[None] * (width - len(row))] for row in data]
         marked = rows + [[None] * width] * _SPARE_ROWS
-        is_daily = any(field.kind == "date" for field in wanted.fields)
-        last = _HEADER_ROW + max(_NAMED_DAYS if is_daily else _NAMED_ROWS, 2 * len(rows))
+        last = _HEADER_ROW + max(_NAMED_DAYS if _is_daily(wanted) else _NAMED_ROWS, 2 * len(rows))
         for offset, (title, field) in enumerate(headed):
             column = left + offset
             self._unit(plan, _HEADER_ROW - 1, column, field.quantity, replace(_UNIT, align="right"))
-            align: Literal["left", "right"] = "left" if field.kind == "text" else "right"
-            self._paragraph(plan, _HEADER_ROW, title, replace(look.HEADER, align=align), column, 1)
-            style = replace(look.INPUT, number_format=look.DATE_FORMAT) if field.kind == "date" else look.INPUT
+            is_text = field.kind == "text" and not any(isinstance(row[offset], int | float) for row in rows)
+            style = replace(look.INPUT, align="left", indent=1) if is_text else replace(look.INPUT, align="right")
+            header = replace(look.HEADER, align=style.align, indent=style.indent)
+            self._paragraph(plan, _HEADER_ROW, title, header, column, 1)
+            if field.kind == "date":
+                style = replace(style, number_format=look.DATE_FORMAT)
             plan.cells += [PlannedCell(r, column, row[offset], style) for r, row in enumerate(marked, _HEADER_ROW + 1)]
             if field.kind == "number":
                 message = self._voice.say(Text("This column takes numbers."))
                 plan.validations.append(Validation(_HEADER_ROW + 1, column, last, column, message))
-        header = [self._voice.say(title) for title, _ in headed]
-        self._name(wanted, Area(plan.name, _HEADER_ROW, left, last, left + width - 1), [header, *rows])
+        titles = [self._voice.say(title) for title, _ in headed]
+        self._name(wanted, Area(plan.name, _HEADER_ROW, left, last, left + width - 1), [titles, *rows])
+
+
+def _is_daily(table: Input[Any]) -> bool:
+    return any(field.kind == "date" for field in table.fields)
 
 
 def _grouped(tables: Sequence[Input[Any]], width_of: Callable[[Input[Any]], int]) -> Iterator[list[Input[Any]]]:
-    """As many tables to a sheet as print side by side."""
+    """As many tables to a sheet as print side by side. Daily records, of thousands of rows, keep to themselves."""
     group: list[Input[Any]] = []
-    for table in tables:
-        if group and sum(map(width_of, [*group, table])) > _COLUMNS_TO_A_SHEET:
+    for table in sorted(tables, key=_is_daily):
+        is_full = sum(map(width_of, [*group, table])) > _COLUMNS_TO_A_SHEET
+        if group and (is_full or _is_daily(table) != _is_daily(group[0])):
             yield group
             group = []
         group.append(table)

@@ -1,0 +1,54 @@
+"""The tutorial, followed to the letter."""
+
+import re
+import shlex
+from pathlib import Path
+
+import docx
+import openpyxl
+
+from tests.reference import ROOT
+from tests.reports import captioned_tables, libreoffice, pdf_pages
+from tests.workbooks import cells, riada
+
+BEFORE, _, AFTER = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8").partition("## 6.")
+
+
+def type_the_workbook():
+    workbook = openpyxl.Workbook()
+    workbook.remove(workbook.active)
+    for name, table in re.findall(r"sheet named `(\w+)`.*?\n\n(\|.*?)\n\n", BEFORE, re.DOTALL):
+        sheet = workbook.create_sheet(name)
+        for line in table.splitlines()[2:]:
+            typed = [cell.strip() for cell in line.split("|")[2:-1]]
+            sheet.append([int(cell) if cell.isdigit() else cell or None for cell in typed])
+    workbook.save("dam.xlsx")
+
+
+def follow(text):
+    for command in re.findall(r"^    riada (.*)$", text, re.MULTILINE):
+        result = riada(*shlex.split(command))
+        assert result.exit_code == 0, result.output
+
+
+def levels_in(annex):
+    tables = (rows for _, caption, rows in captioned_tables(docx.Document(annex)) if "highest level" in caption)
+    return [row[1] for row in next(tables)[1:]]
+
+
+def test_the_tutorial_leads_from_links_to_an_annex_with_the_workbooks_levels(tmp_path, monkeypatch):
+    libreoffice()
+    monkeypatch.chdir(tmp_path)
+    type_the_workbook()
+    follow(BEFORE)
+    levels = [f"{level:.2f}" for (level,) in cells("dam.xlsx", "Summary", "B2:B4")]
+    assert levels_in("dam.docx") == levels
+    assert levels[-1].replace(".", ",") in pdf_pages(Path("anejo.pdf"))[1]
+
+    workbook = openpyxl.load_workbook("dam.xlsx")
+    workbook["Data"]["F8"] = 55
+    workbook.save("dam.xlsx")
+    assert "have changed" in riada("annex", "dam.xlsx").stderr
+    follow(AFTER)
+    assert levels_in("dam.backup.docx") == levels
+    assert float(levels_in("dam.docx")[-1]) < float(levels[-1])

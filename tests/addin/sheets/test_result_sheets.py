@@ -1,0 +1,130 @@
+"""Result sheets print as they stand, and templates show their saved results."""
+
+import io
+from itertools import pairwise
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from addin.functions import all_functions
+from addin.printed_voice import PrintedVoice
+from addin.quantities import FLOW, LEVEL, YEAR, Precision
+from addin.report import Axis, Chart, Column, Series, Table
+from addin.sheets.results import results_sheet
+from addin.sheets.template import _Template, example_of, template
+from addin.sheets.xlsx import workbook_of
+from addin.studies import all_studies
+from addin.wording import Voice
+from calc.messages import Text
+from templates import Call, Named, Typed
+from tests.reports import AWKWARD_NAMES, printed_pages, report_of
+
+CHART = Chart(Text("Chart"), Axis("x"), Axis("y"), [Series("a", [1, 2], [3, 4])])
+
+
+def table_of(number, width, length, in_annex=True):
+    """Every cell differs, and tells its table and column."""
+    starts = {f"h{number}.{c}": 100_000 * number + 1000 * c for c in range(width)}
+    columns = [Column(name, name, range(start, start + length), YEAR) for name, start in starts.items()]
+    return Table(None, Text("Table"), columns, [Text("Note")], in_annex)
+
+
+@given(st.lists(st.none() | st.tuples(st.integers(1, 20), st.integers(0, 130), st.booleans()), max_size=6))
+def test_every_number_stands_under_its_header_on_its_page_and_no_chart_covers_a_cell(shapes):
+    items = [table_of(number, *shape) if shape else CHART for number, shape in enumerate(shapes)]
+    plan = results_sheet(report_of(results=items), "Sheet")
+    last_row, last_column = plan.printed
+    printed = [cell for cell in plan.cells if cell.column <= last_column and cell.content is not None]
+    assert all(cell.column + cell.span <= last_column + 1 for cell in printed)
+    found = set()
+    for top, bottom in pairwise([0, *plan.page_breaks, last_row + 1]):
+        assert 0 < sum(plan.heights[row] for row in range(top, bottom)) <= 1.53 * 69 * (last_column + 1)
+        headers = {}
+        for cell in (cell for cell in printed if top <= cell.row < bottom):
+            if isinstance(cell.content, int):
+                assert headers[cell.column] == f"h{cell.content // 100_000}.{cell.content // 1000 % 100}"
+                found.add(cell.content)
+            else:
+                headers[cell.column] = cell.content
+    assert found == {v for item in items if item is not CHART for column in item.columns for v in column.values}
+    assert len(plan.charts) == shapes.count(None)
+    for chart in plan.charts:
+        rows = range(chart.row, chart.row + int(chart.height // 15) + 1)
+        assert not any(cell.row in rows for cell in printed)
+        assert not any(row in rows[1:] for row in plan.page_breaks)
+
+
+def test_libreoffice_prints_the_planned_pages_with_no_number_clipped(tmp_path):
+    large = Table(
+        None, Text("Large"), [Column("a", "A", [-98_765_432_109.5, 1234.5], LEVEL), Column("b", "B", [1e15, 1e-9])]
+    )
+    items = [large, CHART, table_of(1, 8, 120), CHART, CHART, CHART, table_of(2, 2, 300, False)]
+    plan = results_sheet(report_of(Voice("es", ","), results=items), "Sheet")
+    (tmp_path / "a.xlsx").write_bytes(workbook_of([plan]))
+    pages = printed_pages(tmp_path / "a.xlsx")
+    assert len(pages) == len(plan.page_breaks) + 1
+    assert all("Dam" in page and "#" not in page for page in pages)
+    assert "-98765432109,50" in "".join(pages[0].split())
+
+
+@pytest.mark.parametrize("name", AWKWARD_NAMES)
+def test_the_users_text_stays_text_in_cells(name):
+    report = report_of(dam=name, results=[Table(None, Text("Names"), [Column("name", name, [name])])])
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook_of([results_sheet(report, "Sheet")]))).active
+    assert [cell.data_type for cell in sheet["A"] if cell.value == name] == ["s"] * 3
+
+
+@pytest.mark.parametrize(
+    ("voice", "expected"),
+    [
+        (("en", "."), "1,000; 10,000 / 1,590 / 1,234.50 / 1987 / v1.2000"),
+        (("es", "."), "1 000, 10 000 / 1 590 / 1 234.50 / 1987 / v1.2000"),
+        (("es", ","), "1 000; 10 000 / 1 590 / 1 234,50 / 1987 / v1.2000"),
+    ],
+)
+def test_printed_sentences_group_thousands_but_not_calendar_years(voice, expected):
+    text = Text(
+        "{t} / {q:.4g} / {h:.2f} / {y} / {name}", t=[1000.0, 10_000], q=1590.2, h=1234.5, y=1987, name="v1.2000"
+    )
+    assert PrintedVoice(*voice).say(text).replace("\xa0", " ") == expected
+
+
+@given(st.floats(-1e10, 1e10), st.sampled_from([".", ","]))
+def test_a_shown_number_reads_back_to_its_last_digit(value, mark):
+    (precision,) = FLOW.precisions([value])
+    read = float(precision.show(value, mark, "es").replace("\xa0", "").replace(",", "."))
+    assert read == pytest.approx(value, rel=5.1e-3 if precision.scientific else 5.1e-4, abs=1e-300)
+    assert Precision(0).show(2.5) == "3"
+
+
+def test_libreoffice_shows_a_templates_saved_results_without_the_add_in(tmp_path):
+    (tmp_path / "a.xlsx").write_bytes(template(all_studies()["peak-volume"]))
+    pages = printed_pages(tmp_path / "a.xlsx")
+    assert "Admissible level" in pages[0]
+    assert "#" not in "".join(pages)
+    # The typed GEV's 100-year peak, in closed form.
+    assert f"{610 + 250 / -0.04 * (1 - (-np.log(0.99)) ** -0.04):,.0f}" in pages[-1]
+
+
+@pytest.mark.parametrize("study", all_studies().values(), ids=all_studies())
+def test_a_live_check_written_row_by_row_gives_its_saved_result_for_one_row(study):
+    example = example_of(study)
+    built = _Template(study, example, Voice())
+
+    def last_row(argument):
+        if isinstance(argument, Call):
+            return all_functions()[argument.function](*map(last_row, argument.arguments))
+        if isinstance(argument, Named):
+            return built._references[argument.name][1]
+        return argument.values[-1] if isinstance(argument, Typed) else argument
+
+    calls = [item for _, item in example.formulas if isinstance(item, Call)]
+    saved = list(
+        {formula.column: formula for formula in built.sheets[-1].formulas if "FLOOD_" in formula.formula}.values()
+    )
+    assert len(saved) == len(calls)
+    for call, formula in zip(calls, saved, strict=True):
+        assert formula.is_array or last_row(call) == pytest.approx(formula.results[0][0], rel=1e-4)
