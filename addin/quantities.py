@@ -62,7 +62,7 @@ class Quantity:
         return [self._precision(present[len(present) * 3 // 4] if present else 0)] * len(sizes)
 
     def _precision(self, size: float) -> Precision:
-        if size >= 1e11 or (self.decimals is None and 0 < size < 1e-4):
+        if size >= 1e11 or (self.decimals is None and 0 < size < 0.9995e-6):
             return Precision(min(self.digits - 1, 2), scientific=True)
         if self.decimals is not None or size == 0:
             return Precision(self.decimals or 0, grouped=self.grouped)

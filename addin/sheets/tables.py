@@ -27,11 +27,10 @@ class TableLines:
         lines: list[Line] = []
         for column in facts.columns:
             content = self._content(column.values[0])
-            label = (title_of(column, self._voice), look.TEXT_CELL, 4)
-            if isinstance(content, str) and len(content) > 2 * _LETTERS + 4:
-                lines.append([label, (content, look.TEXT_CELL, self._columns - 4)])
-                continue
-            value = (content, look.showing(look.CELL, content, column.precisions[0], self._voice.decimal_mark), 2)
+            span = 3 if isinstance(content, str) and len(content) > 2 * _LETTERS else 2
+            label = (title_of(column, self._voice), look.TEXT_CELL, 6 - span)
+            style = look.showing(look.CELL, content, column.precisions[0], self._voice.decimal_mark)
+            value = (content, replace(style, wrap=True) if isinstance(content, str) else style, span)
             unit = "" if column.values[0] is None else self._voice.say(column.quantity.unit(self._units))
             lines.append([label, value, (unit or None, look.TEXT_CELL, self._columns - 6)])
         return lines

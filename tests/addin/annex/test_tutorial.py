@@ -7,6 +7,7 @@ from pathlib import Path
 import docx
 import openpyxl
 
+from addin.annex import office
 from tests.reference import ROOT
 from tests.reports import captioned_tables, libreoffice, pdf_pages
 from tests.workbooks import cells, riada
@@ -38,6 +39,7 @@ def levels_in(annex):
 
 def test_the_tutorial_leads_from_links_to_an_annex_with_the_workbooks_levels(tmp_path, monkeypatch):
     libreoffice()
+    monkeypatch.setattr(office, "pages_of", lambda draft: {})  # Slow, and tested on its own.
     monkeypatch.chdir(tmp_path)
     type_the_workbook()
     follow(BEFORE)
