@@ -1,6 +1,7 @@
 """Workbooks as an engineer would make them, and ways to run and read them."""
 
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import xlsxwriter
@@ -37,7 +38,7 @@ def own_workbook(path, settings=None, outputs=None, **inputs):
 
 def findings_of(path, study=None):
     """Run a study without writing to the workbook."""
-    project = Project(ClosedBook(path))
+    project = Project(ClosedBook(Path(path)))
     return project.report(project.studies([study] if study else [])[0]).findings
 
 

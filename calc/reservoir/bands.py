@@ -18,7 +18,7 @@ from calc.work import Progress, in_threads, unwatched
 
 _PEAK_BINS, _VOLUMES_TO_A_BIN = 320, 80
 _VOLUME_REACH = 6.0
-_LENGTH_FACTORS = 2.0 ** np.array([-6, -4, -3, -2, -1.33, -0.67, 0, 0.67, 1.33, 2, 3, 4, 6])
+_LENGTH_FACTORS = 2.0 ** np.array([-5, -3, -2, -1.2, -0.6, 0, 0.6, 1.2, 2, 3, 5])
 PERCENTILES = (5, 95)
 
 
@@ -78,36 +78,53 @@ def bands(
     probabilities = exceedance_of(return_periods)
     lattice = FloodLattice(models, probabilities.min() / 1000, seed)
     highest = lattice.route(site)
-    orders = [values.argsort()[::-1] for values in highest]
-    falling = [values[order] for values, order in zip(highest, orders, strict=True)]
-    lengths = sizing[1] * _LENGTH_FACTORS if sizing else floats([])
-    tried = (
-        in_threads(lambda length: lattice.route(sizing[0].site_with(length)).level, lengths.tolist()) if sizing else []
-    )
-    level = np.inf if admissible is None else admissible + 1e-11 * abs(admissible)
-    exceeds = (floats([highest.level, *tried]) > level).astype(float)
+    ranked = [
+        *highest,
+        *([_critical_lengths(lattice, *sizing[:2], admissible)] if sizing and admissible is not None else []),
+    ]
+    orders = [values.argsort()[::-1] for values in ranked]
+    falling = [values[order] for values, order in zip(ranked, orders, strict=True)]
+    wanted = np.append(probabilities, 1 / sizing[2] if sizing else 0.5)
+    exceeding = 0 if admissible is None else np.count_nonzero(highest.level > admissible + 1e-11 * abs(admissible))
 
-    def weigh(model: int) -> tuple[Floats, Floats]:
+    def weigh(model: int) -> tuple[Floats, float]:
         weights = lattice.weights(model)
-        values = [np.interp(probabilities, weights[o].cumsum(), v) for o, v in zip(orders, falling, strict=True)]
-        return floats([models[model].peak.exceeded_with(probabilities), *values]), exceeds @ weights
+        totals = [weights[order].cumsum() for order in orders]
+        values = [np.interp(wanted, total, own) for total, own in zip(totals, falling, strict=True)]
+        return floats([models[model].peak.exceeded_with(wanted), *values]), totals[0][exceeding - 1] if exceeding else 0
 
     values, exceedance = map(floats, zip(*in_threads(weigh, range(len(models)), progress), strict=True))
-    peak, levels, outflows = _limits(values).swapaxes(0, 1)
-    needed = [_length_for(1 / sizing[2], lengths, row[1:]) for row in exceedance] if sizing else None
+    peak, levels, outflows, *lengths = _limits(values).swapaxes(0, 1)
+    needed = None
+    if sizing and lengths:
+        factors = lengths[0][:, -1] / sizing[1]
+        needed = np.select(
+            [factors < _LENGTH_FACTORS[0], factors > _LENGTH_FACTORS[-1]], [0, np.inf], lengths[0][:, -1]
+        )
     return Bands(
-        peak,
-        known(levels, site.reservoir.top),
-        known(outflows, site.reservoir.most_outflow),
-        None if admissible is None else _limits(exceedance[:, 0]),
-        None if needed is None else _limits(floats(needed)),
+        peak[:, :-1],
+        known(levels[:, :-1], site.reservoir.top),
+        known(outflows[:, :-1], site.reservoir.most_outflow),
+        None if admissible is None else _limits(exceedance),
+        needed,
     )
+
+
+def _critical_lengths(lattice: FloodLattice, trials: WeirTrials, near: float, admissible: float) -> Floats:
+    """The length with which each flood just reaches the admissible level: with any shorter one it passes it."""
+    lengths = near * _LENGTH_FACTORS
+    levels = floats(in_threads(lambda length: lattice.route(trials.site_with(length)).level, lengths.tolist()))
+    enough = np.count_nonzero(levels > admissible + 1e-11 * abs(admissible), axis=0)
+    upper, floods = np.clip(enough, 1, lengths.size - 1), np.arange(enough.size)
+    # Head against length is close to a straight line on logarithmic axes.
+    high, low, aim = (
+        np.log(np.maximum(level - trials.weir.crest, 1e-9))
+        for level in (levels[upper - 1, floods], levels[upper, floods], admissible)
+    )
+    share = np.clip((high - aim) / np.maximum(high - low, 1e-12), 0, 1)
+    found = lengths[upper - 1] * (lengths[upper] / lengths[upper - 1]) ** share
+    return np.select([enough == 0, enough == lengths.size], [0, 2 * lengths[-1]], found)
 
 
 def _limits(values: Floats) -> Floats:
     return np.percentile(values, PERCENTILES, axis=0, method="inverted_cdf")
-
-
-def _length_for(probability: float, lengths: Floats, exceedance: Floats) -> float:
-    rarity = -np.log(np.maximum(exceedance, 1e-300))
-    return float(np.exp(np.interp(-np.log(probability), rarity, np.log(lengths), left=-np.inf, right=np.inf)))

@@ -169,7 +169,9 @@ def route_peaks(
     means: Floats,
     ceilings: Floats,
     rungs: NDArray[np.int64],
-    roughness: float,
+    peak: float,
+    slope: float,
+    bend: float,
     scales: Floats,
     durations: Floats,
     storage: Floats,
@@ -182,7 +184,8 @@ def route_peaks(
 
     An event is one shape, times its scale, lasting its duration. ``means`` holds the shape's mean flow
     in each step at several resolutions, each twice as fine as the last and followed by one spare entry;
-    ``rungs`` tells where each begins. ``ceilings`` is the highest mean from a step on.
+    ``rungs`` tells where each begins. ``ceilings`` is the highest mean from a step on. ``slope`` and
+    ``bend`` are the largest first and second differences of the coarsest means, as shares of the shape's ``peak``.
     """
     for event in range(scales.size):
         if scales[event] <= 0 or durations[event] <= 0:
@@ -203,7 +206,10 @@ def route_peaks(
             )  # fmt: skip
             if rung > 0:
                 break
-            while rung < rungs.size - 2 and min(quickest / 2**rung, 4.0) * roughness / 2**rung > _TOLERANCE:
+            # The outflow peaks where it meets the inflow, which is nearly flat if that is near its own peak.
+            attenuation = max(1 - released[event] / (scales[event] * peak), 0.0)
+            change = min(slope, bend + np.sqrt(2 * attenuation * bend))
+            while rung < rungs.size - 2 and min(quickest / 2**rung, 4.0) * change / 2**rung > _TOLERANCE:
                 rung += 1
             if rung == 0:
                 break

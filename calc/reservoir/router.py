@@ -41,7 +41,7 @@ class Router:
         means = [np.append(_step_means(shape, count), 0) for count in counts]
         self._means = np.concatenate(means)
         self._rungs = np.cumsum([0, *map(len, means)])
-        self._roughness = float(np.abs(np.diff(means[0], prepend=0)).max() / shape.peak)
+        self._roughness = [float(np.abs(np.diff(np.pad(means[0], 1), order)).max() / shape.peak) for order in (1, 2)]
         self._ceilings = np.concatenate([np.maximum.accumulate(mean[::-1])[::-1] for mean in means])
         if np.any(np.diff(reservoir.outflow) < 0):
             self._ceilings[:] = np.inf  # Past a dip, the outflow can still rise while the level falls.
@@ -66,7 +66,7 @@ class Router:
             )
         )
         route_peaks(
-            self._means, self._ceilings, self._rungs, self._roughness,
+            self._means, self._ceilings, self._rungs, self.shape.peak, *self._roughness,
             scales, durations, *self._bends, held, released, self._damped,
         )  # fmt: skip
         level = np.interp(held, self._table.storage, self._table.level)

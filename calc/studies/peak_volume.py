@@ -32,7 +32,6 @@ class PeakVolumeInputs:
     reservoir: StorageCurve
     return_periods: Floats
     outlets: Sequence[Outlet] = ()
-    start_level: float | None = None
     start_levels: tuple[Floats, Floats] | None = None
     admissible_level: float | None = None
     design_return_period: float = 1000.0
@@ -76,7 +75,7 @@ class PeakVolumeResult:
 
 def peak_volume(inputs: PeakVolumeInputs, progress: Progress = unwatched) -> PeakVolumeResult:
     reservoir = with_outlets(inputs.reservoir, inputs.outlets)
-    site = Site(reservoir, inputs.shapes, *(inputs.start_levels or [reservoir.starting_level(inputs.start_level)]))
+    site = Site(reservoir, inputs.shapes, *(inputs.start_levels or [reservoir.starting_level()]))
     if inputs.admissible_level is not None:
         reservoir.within(inputs.admissible_level, "admissible_level")
     integrator = Integrator(inputs.model)

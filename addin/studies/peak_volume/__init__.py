@@ -4,43 +4,41 @@ import numpy as np
 
 from addin.report import Findings
 from addin.studies import shared
-from addin.studies.peak_volume import fits, inputs, method, results
+from addin.studies.peak_volume import bands, fits, inputs, method, results
 from addin.study import Inputs, Study
 from calc.arrays import floats
-from calc.messages import InputError, Text
+from calc.messages import Text
 from calc.studies.peak_volume import PeakVolumeInputs, peak_volume
-from calc.work import Progress
+from calc.work import Progress, part
 
 
 def run(given: Inputs, progress: Progress) -> Findings:
-    if shared.START_LEVEL in given and shared.START_LEVELS in given:
-        raise InputError("Give either start_level or riada_start_levels, not both.").about(shared.START_LEVEL.name)
+    findings = Findings(references=list(method.REFERENCES))
     periods = shared.return_periods_of(given)
     longest = max(periods.max(), given[shared.DESIGN_RETURN_PERIOD])
     # Plain sampling, as in the paper, for as long as a million events are enough.
-    sampling = given.get(inputs.SAMPLING) or ("plain" if inputs.EVENTS in given or longest <= 1e5 else "stratified")
+    sampling = given.get(inputs.SAMPLING) or ("plain" if shared.EVENTS in given or longest <= 1e5 else "stratified")
     usual_events = int(np.clip(100 * longest, 1e5, 1e6)) if sampling == "plain" else 200_000
-    models = fits.models_of(given)
+    models = fits.models_of(given, findings)
     study = PeakVolumeInputs(
         models.joint,
         shared.shapes_of(given),
         given[shared.RESERVOIR],
         floats(periods),
         shared.outlets_of(given),
-        given.get(shared.START_LEVEL),
-        given.get(shared.START_LEVELS),
+        shared.start_levels_of(given),
         given.get(shared.ADMISSIBLE_LEVEL),
         given[shared.DESIGN_RETURN_PERIOD],
         given.get(inputs.TRIAL_LENGTHS),
-        given.get(inputs.EVENTS) or usual_events,
+        given.get(shared.EVENTS) or usual_events,
         sampling == "stratified",
         given[shared.SEED],
     )
-    result = peak_volume(study, progress)
-    findings = Findings(references=list(method.REFERENCES))
-    results.report(findings, study, result, models, given)
-    fits.report(findings, models, longest, study.seed)
+    result = peak_volume(study, part(progress, 0, 0.8))
     method.report(findings, study, result, models)
+    limits = bands.bands_of(given, findings, study, result, models, part(progress, 0.8, 1))
+    results.report(findings, study, result, models, limits, given.get(shared.CREST_LEVEL))
+    fits.report(findings, models, longest, study.seed)
     return findings
 
 
@@ -51,11 +49,11 @@ STUDY = Study(
     rank=10,
     inputs=inputs.ALL,
     needs=[
-        (shared.PEAKS, shared.PEAK_MODEL),
-        (shared.VOLUMES, shared.VOLUME_MODEL),
+        (shared.PEAKS, shared.PEAK_MODEL, shared.DAILY_FLOWS),
+        (shared.VOLUMES, shared.VOLUME_MODEL, shared.DAILY_FLOWS),
         (shared.SHAPE,),
         (shared.RESERVOIR,),
     ],
-    outputs=results.OUTPUTS | fits.OUTPUTS,
+    outputs=results.OUTPUTS | bands.OUTPUTS | fits.OUTPUTS,
     run=run,
 )

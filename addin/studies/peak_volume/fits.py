@@ -6,7 +6,8 @@ import numpy as np
 
 from addin.quantities import COUNT, FLOW, PROBABILITY, STATISTIC, VOLUME, YEARS, Quantity
 from addin.report import Chart, Column, Facts, Findings, Series, Table, fact
-from addin.studies import items, shared
+from addin.studies import daily_record, items, shared
+from addin.studies.bivariate.model import COPULA, copula_model
 from addin.studies.peak_volume.inputs import SITE
 from addin.study import Inputs
 from addin.wording import choose
@@ -40,33 +41,45 @@ class Models:
     volumes: Floats | None
 
 
-def models_of(given: Inputs) -> Models:
-    all_peaks, peaks, volumes, volume_fit = _record(given)
+def models_of(given: Inputs, findings: Findings) -> Models:
+    all_peaks, peaks, volumes, volume_fit = _record(given, findings)
     peak_fit = None
     if shared.PEAK_MODEL not in given:
         assert all_peaks is not None
-        with renaming(sample=shared.PEAKS.name):
+        with renaming(sample=shared.PEAKS.name if shared.PEAKS in given else shared.DAILY_FLOWS.name):
             peak_fit = fit(all_peaks, given.get(shared.DISTRIBUTION) or "gev", given.get(shared.METHOD))
     peak = peak_fit.distribution if peak_fit else given[shared.PEAK_MODEL]
-    # In a study the mean peak is the distribution's, unless it has none.
-    volume = given[shared.VOLUME_MODEL] if volume_fit is None else volume_fit.model
-    if volume_fit is not None and peaks is not None:
-        volume = replace(volume, mean_peak=peak.mean if 0 < peak.mean < np.inf else float(peaks.mean()))
-    joint = regression_model(peak, volume, None if volumes is None else float(volumes.mean()))
+    joint: JointModel
+    if COPULA in given:
+        if shared.VOLUME_MODEL in given or peaks is None or volumes is None:
+            raise InputError(
+                "A copula is fitted to the record of peaks and volumes, and replaces the volume model. "
+                "Give that record, and no volume model."
+            ).about(COPULA.name)
+        joint = copula_model(given, findings, peaks, volumes, peak)
+    else:
+        volume = given[shared.VOLUME_MODEL] if volume_fit is None else volume_fit.model
+        if volume_fit is not None and peaks is not None:
+            # In a study the mean peak is the distribution's, unless it has none.
+            volume = replace(volume, mean_peak=peak.mean if 0 < peak.mean < np.inf else float(peaks.mean()))
+        joint = regression_model(peak, volume, None if volumes is None else float(volumes.mean()))
     return Models(joint, peak, peak_fit, volume_fit, all_peaks, peaks, volumes)
 
 
-def _record(given: Inputs) -> tuple[Floats | None, Floats | None, Floats | None, VolumeFit | None]:
+def _record(given: Inputs, findings: Findings) -> tuple[Floats | None, Floats | None, Floats | None, VolumeFit | None]:
     """The site's peaks, then those of them with a volume, the volumes, and the regression if it is needed."""
-    is_fitted = shared.VOLUME_MODEL not in given
-    if shared.PEAKS not in given and not is_fitted:
+    is_fitted = shared.VOLUME_MODEL not in given and COPULA not in given
+    if shared.DAILY_FLOWS in given and shared.PEAKS not in given and shared.VOLUMES not in given:
+        peaks, volumes = daily_record.pairs_of(given, findings)
+        return peaks, peaks, volumes, fit_volumes(peaks, volumes) if is_fitted else None
+    if shared.PEAKS not in given and shared.PEAK_MODEL in given and not is_fitted:
         return None, None, given.complete_years(shared.VOLUMES)[0] if shared.VOLUMES in given else None, None
     listed = given[shared.PEAKS]
     sites = np.array(given.get(shared.SITES) or [""] * listed.size)
     paired(listed, np.ones(sites.size), shared.SITES.name)
     is_own = sites == _own_site(given, sites)
     all_peaks = listed[is_own & ~np.isnan(listed)]
-    if shared.VOLUMES not in given:
+    if shared.VOLUMES not in given and not is_fitted:
         given.complete_years(shared.PEAKS)
         return all_peaks, all_peaks, None, None
     paired(listed, given[shared.VOLUMES], shared.VOLUMES.name)

@@ -2,21 +2,14 @@
 
 from addin.inputs import scalars, series
 from addin.inputs.table import Field
-from addin.limits import MOST_EVENTS
-from addin.quantities import COUNT, LENGTH
-from addin.studies import shared
+from addin.quantities import LENGTH
+from addin.studies import daily_record, shared, uncertainty
+from addin.studies.bivariate.model import COPULA_INPUTS
 from addin.study import Input, Setting
 from calc.messages import Text
 
 _LENGTH = Field("length", Text("Length"), LENGTH)
 
-EVENTS = Setting(
-    "events",
-    Text("Events"),
-    Text("How many floods to simulate. By default, enough for the longest return period."),
-    scalars.whole_number(100, MOST_EVENTS),
-    quantity=COUNT,
-)
 SAMPLING = Setting(
     "sampling",
     Text("Sampling"),
@@ -40,7 +33,9 @@ ALL = (
     shared.DISTRIBUTION,
     shared.METHOD,
     SITE,
-    EVENTS,
+    *COPULA_INPUTS,
+    *uncertainty.INPUTS,
+    shared.EVENTS,
     SAMPLING,
     shared.SEED,
     shared.PEAK_MODEL,
@@ -56,4 +51,5 @@ ALL = (
     shared.SHAPE,
     shared.SHAPE_WEIGHTS,
     shared.RATINGS,
+    *daily_record.PAIR_INPUTS,
 )

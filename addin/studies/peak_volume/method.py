@@ -1,9 +1,8 @@
 """The data and the method of the peak-volume study, as its annex states them."""
 
 from addin.inputs.reservoirs import WEIR_FIELDS
-from addin.quantities import LEVEL, PROBABILITY
 from addin.report import Column, Equation, Findings, Table
-from addin.studies import items
+from addin.studies import dam_safety
 from addin.studies.peak_volume.fits import Models
 from calc.joint.regression import RegressionModel
 from calc.messages import Text
@@ -20,23 +19,12 @@ REFERENCES = (
 
 
 def report(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult, models: Models) -> None:
-    site = result.site
-    findings.data += [*items.reservoir_items(site.reservoir), items.shapes_chart(site.shapes)]
+    findings.data += dam_safety.site_items(result.site)
     if weirs := [outlet for outlet in study.outlets if isinstance(outlet, Weir)]:
         columns = [Column(f.key, f.title, [getattr(weir, f.key) for weir in weirs], f.quantity) for f in WEIR_FIELDS]
         findings.data.append(Table(None, Text("Weirs"), columns))
-    if site.start_levels.size == 1:
-        unit = LEVEL.unit(site.reservoir.units)
-        findings.data.append(
-            Text("Every flood finds the reservoir at {level:.2f} {unit}.", level=site.median_start, unit=unit)
-        )
-    else:
-        columns = [
-            Column("level", Text("Level"), site.start_levels, LEVEL),
-            Column("weight", Text("Probability"), site.start_weights, PROBABILITY),
-        ]
-        findings.data.append(Table(None, Text("Starting levels"), columns))
 
+    earlier, findings.method = findings.method, []
     findings.method.append(
         Text(
             "A return period belongs to the reservoir level, not to the inflow: many floods reach the same level, "
@@ -51,6 +39,7 @@ def report(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult
             Equation(r"\log\frac{V}{\bar{V}} = a + b\,\log\frac{Q}{\bar{Q}} + \sigma z"),
         ]
     findings.method += [
+        *earlier,
         Text(
             "Each flood is a shape with its flows scaled to the peak and its time stretched to the volume. It is "
             "routed by continuity between inflow I, outflow O and storage S, at a step chosen to suit the reservoir."

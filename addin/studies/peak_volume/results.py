@@ -4,42 +4,48 @@ import math
 
 import numpy as np
 
-from addin.quantities import FLOW, LENGTH, LEVEL, PROBABILITY, YEARS, Quantity
+from addin.quantities import FLOW, LENGTH, LEVEL, PROBABILITY, YEARS
 from addin.report import Axis, Chart, Column, Facts, Findings, Series, Table, fact
-from addin.studies import items, shared
-from addin.studies.peak_volume import design_floods
+from addin.studies import dam_safety, items
+from addin.studies.peak_volume import bands, design_floods
 from addin.studies.peak_volume.fits import Models
-from addin.study import Inputs
 from calc.arrays import return_period_of
 from calc.messages import Text
-from calc.reservoir.integral import LONGEST_RETURN_PERIOD
+from calc.reservoir.bands import Bands
 from calc.reservoir.sizing import LENGTH_RANGE
 from calc.studies.peak_volume import PeakVolumeInputs, PeakVolumeResult, Sizing
 
 OUTPUTS = {
     "level_frequency": Text("Frequency of the highest level and outflow"),
-    "safety": Text("The design flood and the admissible level"),
+    "safety": dam_safety.SAFETY,
     "spillway_trials": Text("Trial lengths of the weir"),
     **design_floods.OUTPUTS,
 }
-_LEVEL_ERROR = Quantity("m", "ft", decimals=3)
-_FLOW_ERROR = Quantity("m³/s", "cfs", digits=2)
 
 
 def report(
-    findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult, models: Models, given: Inputs
+    findings: Findings,
+    study: PeakVolumeInputs,
+    result: PeakVolumeResult,
+    models: Models,
+    limits: Bands | None,
+    crest: float | None,
 ) -> None:
     findings.warnings += result.site.reservoir.notes
-    _frequency(findings, study, result, models)
-    _safety(findings, study, result, given.get(shared.CREST_LEVEL))
+    _frequency(findings, study, result, models, limits)
+    _safety(findings, study, result, crest)
     if result.sizing:
         _sizing(findings, study, result.sizing)
     elif study.trial_lengths is not None:
         findings.warnings.append(Text("The trial lengths were not used: sizing needs a weir and an admissible level."))
+    if limits:
+        bands.report(findings, study, result, models, limits)
     design_floods.report(findings, study, result, models)
 
 
-def _frequency(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult, models: Models) -> None:
+def _frequency(
+    findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult, models: Models, limits: Bands | None
+) -> None:
     years, simulation, integrated = study.return_periods, result.simulation, result.integrated
     (level, level_error), (outflow, outflow_error) = (
         simulation.level.quantile(years),
@@ -50,8 +56,8 @@ def _frequency(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeRe
         items.period_column(years),
         Column("level", Text("Level, Monte Carlo"), level, LEVEL),
         Column("outflow", Text("Outflow, Monte Carlo"), outflow, FLOW),
-        Column("level_error", Text("Sampling error of level"), level_error, _LEVEL_ERROR),
-        Column("outflow_error", Text("Sampling error of outflow"), outflow_error, _FLOW_ERROR),
+        Column("level_error", Text("Sampling error of level"), level_error, dam_safety.LEVEL_ERROR),
+        Column("outflow_error", Text("Sampling error of outflow"), outflow_error, dam_safety.FLOW_ERROR),
         Column("level_exact", Text("Level, without sampling"), exact_level, LEVEL),
         Column("outflow_exact", Text("Outflow, without sampling"), integrated.outflow.quantile(years), FLOW),
         Column("peak", Text("Peak inflow"), models.peak.quantile(years), FLOW),
@@ -94,7 +100,7 @@ def _frequency(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeRe
             )
         )
 
-    smooth = items.smooth_periods(max(years.max(), study.design_return_period), 40)
+    smooth = bands.charted_periods(study)
     for title, axis, curve, sampled in (
         (Text("Frequency of the highest level"), items.LEVEL_AXIS, integrated.level, level),
         (Text("Frequency of the highest outflow"), items.FLOW_AXIS, integrated.outflow, outflow),
@@ -103,6 +109,8 @@ def _frequency(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeRe
             Series(Text("Without sampling"), smooth, curve.quantile(smooth)),
             Series(Text("Monte Carlo"), years, sampled, "points"),
         ]
+        if limits:
+            series.append(bands.band_series(study, limits.level if curve is integrated.level else limits.outflow))
         if curve is integrated.outflow:
             series.append(Series(Text("Peak inflow"), smooth, models.peak.quantile(smooth), "dashed"))
         elif study.admissible_level is not None:
@@ -128,7 +136,7 @@ def _safety(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResul
         reached = result.integrated.level.return_period(admissible)
         probability, error = result.simulation.level.exceedance(admissible)
         sampled = 1 / probability if probability > 3 * error else math.nan
-        findings.verdicts.append(_admissible_verdict(admissible, unit, reached, years))
+        findings.verdicts.append(dam_safety.admissible_verdict(admissible, unit, reached, years))
     if crest is not None and math.isfinite(level):
         findings.verdicts.append(
             Text(
@@ -145,17 +153,7 @@ def _safety(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResul
         )
     required = result.sizing.required_length if result.sizing else None
     facts = [
-        fact("design_return_period", Text("Design return period"), years, YEARS),
-        fact("design_level", Text("Design level"), level, LEVEL),
-        fact("design_outflow", Text("Design outflow"), outflow, FLOW),
-        fact("admissible_level", Text("Admissible level"), admissible, LEVEL),
-        fact(
-            "freeboard",
-            Text("Freeboard to the admissible level"),
-            None if admissible is None else admissible - level,
-            LEVEL,
-        ),
-        fact("return_period", Text("Return period of the admissible level"), reached, YEARS),
+        *dam_safety.safety_facts(years, level, outflow, admissible, reached),
         fact("return_period_sampled", Text("The same, by Monte Carlo"), sampled, YEARS),
         fact("probability", Text("Its annual exceedance probability"), 1 / reached or None, PROBABILITY),
         fact(
@@ -168,25 +166,6 @@ def _safety(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResul
     ]
     findings.results.insert(
         0, Facts("safety", OUTPUTS["safety"], facts, [Text("Values are without sampling, unless marked.")])
-    )
-
-
-def _admissible_verdict(level: float, unit: Text | str, reached: float, years: float) -> Text:
-    period = (
-        Text("{years:.3g} years", years=reached)
-        if math.isfinite(reached)
-        else Text("over {years} years", years=LONGEST_RETURN_PERIOD)
-    )
-    values = {"level": level, "unit": unit, "period": period, "years": years}
-    if reached >= years:
-        return Text(
-            "The admissible level, {level:.2f} {unit}, has a return period of {period}: it meets the {years} required.",
-            **values,
-        )
-    return Text(
-        "The admissible level, {level:.2f} {unit}, has a return period of {period}: "
-        "it falls short of the {years} required.",
-        **values,
     )
 
 

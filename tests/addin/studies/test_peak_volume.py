@@ -1,0 +1,188 @@
+"""The peak-volume study, from a workbook back into it."""
+
+import json
+
+import numpy as np
+import openpyxl
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from calc.units import ACRE_FOOT, FOOT
+from tests.dams import DAM_B_INPUTS, DAM_B_MODEL, john_martin_inputs
+from tests.reference import published, reference
+from tests.workbooks import cells, findings_of, own_workbook, riada, said
+
+FEW = {"events": 2000}
+PERIODS = {"return_periods": [10, 100]}
+
+
+@pytest.fixture
+def study(tmp_path):
+    """Dam B, with some inputs replaced; None takes one away."""
+
+    def run(settings=FEW, **changes):
+        inputs = {name: rows for name, rows in (DAM_B_INPUTS | PERIODS | changes).items() if rows is not None}
+        return findings_of(own_workbook(tmp_path / "dam.xlsx", settings, **inputs), "peak-volume")
+
+    return run
+
+
+def record(years, seed=1):
+    peaks, volumes = DAM_B_MODEL.events(*np.random.default_rng(seed).standard_normal((2, years)))
+    return {"peaks": peaks, "volumes": volumes, "peak_model": None, "volume_model": None}
+
+
+def test_the_template_reproduces_dam_b(tmp_path):
+    riada("new", "peak-volume", book := tmp_path / "dam.xlsx")
+    tables = json.loads(riada("run", book, "--json").stdout)["studies"][0]["tables"]
+    levels = published("jimenez_dam_b_levels.csv").set_index("return_period_years").reference_level_m
+    for row in tables["level_frequency"]:
+        assert row["level_exact"] == pytest.approx(levels[row["return_period"]], abs=0.003)
+        assert row["level"] == pytest.approx(levels[row["return_period"]], abs=3.5 * row["level_error"])
+    spillways = published("jimenez_dam_b_spillways.csv")
+    periods = [row["return_period"] for row in tables["spillway_trials"]]
+    assert_allclose(periods, spillways.reference_return_period_years, rtol=0.005)
+    assert tables["safety"]["required_length"] == pytest.approx(40, abs=0.05)
+    assert tables["safety"]["freeboard"] == pytest.approx(7.146 - levels[1000], abs=0.003)
+    assert_allclose(
+        *np.transpose([(row["level"], levels[row["return_period"]]) for row in tables["design_pairs"]]), atol=0.004
+    )
+
+
+def test_john_martin_from_112_years_of_daily_inflow(tmp_path):
+    settings, inputs = john_martin_inputs()
+    outputs = {"level_frequency": "B3", "qv_curves": "M3", "volume_fit.n": "A1"}
+    book = own_workbook(
+        tmp_path / "jmd.xlsx", settings | {"events": 50_000}, outputs, return_periods=[2, 10, 100, 1000], **inputs
+    )
+    assert riada("run", book).exit_code == 0
+    assert cells(book, "Out", "A1") == [[112]]
+    assert cells(book, "Out", "M3:O3") == [["return_period", "peak", "volume"]]
+    header, *rows = cells(book, "Out", "B3:I7")
+    table = dict(zip(header, np.array(rows, float).T, strict=True))
+    assert header[:3] == ["return_period", "level", "outflow"]
+    assert np.all(np.abs(table["level"] - table["level_exact"]) < 3.5 * table["level_error"] + 0.01)
+
+    # Up to the flood pool's top only 500 cfs leave, so the median flood is all but stored whole.
+    reservoir = reference("john_martin_dam/reservoir.csv")
+    stored = np.interp(table["level"][0], reservoir.stage_ft, reservoir.stor_acft) - 129_736.8
+    assert stored == pytest.approx(np.median(inputs["volumes"][1:]), rel=0.3)
+    assert len(openpyxl.load_workbook(book)["Riada peak-volume"]._charts) >= 7
+
+
+def test_units_change_no_conclusion(study):
+    si = study(FEW | {"admissible_level": 7.146}).tables
+    us = study(
+        FEW | {"admissible_level": 7.146 / FOOT, "units": "US"},
+        peak_model=[("distribution", "gev"), ("location", 610 / FOOT**3), ("scale", 250 / FOOT**3), ("shape", -0.04)],
+        volume_model=[("region", 81), ("mean_volume", 170e6 / ACRE_FOOT)],
+        reservoir=[(0, 0), (20 / FOOT, 820e6 / ACRE_FOOT)],
+        weirs=[(0, 45 / FOOT, 2 / FOOT**0.5)],
+    ).tables
+    assert_allclose(np.multiply(us["level_frequency"]["level"], FOOT), si["level_frequency"]["level"], rtol=1e-6)
+    assert_allclose(us["safety"]["return_period"], si["safety"]["return_period"], rtol=1e-6)
+    assert us["governing"]["governs"] == si["governing"]["governs"]
+
+
+def test_too_few_events_are_reported(study):
+    findings = study(return_periods=[100, 1000])
+    assert "2000 events are too few for T = 1000" in said(findings.warnings).replace(",", "")
+    assert findings.tables["level_frequency"]["level"][1] is None
+
+
+def test_events_above_the_table_give_no_number(study):
+    findings = study({"events": 20_000}, reservoir=[(0, 0), (6, 246)], return_periods=[100, 1000])
+    table = findings.tables["level_frequency"]
+    assert [table[key][1] for key in ("level", "outflow", "level_exact", "outflow_exact")] == [None] * 4
+    assert table["level_exact"][0] == pytest.approx(5.188, abs=0.003)
+    assert "rise above the reservoir table" in said(findings.warnings)
+    assert "lies above the reservoir table" in said(findings.verdicts)
+
+
+def test_a_million_years_are_sampled_by_strata_unasked(study):
+    table = study({}, return_periods=[1e6]).tables["level_frequency"]
+    assert table["level"][0] == pytest.approx(11.769, abs=3.5 * table["level_error"][0])
+    assert table["level_error"][0] == pytest.approx(0.025, abs=0.02)
+
+
+def test_a_long_record_gives_dam_b_back(study):
+    findings = study(FEW | {"bands": "no"}, **record(4000))
+    assert_allclose(findings.tables["level_frequency"]["level_exact"], [3.550, 5.188], rtol=0.03)
+    assert findings.tables["volume_fit"]["slope"] == [pytest.approx(0.9054, abs=0.04)]
+    assert "level_bands" not in findings.tables
+
+
+def test_typed_models_take_precedence_and_say_so(study):
+    findings = study(peaks=record(30)["peaks"] * 3)
+    assert findings.tables["level_frequency"]["level_exact"][1] == pytest.approx(5.188, abs=0.003)
+    assert "typed peak model was used" in said(findings.warnings)
+    assert "rejects the peak distribution" in said(findings.warnings)
+
+
+def test_a_pooled_region_lends_its_regression_to_the_named_site(study):
+    own, other = record(30), record(1500, seed=2)
+    inputs = own | {key: [*own[key], *40 * other[key]] for key in ("peaks", "volumes")}
+    sites = ["Dam"] * 30 + ["Other"] * 1500
+    tables = study(FEW | {"site": "dam", "bands": "no"}, sites=sites, **inputs).tables
+    assert (tables["peak_fit"]["n"], tables["volume_fit"]["n"]) == ([30], [1530])
+    assert tables["volume_fit"]["mean_volume"] == [pytest.approx(own["volumes"].mean())]
+
+
+def test_a_random_starting_level_mixes_the_probabilities(study):
+    settings = FEW | {"admissible_level": 7}
+    singly = [study(settings | {"start_level": level}).tables["safety"]["probability"][0] for level in (0, 3)]
+    mixed = study(settings, start_levels=[("level", "count"), (0, 3), (3, 1)]).tables["safety"]["probability"][0]
+    assert mixed == pytest.approx(0.75 * singly[0] + 0.25 * singly[1])
+
+
+def test_a_copula_can_take_the_place_of_the_regression(study):
+    inputs = record(300)
+    findings = study(FEW | {"copula": "gaussian", "volume_distribution": "lognormal"}, **inputs)
+    assert "volume_fit" not in findings.tables
+    assert_allclose(findings.tables["level_frequency"]["level_exact"], [3.550, 5.188], rtol=0.08)
+
+
+def test_the_bands_of_a_normal_peak_through_a_pond_are_the_exact_limits(study):
+    """With no storage the outflow is the peak, whose limits follow the noncentral t distribution."""
+    years, normal = 40, stats.norm.isf(0.01)
+    findings = study(
+        FEW
+        | {
+            "record_length": years,
+            "replicates": 4000,
+            "method": "moments",
+            "admissible_level": 4,
+            "design_return_period": 100,
+        },
+        peak_model=[("distribution", "normal"), ("mean", 600), ("deviation", 100)],
+        reservoir=[(0, 0), (20, 0.01)],
+    )
+    exact = 600 + 100 * stats.nct.ppf([0.05, 0.95], years - 1, normal * years**0.5) / years**0.5
+    bands, design = findings.tables["level_bands"], findings.tables["safety_bands"]
+    assert_allclose([bands["outflow_lower"][1], bands["outflow_upper"][1]], exact, rtol=0.01)
+    assert_allclose(design["required_length_lower"] + design["required_length_upper"], exact / (2 * 4**1.5), rtol=0.03)
+    assert "the peak alone is enough" in said(findings.verdicts)
+
+
+@pytest.mark.parametrize(
+    ("settings", "changes", "reason"),
+    [
+        ({}, {"shape": None}, "needs riada_shape"),
+        ({}, {"weirs": None}, "reservoir!B3:C5: The reservoir has no outflow"),
+        ({}, {"volume_model": [("region", 81)]}, "needs a row for mean_volume"),
+        ({}, {"volume_model": [("region", 80), ("mean_volume", 1)]}, "volume_model!C3: “80” is not known"),
+        ({}, {"weirs": [(0, 45, 2), (1, -5, 2)]}, "weirs!C4: The value must be above zero"),
+        ({"admissible_level": 25}, {}, "settings!C3: Level 25 lies outside"),
+        ({"start_level": -1}, {}, "settings!C3: Level -1 lies outside"),
+        ({"evnts": 5}, {}, "settings!B3: “evnts” is not known here. Did you mean events"),
+        ({}, record(20) | {"volumes": [5.0] * 19}, "volumes!B3:B21"),
+    ],
+)
+def test_bad_input_names_its_cell_and_writes_nothing(tmp_path, settings, changes, reason):
+    inputs = {name: rows for name, rows in (DAM_B_INPUTS | changes).items() if rows is not None}
+    before = (book := own_workbook(tmp_path / "dam.xlsx", settings, **inputs)).read_bytes()
+    result = riada("run", book, "--study", "peak-volume")
+    assert (result.exit_code, book.read_bytes()) == (2, before)
+    assert result.stderr.startswith(f"{book}: ")
+    assert reason in result.stderr
