@@ -154,6 +154,6 @@ def link_changes(book: Book, targets: Iterable[tuple[str, str]]) -> Changes:
             raise error.at(label) from None
         for spelling in links.spellings(key):
             if spelling.casefold() == PREFIX + key:
-                del changes.names[spelling]
+                changes.names.pop(spelling, None)
         changes.names[PREFIX + key] = refers_to
     return changes

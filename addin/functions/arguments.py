@@ -8,7 +8,7 @@ EXAMPLE_PEAKS = [[flow] for flow in (1200, 1400, 1500, 1700, 1900, 2100, 2300, 2
 EXAMPLE_VOLUMES = [[volume] for volume in (210, 330, 270, 420, 350, 520, 440, 610, 580, 930)]
 
 RETURN_PERIOD = Argument(series.return_periods, Text("Years, above 1: one value, or a row or column."), 100)
-SAMPLE = Argument(series.numbers, Text("Annual maxima, in a row or column."), EXAMPLE_PEAKS)
+SAMPLE = Argument(series.sample, Text("Annual maxima, in a row or column."), EXAMPLE_PEAKS)
 PEAKS = Argument(series.column_of(series.PEAK), Text("Peak flows, in a row or column."), EXAMPLE_PEAKS)
 MODEL = Argument(
     peak_models.peak_model,

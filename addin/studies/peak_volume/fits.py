@@ -82,7 +82,7 @@ def _record(given: Inputs, findings: Findings) -> tuple[Floats | None, Floats | 
     if shared.VOLUMES not in given and not is_fitted:
         given.complete_years(shared.PEAKS)
         return all_peaks, all_peaks, None, None
-    paired(listed, given[shared.VOLUMES], shared.VOLUMES.name)
+    given.align(shared.PEAKS, shared.VOLUMES)
     kept = ~np.isnan(listed + given[shared.VOLUMES])
     peaks, volumes = given.complete_years(shared.PEAKS, shared.VOLUMES)
     if not is_own[kept].any():
