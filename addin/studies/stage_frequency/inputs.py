@@ -8,8 +8,7 @@ import numpy as np
 
 from addin.inputs import scalars, series
 from addin.inputs.grid import Grid, Reading, is_blank
-from addin.inputs.operation import _MONTH as MONTH_FIELD
-from addin.inputs.operation import _months as months_of
+from addin.inputs.operation import MONTH_FIELD, months_of
 from addin.inputs.reservoirs import LEVEL_FIELD
 from addin.inputs.table import Field, InputTable, read_table
 from addin.quantities import DAYS, FLOW, HOURS, PROBABILITY
