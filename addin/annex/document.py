@@ -168,6 +168,7 @@ class Annex:
         width = Emu(min(text_width(self._document), _WIDEST_FIGURE))
         if picture := picture_of(chart, self._units, self._voice, width.inches):
             shape = self._paragraph("", "Figure").add_run().add_picture(io.BytesIO(picture), width)
+            shape._inline.attrib.update({"distL": "0", "distR": "0"})  # LibreOffice would add a margin.
             shape._inline.docPr.set("descr", legible(self._voice.say(chart.title)))
             layout = self._caption(Text("Figure"), chart.title).paragraph_format
             layout.space_before, layout.space_after, layout.keep_with_next = Pt(2), Pt(10), False
