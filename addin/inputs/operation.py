@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from addin.inputs.calendars import unfolded
+from addin.inputs.dates import month_named
 from addin.inputs.grid import Grid, Reading
 from addin.inputs.headers import check_headed, converted
 from addin.inputs.reservoirs import STORAGE_FIELD
 from addin.inputs.series import DAY
 from addin.inputs.table import Field, InputTable, read_table
 from addin.quantities import FLOW, LEVEL, VOLUME, YEAR, Quantity
-from addin.wording import normalise
 from calc.arrays import Floats, first, not_negative
 from calc.floods.daily import Days, Whole
 from calc.messages import InputError, Text
@@ -45,13 +46,11 @@ VARIANT_FIELDS = (
     Field("deficit_penalty", Text("Deficit penalty"), PENALTY, required=False, gaps=True),
 )
 _METRES = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in inches": FOOT / 12, "ft": FOOT}
-_MONTH_NAMES = ("jan ene", "feb", "mar", "apr abr", "may", "jun", "jul", "aug ago", "sep set", "oct", "nov", "dec dic")
-_MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name in (*names.split(), str(month))}
 
 
 def months_of(table: InputTable) -> Whole:
-    months = np.array([_MONTHS.get(normalise(name).lstrip("0")[:3], 0) for name in table["month"]])
-    if (row := first(months == 0)) is not None:
+    months = np.array([int(name[:9]) if name.isdecimal() else month_named(name) or 0 for name in table["month"]])
+    if (row := first((months < 1) | (months > 12))) is not None:
         raise InputError("A month is needed, by name or from 1 to 12; got “{value}”.", value=table["month"][row]).about(
             None, row, column="month"
         )
@@ -59,6 +58,11 @@ def months_of(table: InputTable) -> Whole:
 
 
 def monthly_inflows(grid: Grid, reading: Reading) -> DailyInflow:
+    """Columns of year, month and volume; or a yearbook's grid, with a column for each month."""
+    volume = MONTHLY_INFLOW_FIELDS[-1]
+    if len(grid.rows[0]) > 12 and (listed := unfolded(grid, reading, volume)):
+        table = read_table(listed, reading, [DAY, volume])
+        return from_months(table["date"].astype("datetime64[M]"), table["volume"], reading.system)
     table = read_table(grid, reading, MONTHLY_INFLOW_FIELDS)
     years = table["year"]
     if (row := first((years % 1 != 0) | (years < 1) | (years > 9999))) is not None:

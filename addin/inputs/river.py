@@ -17,7 +17,7 @@ from calc.units import FOOT
 
 LAND = Quantity("ha", "acres")
 MONEY = Quantity(digits=4)
-DISTANCE = Field("distance", Text("Distance"), Quantity("m", "ft", decimals=0))
+DISTANCE = Field("distance", Text("Distance"), Quantity("m", "ft", "length", decimals=0))
 AREA_FIELDS = (OUTFLOW_FIELD, Field("flooded_area", Text("Flooded area"), LAND))
 DAMAGE_FIELDS = (OUTFLOW_FIELD, Field("cost", Text("Cost"), MONEY))
 POINT_FIELDS = (DISTANCE, Field("station", Text("Offset"), LENGTH), LEVEL_FIELD)
@@ -30,7 +30,6 @@ REACH_FIELDS = (
     Field("contraction", Text("Contraction"), required=False),
     Field("expansion", Text("Expansion"), required=False),
 )
-_METRES = {"m metres meters metros": 1.0, "km": 1000.0, "ft feet pies": FOOT, "mi miles": 5280 * FOOT}
 _SQUARE_METRES = {
     "ha has hectares hectareas": 1e4,
     "m2": 1.0,
@@ -42,14 +41,15 @@ _SQUARE_METRES = {
 
 
 def cross_sections(grid: Grid, reading: Reading) -> dict[str, Floats]:
+    """Distances are rounded here and in ``reach``, so that they match after a change of unit."""
     table = read_table(grid, reading, POINT_FIELDS)
-    return table.columns | {"distance": converted(table, DISTANCE, reading, _METRES).round(6)}
+    return table.columns | {"distance": table["distance"].round(6)}
 
 
 def reach(grid: Grid, reading: Reading) -> dict[str, Floats]:
     table = read_table(grid, reading, REACH_FIELDS)
     check_headed(table, REACH_FIELDS)
-    return table.columns | {"distance": converted(table, DISTANCE, reading, _METRES).round(6)}
+    return table.columns | {"distance": table["distance"].round(6)}
 
 
 def flooded_areas(grid: Grid, reading: Reading) -> FlowCurve:

@@ -70,7 +70,6 @@ def valley(**changes):
     [
         ({"cross_sections": (9, 1, 100)}, "cross_sections, row 10, column 2: Offsets must run"),
         ({"cross_sections": (9, 0, 200)}, "cross_sections, row 10, column 1: List the cross-sections"),
-        ({"cross_sections": (0, 0, "distance (furlongs)")}, "furlongs"),
         ({"reach": (1, 3, 30)}, "reach, row 2, column 4: Manning's n"),
         ({"reach": (2, 2, 900)}, "reach, row 3, column 2: The banks"),
         ({"reach": (2, 0, 900)}, "reach, row 3, column 1: No cross-section"),

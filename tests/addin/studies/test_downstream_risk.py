@@ -115,6 +115,12 @@ def test_damage_from_the_most_frequent_flood_is_pointed_out(tmp_path):
     assert "The first area or cost, at 100 m³/s, is not zero" in warnings
 
 
+def test_areas_in_another_unit_are_converted(tmp_path):
+    areas = [("outflow", "Area (1000 m2)"), (300, 0), (3000, 900)]
+    by_area = run(tmp_path, {"unit_cost": 1}, damages=None, flooded_areas=areas).tables["expected_damage"]
+    assert by_area["damage"] == pytest.approx(run(tmp_path).tables["expected_damage"]["damage"])
+
+
 def test_spillway_policies_stand_side_by_side(tmp_path):
     policies = [("level", "Open", "Held"), (10, 0, 0), (11, 600, 300), (30, 3000, 300)]
     comparison = run(tmp_path, weirs=None, policies=policies).tables["risk_comparison"]

@@ -48,6 +48,13 @@ def test_groups_of_months_are_stages(tmp_path):
 MONTHS = [(2001 + k // 12, k % 12 + 1, 30) for k in range(84)]
 
 
+def test_a_yearbook_grid_gives_the_volume_of_each_month(tmp_path):
+    header = ["Año", "Oct", "Nov", "Dic", "Ene", "Feb", "Mar", "Abr", "May", "Jun", "Jul", "Ago", "Sep"]
+    grid = [header, *([f"{year}-{year + 1}", *range(20, 32)] for year in range(2001, 2007))]
+    stages = run(tmp_path, daily_flows=None, monthly_inflows=grid).tables["operation_stages"]
+    assert stages["inflow"] == pytest.approx(range(20, 32))
+
+
 @pytest.mark.parametrize(
     ("settings", "inputs", "message"),
     [
