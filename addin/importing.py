@@ -27,8 +27,9 @@ from addin.wording import Voice
 from calc.messages import InputError, Text
 
 _COLUMN_WIDTH, _LEAST_COLUMNS = 16, 5
-_DAY = replace(look.INPUT, number_format=look.DATE_FORMAT)
-_MOMENT = replace(look.INPUT, number_format=f"{look.DATE_FORMAT} hh:mm")
+_CELL = replace(look.INPUT, align="right")
+_DAY = replace(_CELL, number_format=look.DATE_FORMAT)
+_MOMENT = replace(_CELL, number_format=f"{look.DATE_FORMAT} hh:mm")
 
 
 def import_file(
@@ -144,5 +145,5 @@ def _data_sheet(name: str, paragraphs: list[Text], rows: list[list[Cell]], voice
 
 def _shown(cell: Cell) -> tuple[Content, Style]:
     if not isinstance(cell, date):
-        return str(cell) if isinstance(cell, CellError) else cell, look.INPUT
+        return str(cell) if isinstance(cell, CellError) else cell, _CELL
     return cell, _MOMENT if isinstance(cell, datetime) and cell.time() != datetime.min.time() else _DAY

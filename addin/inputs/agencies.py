@@ -73,6 +73,7 @@ def _usgs(body: list[tuple[int, str]]) -> Listing:
 
 
 def _usgs_columns(names: list[str]) -> tuple[list[str], Callable[[list[str], int], list[str]]]:
+    """Of a daily table's statistics, only the mean is read."""
     if {"site_no", "peak_dt", "peak_va"} <= set(names):
 
         def peak(record: list[str], number: int) -> list[str]:
@@ -84,11 +85,11 @@ def _usgs_columns(names: list[str]) -> tuple[list[str], Callable[[list[str], int
         (names.index(name), title) for name, title in (("site_no", "station"), ("datetime", "date")) if name in names
     ]
     for index, name in enumerate(names):
-        if (found := re.fullmatch(r"\w+?_(\d{5})(?:_(\d{5}))?(_cd)?", name)) and found[1] in _USGS_SERIES:
-            title = _USGS_SERIES[found[1]] if found[2] in (_USGS_MEAN, None) else f"{found[2]} {_USGS_SERIES[found[1]]}"
-            columns.append((index, f"{title.rpartition(' ')[0]} code" if found[3] else title))
+        found = re.fullmatch(rf"\w+?_(\d{{5}})(?:_{_USGS_MEAN})?(_cd)?", name)
+        if found and (title := _USGS_SERIES.get(found[1])):
+            columns.append((index, f"{title.split()[0]} code" if found[2] else title))
     if len(columns) < 3:
-        raise InputError("This USGS table holds neither peaks nor a series of flow, level or storage.")
+        raise InputError("This USGS table holds neither peaks nor mean flows, levels or storages.")
     return [title for _, title in columns], lambda record, _: [record[index] for index, _ in columns]
 
 

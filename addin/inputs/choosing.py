@@ -24,7 +24,7 @@ class Columns:
     def __init__(self, grid: Grid) -> None:
         filled = filled_lines(grid.rows)
         counts = [[kind_of(cell) for cell in grid.rows[index]].count(Kind.VALUE) for index in filled[:4]]
-        if 0 < len(filled) <= 3 and counts[0] > 4:
+        if 0 < len(filled) <= 3 and counts[0] > 3:
             grid = grid.transposed()
         self.grid = grid
         self.layout = find_layout(grid.rows, lambda header: bool(side_key(header) or dimension_named(header)))

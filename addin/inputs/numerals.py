@@ -14,7 +14,7 @@ _LONGEST = 60
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
-    whole = rf"[1-9]\d{{0,2}}(?P<group>[ {thousands}])\d{{3}}(?:(?P=group)\d{{3}})*|\d+"
+    whole = rf"[1-9]\d{{0,2}}(?P<group>[ {thousands}])\d{{3}}(?:(?P=group)\d{{3}})*(?![\d.,]*[eE])|\d+"
     return re.compile(rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
