@@ -6,7 +6,7 @@ from string import Formatter
 from typing import Any, Self
 
 from addin.quantities import group_mark
-from addin.wording import Voice
+from addin.wording import Label, Voice
 from calc.messages import Text, plain_number
 
 _THOUSANDS = re.compile(r"(?<=\d)(?=(?:\d{3})+$)")
@@ -21,6 +21,8 @@ class PrintedVoice(Voice):
     def say(self, text: Text | str) -> str:
         if not isinstance(text, Text):
             return text
+        if isinstance(text, Label):  # It reads better, and still matches when typed.
+            return super().say(text).replace("_", " ")
         return "".join(
             words + ("" if name is None else self._show(text.values[name], spec or ""))
             for words, name, spec, _ in Formatter().parse(self._translate(text.template))

@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import takewhile
 from typing import Any, Literal
 
 import numpy as np
@@ -96,6 +97,11 @@ class Table:
     @property
     def length(self) -> int:
         return len(self.columns[0].values)
+
+    @property
+    def leading(self) -> int:
+        """How many columns name a row, and so lead each piece of a wide table: the first, and text right after it."""
+        return 1 + len(list(takewhile(lambda column: column.is_text, self.columns[1:3])))
 
     @property
     def absence(self) -> Text:

@@ -108,7 +108,7 @@ def _draw_all(chart: Chart, sides: dict[bool, tuple[Axes, Axis]], voice: Voice) 
             drawn = plot.scatter(x, y, s=4, color=colour, alpha=0.7 if series.colour is None else 0.35, linewidths=0)
         elif series.style == "points":
             size = 6 if x.size < 15 else 4.2 if x.size < 150 else 2.5
-            (drawn,) = plot.plot(x, y, markers[colour], color=colour, ms=size, mec="white", mew=0.4, zorder=4)
+            (drawn,) = plot.plot(x, y, markers.get(colour, "o"), color=colour, ms=size, mec="white", mew=0.4, zorder=4)
         elif series.style == "reference":
             dashes = _REFERENCE_DASHES[references % len(_REFERENCE_DASHES)]
             (drawn,) = plot.plot(x, y, color=colour, linewidth=1, dashes=dashes)

@@ -56,7 +56,7 @@ _LOOKS = {
     "Warning": _Look(after=4, colour="7A3E00", single_spaced=False),
     "Table Text": _Look(TABLE_POINTS, 1, 1, align=WD_ALIGN_PARAGRAPH.LEFT),
     "Table Number": _Look(TABLE_POINTS, 1, 1, align=WD_ALIGN_PARAGRAPH.RIGHT),
-    "Table Note": _Look(8.5, 3, 4, colour=_GREY),
+    "Table Note": _Look(8.5, 2, 1, colour=_GREY),
     "Title Block": _Look(None, 4, 4, align=WD_ALIGN_PARAGRAPH.LEFT),
 }
 _OWN = {"Equation", "Figure", "Warning", "Table Text", "Table Number", "Table Note", "Title Block"}

@@ -49,7 +49,7 @@ class Strip:
 
 
 def pieces_of(table: Table, units: Units, voice: Voice, width: float) -> list[list[Strip]]:
-    """A wide table comes in pieces, each led by its first column. A long, narrow one is folded side by side."""
+    """A wide table comes in pieces, each with its leading columns. A long, narrow one is folded side by side."""
     if isinstance(table, Facts):
         return [_facts(table, units, voice)]
     strips = [Strip(voice.say(with_unit(c.title, c.quantity, units)), c.shown(voice), c.is_text) for c in table.columns]
@@ -59,8 +59,10 @@ def pieces_of(table: Table, units: Units, voice: Voice, width: float) -> list[li
     folds = min(3, int(width // (sum(strip.ideal for strip in strips) + 2 * CELL_MARGIN.pt)))
     if table.length >= _LEAST_ROWS_FOLDED and folds > 1:
         return [_folded(strips, ceil(table.length / folds))]
-    pieces = list(_split(strips, width, len(strips)))
-    even = list(_split(strips, width, 1 + ceil((len(strips) - 1) / len(pieces))))
+    leading = table.leading if sum(strip.least for strip in strips[: table.leading]) < 0.6 * width else 1
+    first, others = strips[:leading], strips[leading:]
+    pieces = list(_split(first, others, width, len(others)))
+    even = list(_split(first, others, width, ceil(len(others) / len(pieces))))
     return even if len(even) == len(pieces) else pieces
 
 
@@ -86,14 +88,14 @@ def _folded(strips: Sequence[Strip], rows: int) -> list[Strip]:
     ]
 
 
-def _split(strips: Sequence[Strip], width: float, most: int) -> Iterator[list[Strip]]:
-    piece = [strips[0]]
-    for strip in strips[1:]:
-        if len(piece) > 1 and (len(piece) == most or sum(own.least for own in (*piece, strip)) > width):
-            yield piece
-            piece = [strips[0]]
+def _split(first: list[Strip], others: Sequence[Strip], width: float, most: int) -> Iterator[list[Strip]]:
+    piece: list[Strip] = []
+    for strip in others:
+        if piece and (len(piece) == most or sum(own.least for own in (*first, *piece, strip)) > width):
+            yield first + piece
+            piece = []
         piece.append(strip)
-    yield piece
+    yield first + piece
 
 
 def _widths(strips: Sequence[Strip], width: float) -> list[float]:

@@ -27,7 +27,7 @@ PALETTE = (
     "#6B8E23",
     "#8B5A2B",
 )
-_CLOUD, _REFERENCE = "#B9C2CC", "#333333"
+_CLOUD, _REFERENCE, _OBSERVED = "#B9C2CC", "#333333", "#1A1A1A"
 _MARKS: dict[str, tuple[Literal["solid", "dash", "dot"] | None, float, int]] = {
     "line": ("solid", 1.5, 0),
     "dashed": ("dash", 1.25, 0),
@@ -48,6 +48,9 @@ def colours_of(chart: Chart) -> list[str]:
     for series in chart.series:
         if series.colour is None and series.style in ("cloud", "reference"):
             colours.append(_CLOUD if series.style == "cloud" else _REFERENCE)
+            continue
+        if series.colour is None and series.style == "points" and _OBSERVED not in colours:
+            colours.append(_OBSERVED)
             continue
         index = following if series.colour is None else series.colour
         following = max(following, index + 1)

@@ -36,16 +36,18 @@ class TableLines:
         return lines
 
     def pieces(self, table: Table) -> Iterator[list[Line]]:
-        """Header and rows. A wide table comes in pieces that fit the page, each led by its first column."""
-        first, *others = [(column, self._least_span(column)) for column in table.columns]
-        room = self._columns - first[1]
+        """Header and rows. A wide table comes in pieces that fit the page, each with its leading columns."""
+        spanned = [(column, self._least_span(column)) for column in table.columns]
+        leading = table.leading if 2 * sum(span for _, span in spanned[: table.leading]) <= self._columns else 1
+        first, others = spanned[:leading], spanned[leading:]
+        room = self._columns - sum(span for _, span in first)
         needed = sum(span for _, span in others)
         share = ceil(needed / max(1, ceil(needed / room)))
-        piece, used = [first], 0
+        piece, used = [*first], 0
         for column, span in others:
             if used >= share or used + span > room:
                 yield self._lines(piece)
-                piece, used = [first], 0
+                piece, used = [*first], 0
             piece.append((column, span))
             used += span
         yield self._lines(piece)
@@ -60,7 +62,9 @@ class TableLines:
             _, largest, index = max(numbers)
             if len(column.precisions[index].show(largest)) >= _LETTERS:
                 return 2
-        return min(3, 1 + _letters(column, self._voice) // 30)
+        words = (word for v in column.values if isinstance(v, Text | str) for word in self._voice.say(v).split())
+        has_long_word = max(map(len, words), default=0) > _LETTERS
+        return min(3, max(1 + has_long_word, 1 + _letters(column, self._voice) // 30))
 
     def _lines(self, piece: Sequence[tuple[Column, int]]) -> list[Line]:
         spans, letters = [span for _, span in piece], [_letters(column, self._voice) + 2 for column, _ in piece]
