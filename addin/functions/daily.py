@@ -52,7 +52,7 @@ MISSING_DAYS = Argument(
 )
 
 
-def _years(daily_flows: DatedValues, first_month: int, missing_days: int) -> RecordYears:
+def checked_years(daily_flows: DatedValues, first_month: int, missing_days: int) -> RecordYears:
     """A formula has nowhere to warn, so entries that a study would set aside are refused."""
     record = daily_record(daily_flows.dates, daily_flows.values)
     for suspect in record.suspects:
@@ -89,7 +89,7 @@ def flood_annual_maxima(
     first_month: int = 10,
     missing_days: int = USUAL_MISSING_DAYS,
 ) -> Columns:
-    years = _years(daily_flows, first_month, missing_days)
+    years = checked_years(daily_flows, first_month, missing_days)
     days = whole_days(1 if durations is None else durations)
     maxima = {f"flow_{count}": column for count, column in zip(days, annual_maxima(years, days).T, strict=True)}
     return Columns(year=years.years, **maxima, missing_days=years.missing_days)
@@ -114,7 +114,7 @@ def flood_annual_pairs(
     missing_days: int = USUAL_MISSING_DAYS,
     units: Units = Units.SI,
 ) -> Columns:
-    pairs = annual_pairs(_years(daily_flows, first_month, missing_days), volume_days, units)
+    pairs = annual_pairs(checked_years(daily_flows, first_month, missing_days), volume_days, units)
     return Columns(year=pairs.years, peak=pairs.peaks, volume=pairs.volumes, days=pairs.days, date=pairs.dates.tolist())
 
 
@@ -141,7 +141,7 @@ def flood_duration_curve(
     first_month: int = 10,
     missing_days: int = USUAL_MISSING_DAYS,
 ) -> Columns:
-    years = _years(daily_flows, first_month, missing_days)
+    years = checked_years(daily_flows, first_month, missing_days)
     curves = flow_duration(FlowDurationInputs(years, flood_days, distribution, method)).curves
     means = curves.quantiles(floats([return_period]))[0]
     return Columns(

@@ -1,20 +1,144 @@
-"""Fitting a distribution to a record."""
+"""Fitting a distribution to a record, alone or with its historical floods and low outliers."""
 
 from typing import Any
 
-from addin.function import Argument, worksheet_function
-from addin.functions.arguments import SAMPLE
-from addin.inputs import peak_models
+import numpy as np
+
+from addin.function import Argument, Columns, worksheet_function
+from addin.functions.arguments import EXAMPLE_PEAKS, RETURN_PERIOD, SEED
+from addin.inputs import history, peak_models, scalars
+from addin.inputs.history import DatedSample, FitOptions
 from calc.arrays import Floats
-from calc.frequency.fitting import fit
-from calc.messages import Text
+from calc.frequency.bootstrap import confidence_limits
+from calc.frequency.fitting import Fit, fit
+from calc.frequency.historical.fitting import fit_with_history
+from calc.frequency.historical.low_outliers import multiple_grubbs_beck
+from calc.frequency.historical.positions import threshold_exceedances
+from calc.frequency.historical.record import Intervals, Thresholds, assemble
+from calc.messages import InputError, Text, renaming
+
+SAMPLE = Argument(
+    history.dated_sample, Text("Annual maxima, in a row or column; a column of years may come first."), EXAMPLE_PEAKS
+)
+DISTRIBUTION = Argument(
+    peak_models.distribution_name, Text("gev (the default), gumbel, lp3... With history or ema, the default is lp3.")
+)
+METHOD = Argument(
+    peak_models.method_name,
+    Text("lmoments (the usual default), moments, ml or least_squares; ema is Bulletin 17C, for lp3."),
+)
+INTERVALS = Argument(
+    history.intervals,
+    Text(
+        "Historical floods: year, lower flow and upper flow. Give a known flow as both, and leave the upper one "
+        "blank for “at least”."
+    ),
+)
+THRESHOLDS = Argument(
+    history.thresholds,
+    Text("Periods in which any flood over a threshold would be known: first year, last year and threshold."),
+)
+OPTIONS = Argument(
+    history.fit_options,
+    Text("A two-column block with any of cyclone_years, low_outlier_threshold, regional_skew and regional_skew_mse."),
+)
+_DATED = SAMPLE.showing([[year, flow] for year, [flow] in enumerate(EXAMPLE_PEAKS, 2011)])
+_FLOODS = INTERVALS.showing([["year", "lower", "upper"], [1962, 5200, 6400], [1987, 4800, 4800]])
+_PERIODS = THRESHOLDS.showing([["first_year", "last_year", "threshold"], [1950, 2010, 4500]])
+
+
+def _fitted(
+    sample: DatedSample,
+    distribution: str | None,
+    method: str | None,
+    intervals: Intervals | None,
+    thresholds: Thresholds | None,
+    options: FitOptions | None,
+    *,
+    is_historical: bool = False,
+) -> Fit:
+    options = options or FitOptions()
+    known = options.history_with(intervals, thresholds)
+    with renaming(cyclone_years="options", low_outlier_threshold="options", regional_skew="options"):
+        if known.is_empty and method != "ema" and not is_historical:
+            return fit(sample.values, distribution or "gev", method, cyclone_years=options.cyclone_years)
+        if options.cyclone_years is not None:
+            raise InputError("Only the double Gumbel takes a number of cyclone years.").about("cyclone_years")
+        return fit_with_history(sample.values, distribution, method, known, sample.years)
 
 
 @worksheet_function(
     Text("Fits a distribution to annual maxima, and returns it as a two-column block."),
     sample=SAMPLE,
-    distribution=Argument(peak_models.distribution_name, Text("gev (the default), gumbel, lp3..."), "gev"),
-    method=Argument(peak_models.method_name, Text("lmoments (the default), moments or ml.")),
+    distribution=DISTRIBUTION.showing("gev"),
+    method=METHOD,
+    intervals=INTERVALS,
+    thresholds=THRESHOLDS,
+    options=OPTIONS,
 )
-def flood_fit(sample: Floats, distribution: str = "gev", method: str | None = None) -> dict[str, Any]:
-    return peak_models.peak_model_block(fit(sample, distribution, method))
+def flood_fit(
+    sample: DatedSample,
+    distribution: str | None = None,
+    method: str | None = None,
+    intervals: Intervals | None = None,
+    thresholds: Thresholds | None = None,
+    options: FitOptions | None = None,
+) -> dict[str, Any]:
+    return peak_models.peak_model_block(_fitted(sample, distribution, method, intervals, thresholds, options))
+
+
+@worksheet_function(
+    Text("Flows with their confidence limits by Bulletin 17C, or by likelihood, from a record and its history."),
+    return_period=RETURN_PERIOD,
+    sample=_DATED,
+    distribution=Argument(peak_models.distribution_name, Text("lp3 (the default), gev or gumbel.")),
+    intervals=_FLOODS,
+    thresholds=_PERIODS,
+    options=OPTIONS,
+    confidence=Argument(scalars.number, Text("The probability between the two limits. By default, 0.9.")),
+    seed=SEED,
+)
+def flood_historical_limits(
+    return_period: Floats,
+    sample: DatedSample,
+    distribution: str = "lp3",
+    intervals: Intervals | None = None,
+    thresholds: Thresholds | None = None,
+    options: FitOptions | None = None,
+    confidence: float = 0.9,
+    seed: int = 1,
+) -> Columns:
+    fitted = _fitted(sample, distribution, None, intervals, thresholds, options, is_historical=True)
+    lower, upper = confidence_limits(fitted, return_period, confidence, seed=seed)
+    flow = fitted.distribution.quantile(return_period)
+    return Columns(return_period=return_period, flow=flow, lower=lower, upper=upper)
+
+
+@worksheet_function(
+    Text("Each flood's return period under perception thresholds (Hirsch and Stedinger), the largest first."),
+    sample=_DATED,
+    intervals=_FLOODS,
+    thresholds=_PERIODS,
+)
+def flood_historical_positions(
+    sample: DatedSample, intervals: Intervals | None = None, thresholds: Thresholds | None = None
+) -> Columns:
+    record = assemble(sample.values, sample.years, intervals or Intervals(), thresholds or Thresholds())[0]
+    exceedance = threshold_exceedances(record)
+    rows = exceedance.argsort()[: record.is_flood.sum()]
+    return Columns(
+        year=record.year[rows],
+        flow=record.central[rows],
+        exceedance=exceedance[rows],
+        return_period=1 / exceedance[rows],
+    )
+
+
+@worksheet_function(
+    Text("The multiple Grubbs-Beck test of the lower half of a sample: flow, statistic, p-value and verdict."),
+    sample=SAMPLE.showing([[150], *EXAMPLE_PEAKS]),
+)
+def flood_low_outliers(sample: DatedSample) -> Columns:
+    test = multiple_grubbs_beck(sample.values)
+    is_low = np.arange(test.flows.size) < test.count
+    return Columns(flow=test.flows, statistic=test.statistics, p_value=test.p_values, low_outlier=is_low)

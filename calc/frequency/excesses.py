@@ -7,8 +7,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, finite, first, not_negative, positive
+from calc.arrays import Floats, finite, first, floats, not_negative, positive
 from calc.frequency.distribution import Distribution
+from calc.frequency.fitting import Fit, tail_notes
 from calc.frequency.gev import GEV, Gumbel
 from calc.frequency.lmoments import sample_lmoments
 from calc.messages import InputError
@@ -29,7 +30,7 @@ class ExcessModel:
 
     def flow_at_rate(self, rate: ArrayLike) -> Floats:
         """The flow that so many floods pass in an average year."""
-        rarity = np.log(self.rate / np.asarray(rate))
+        rarity = np.log(self.rate / floats(rate))
         return self.threshold + self.scale * rarity * scipy.special.exprel(-self.shape * rarity)
 
     @property
@@ -38,10 +39,9 @@ class ExcessModel:
         location, scale = float(self.flow_at_rate(1)), self.scale * self.rate**-self.shape
         return GEV(location, scale, self.shape) if self.shape else Gumbel(location, scale)
 
-    @property
-    def threshold_period(self) -> float:
-        """The annual return period of the threshold, under which the model says nothing."""
-        return -1 / math.expm1(-self.rate)
+    def annual_fit(self, peaks: Floats, years: float, method: str) -> Fit:
+        """The annual distribution as a fit, with what its user must know."""
+        return Fit(self.annual, method, round(years), tuple(tail_notes(self.annual, float(peaks.max()), years)))
 
 
 def fit_excesses(

@@ -29,6 +29,22 @@ class PooledSite:
     scatter: float
     p_value: float
 
+    @property
+    def summary(self) -> dict[str, str | float]:
+        own = self.own
+        line = {key: getattr(own.model, key) if own else math.nan for key in ("intercept", "slope", "sigma")}
+        return {
+            "site": self.site,
+            "n": self.peak_ratios.size,
+            "mean_peak": self.mean_peak,
+            "mean_volume": self.mean_volume,
+            **line,
+            "r_squared": own.r_squared if own else math.nan,
+            "bias": self.bias,
+            "scatter": self.scatter,
+            "p_value": self.p_value,
+        }
+
 
 def pooled_sites(peaks: ArrayLike, volumes: ArrayLike, sites: Sequence[str]) -> tuple[VolumeFit, list[PooledSite]]:
     pooled = fit_volumes(peaks, volumes, sites)

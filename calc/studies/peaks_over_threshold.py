@@ -11,11 +11,13 @@ from calc.arrays import Floats, floats
 from calc.floods.annual import RecordYears, check_enough_years
 from calc.floods.blocks import check_peak_factor
 from calc.floods.independent_peaks import USUAL_SEPARATION_DAYS, Peaks, independent_peaks
+from calc.frequency.bootstrap import Ensemble
 from calc.frequency.excesses import FEWEST_EXCESSES, ExcessModel, fit_excesses
-from calc.messages import InputError
+from calc.messages import InputError, Text
+from calc.work import Progress, unwatched
 
 USUAL_FLOODS_PER_YEAR = 2.0
-REFITS = 1000
+_TURNS = 3
 _TRIAL_RATES = (0.5, 0.75, 1, 1.5, 2, 3, 4, 5)
 
 
@@ -60,14 +62,31 @@ class OverThreshold:
                 models.append(_fitted(self.inputs, self.independent.above(threshold).flows, threshold))
         return models
 
-    def refits(self, count: int = REFITS, seed: int = 1) -> list[ExcessModel]:
-        """Fits to records of this length drawn from the model. Any that has no fit is left out."""
-        generator, model, models = np.random.default_rng(seed), self.model, []
-        for size in generator.poisson(self.floods.flows.size, count):
-            flows = model.flow_at_rate(model.rate * generator.uniform(1e-15, 1, size))
+    def plausible_models(self, count: int = 1000, seed: int = 1, progress: Progress = unwatched) -> Ensemble:
+        """Annual distributions whose percentiles are confidence limits.
+
+        Above a threshold, excesses are a sample of their own: each replicate is the scale and shape that,
+        from the same random numbers, would have given the observed ones. The rate is Poisson's.
+        """
+        generator, size, models = np.random.default_rng(seed), self.floods.flows.size, []
+        rates = generator.gamma(size + 0.5, self.model.rate / size, count)
+        for done, rate in enumerate(rates):
             with suppress(InputError):
-                models.append(_fitted(self.inputs, flows, model.threshold))
-        return models
+                turned = self._turned(generator.uniform(1e-15, 1, size))
+                models.append(replace(turned, rate=rate).annual.values)
+            progress(done / count)
+        if len(models) < count / 2:
+            raise InputError("The likelihood of these excesses has no maximum. Use lmoments.").about("excess_method")
+        note = Text("{count} simulated records had no fit, and the limits leave them out.", count=count - len(models))
+        return Ensemble(self.model.annual.of(*floats(models).T), len(models), (note,) * (len(models) < count))
+
+    def _turned(self, exceedances: Floats) -> ExcessModel:
+        model = trial = self.model
+        for _ in range(_TURNS):
+            found = _fitted(self.inputs, trial.flow_at_rate(trial.rate * exceedances), model.threshold)
+            shape = trial.shape + model.shape - found.shape
+            trial = replace(trial, scale=trial.scale * model.scale / found.scale, shape=shape)
+        return trial
 
 
 def threshold_for(peaks: Peaks, floods_per_year: float) -> float:
@@ -86,17 +105,12 @@ def threshold_for(peaks: Peaks, floods_per_year: float) -> float:
     return float(falling[wanted])
 
 
-def peaks_and_threshold(inputs: OverThresholdInputs) -> tuple[Peaks, float]:
-    """Every independent peak, and the threshold; both times the peak factor."""
+def peaks_over_threshold(inputs: OverThresholdInputs) -> OverThreshold:
+    check_enough_years(int(inputs.years.is_complete.sum()))
     check_peak_factor(inputs.peak_factor)
     peaks = independent_peaks(inputs.years, inputs.separation_days)
     threshold = threshold_for(peaks, inputs.floods_per_year) if inputs.threshold is None else inputs.threshold
-    return replace(peaks, flows=peaks.flows * inputs.peak_factor), threshold * inputs.peak_factor
-
-
-def peaks_over_threshold(inputs: OverThresholdInputs) -> OverThreshold:
-    check_enough_years(int(inputs.years.is_complete.sum()))
-    peaks, threshold = peaks_and_threshold(inputs)
+    peaks, threshold = replace(peaks, flows=peaks.flows * inputs.peak_factor), threshold * inputs.peak_factor
     floods = peaks.above(threshold)
     return OverThreshold(inputs, peaks, floods, _fitted(inputs, floods.flows, threshold))
 

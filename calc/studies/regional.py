@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from calc.arrays import Floats
 from calc.frequency.distribution import Distribution
 from calc.frequency.regional.growth import Candidate, candidates, growth_bounds, site_model
@@ -34,7 +32,6 @@ class RegionalResult:
     chosen: Candidate
     bounds: Floats
     models: list[Distribution]
-    discordant: np.ndarray
 
 
 def regional(inputs: RegionalInputs, progress: Progress = unwatched) -> RegionalResult:
@@ -44,4 +41,4 @@ def regional(inputs: RegionalInputs, progress: Progress = unwatched) -> Regional
     chosen = min((one for one in tried if inputs.distribution in (None, one.curve.name)), key=lambda one: abs(one.z))
     bounds = growth_bounds(region, chosen.curve, inputs.return_periods, inputs.confidence, inputs.seed)
     models = [site_model(region, chosen.curve.name, row, inputs.pooling) for row in range(len(region.sites))]
-    return RegionalResult(test, tried, chosen, bounds, models, region.discordancy > region.critical_discordancy)
+    return RegionalResult(test, tried, chosen, bounds, models)

@@ -61,6 +61,7 @@ class HistoricalFit(Fit):
 
     history: History
     observed: Record
+    gauged_years: int
     low_threshold: float
     low_test: LowOutliers | None
     station_skew: float | None = None
@@ -135,6 +136,7 @@ def fit_with_history(
         tuple(notes),
         history=history,
         observed=observed,
+        gauged_years=peaks.size,
         low_threshold=threshold,
         low_test=test,
         station_skew=station_skew,

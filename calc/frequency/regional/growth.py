@@ -12,7 +12,7 @@ from calc.frequency.gev import GEV
 from calc.frequency.pearson import Pearson3
 from calc.frequency.shaped import Shaped
 from calc.frequency.regional.heterogeneity import ACCEPTABLE_Z, Heterogeneity, simulated_ratios
-from calc.frequency.regional.region import Region
+from calc.frequency.regional.region import Region, ratios_of
 from calc.messages import InputError
 
 _FAMILIES: tuple[type[Shaped | Pearson3], ...] = (GeneralisedLogistic, GEV, LogNormal3, Pearson3, GeneralisedPareto)
@@ -65,12 +65,28 @@ def candidates(region: Region, test: Heterogeneity) -> list[Candidate]:
 
 
 def growth_bounds(region: Region, curve: Distribution, periods: Floats, confidence: float, seed: int) -> Floats:
-    """Lower and upper growth factors, from the ratio of estimate to truth in simulated regions (their 6.19).
+    """Lower and upper growth factors. The simulated sites are alike and independent, so these are the narrowest."""
+    l_cv, skewness, _ = (region.weights @ simulated_ratios(region, curve.exceeded_with, _SIMULATED_CURVES, seed)).T
+    return _bounds(curve, np.ones(l_cv.size), l_cv, skewness, periods, confidence)
 
-    The simulated sites are alike and independent, so the bounds are the narrowest that a real region can have.
-    """
-    averages = region.weights @ simulated_ratios(region, curve.exceeded_with, _SIMULATED_CURVES, seed)
-    refits = CANDIDATES[curve.name].from_lmoments(np.ones(len(averages)), *averages.T[:2])
-    high, low = np.quantile(refits.quantile(periods[:, None]), [(1 + confidence) / 2, (1 - confidence) / 2], axis=1)
-    factors = curve.quantile(periods)
-    return np.where(low > 0, factors**2 / np.array([high, low]), np.nan)
+
+def site_bounds(
+    region: Region, distribution: str, row: int, pooling: str, periods: Floats, confidence: float, seed: int
+) -> Floats:
+    """Lower and upper peaks of a site, with the error of what it keeps as its own."""
+    model = site_model(region, distribution, row, pooling)
+    ratios = simulated_ratios(region, model.exceeded_with, _SIMULATED_CURVES, seed)
+    own = model.sample((_SIMULATED_CURVES, int(region.years[row])), np.random.default_rng([seed, 1]))
+    ratios[:, row] = ratios_of(own)
+    l_cv, skewness, _ = (region.weights @ ratios).T
+    l_cv = ratios[:, row, 0] if pooling == "regional_shape" else l_cv
+    return _bounds(model, own.mean(axis=1), l_cv, skewness, periods, confidence)
+
+
+def _bounds(
+    model: Distribution, means: Floats, l_cv: Floats, skewness: Floats, periods: Floats, confidence: float
+) -> Floats:
+    """The estimate, divided by percentiles of the ratio of simulated estimate to truth."""
+    refits = CANDIDATES[model.name].from_lmoments(means, means * l_cv, skewness)
+    high, low = np.nanquantile(refits.quantile(periods[:, None]), [(1 + confidence) / 2, (1 - confidence) / 2], axis=1)
+    return np.where(low > 0, model.quantile(periods) ** 2 / np.array([high, low]), np.nan)

@@ -60,11 +60,21 @@ class Region:
         return self.weights @ self.ratios
 
     @property
-    def discordancy(self) -> Floats:
-        """Each site's D. It is NaN in a region of under five sites, or whose ratios lie in one plane."""
+    def has_discordancy(self) -> bool:
+        """It takes five sites, whose ratios do not lie in one plane."""
         offsets = self.ratios - self.ratios.mean(axis=0)
-        if len(self.sites) < FEWEST_FOR_DISCORDANCY or np.linalg.matrix_rank(offsets, 1e-9) < 3:
+        return len(self.sites) >= FEWEST_FOR_DISCORDANCY and bool(np.linalg.matrix_rank(offsets, 1e-9) == 3)
+
+    @property
+    def discordant_sites(self) -> list[str]:
+        return [self.sites[row] for row in np.flatnonzero(self.discordancy > self.critical_discordancy)]
+
+    @property
+    def discordancy(self) -> Floats:
+        """Each site's D, or NaN."""
+        if not self.has_discordancy:
             return np.full(len(self.sites), np.nan)
+        offsets = self.ratios - self.ratios.mean(axis=0)
         return len(self.sites) / 3 * (offsets * np.linalg.solve(offsets.T @ offsets, offsets.T).T).sum(axis=1)
 
     @property

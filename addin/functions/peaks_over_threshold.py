@@ -1,0 +1,53 @@
+"""Peaks over a threshold."""
+
+from typing import Any
+
+from addin.function import Argument, Columns, worksheet_function
+from addin.functions.arguments import PEAKS
+from addin.functions.daily import DAILY_FLOWS, FIRST_MONTH, MISSING_DAYS, checked_years
+from addin.inputs import peak_models, scalars
+from addin.inputs.series import DatedValues
+from calc.arrays import Floats
+from calc.floods.annual import LONGEST_DURATION, USUAL_MISSING_DAYS
+from calc.floods.independent_peaks import USUAL_SEPARATION_DAYS, independent_peaks
+from calc.frequency.excesses import EXCESS_FAMILIES, EXCESS_METHODS, fit_excesses
+from calc.messages import Text
+
+
+@worksheet_function(
+    Text("The independent peaks over a threshold in the complete years of a daily record: date, year and peak."),
+    daily_flows=DAILY_FLOWS,
+    flow_threshold=Argument(scalars.number, Text("The flow that a flood must pass."), 200),
+    separation_days=Argument(
+        scalars.whole_number(1, LONGEST_DURATION), Text("The fewest days between two floods. By default, 7.")
+    ),
+    first_month=FIRST_MONTH,
+    missing_days=MISSING_DAYS,
+)
+def flood_pot_peaks(
+    daily_flows: DatedValues,
+    flow_threshold: float,
+    separation_days: int = USUAL_SEPARATION_DAYS,
+    first_month: int = 10,
+    missing_days: int = USUAL_MISSING_DAYS,
+) -> Columns:
+    years = checked_years(daily_flows, first_month, missing_days)
+    peaks = independent_peaks(years, separation_days).above(flow_threshold)
+    return Columns(date=peaks.dates, year=peaks.years, peak=peaks.flows)
+
+
+@worksheet_function(
+    Text("Fits the peaks over a threshold, and returns the distribution of annual maxima that follows, as a block."),
+    peaks=PEAKS,
+    flow_threshold=Argument(scalars.number, Text("The flow that a flood must pass."), 1100),
+    years=Argument(scalars.positive_number, Text("The complete years of record in which the peaks were found."), 6),
+    excess_distribution=Argument(
+        scalars.Choice(EXCESS_FAMILIES), Text("gpa (generalised Pareto; the default) or exponential.")
+    ),
+    excess_method=Argument(scalars.Choice(EXCESS_METHODS), Text("lmoments (the default), moments or ml.")),
+)
+def flood_pot_fit(
+    peaks: Floats, flow_threshold: float, years: float, excess_distribution: str = "gpa", excess_method: str = "lmoments"
+) -> dict[str, Any]:
+    model = fit_excesses(peaks, flow_threshold, years, excess_distribution, excess_method)
+    return peak_models.peak_model_block(model.annual_fit(peaks, years, excess_method))

@@ -1,0 +1,84 @@
+"""Regional frequency analysis. The examples are synthetic."""
+
+from typing import Any
+
+from addin.function import Argument, Columns, worksheet_function
+from addin.functions.arguments import EXAMPLE_VOLUMES, PEAKS, SEED
+from addin.inputs import peak_models, regions, scalars, series
+from calc.arrays import Floats
+from calc.frequency.fitting import Fit
+from calc.frequency.regional.growth import CANDIDATES, POOLINGS, candidates, growth_curve, site_model
+from calc.frequency.regional.heterogeneity import heterogeneity
+from calc.frequency.regional.region import Region, region_of
+from calc.joint.pooled_sites import pooled_sites
+from calc.messages import Text
+
+SITES = Argument(series.names, Text("The site of each peak."), [["A"], ["B"]] * 5)
+SITE_MOMENTS = Argument(
+    regions.region,
+    Text("A row for each site, as FLOOD_REGION gives it: site, years, mean, L-CV, L-skewness and L-kurtosis."),
+    [
+        [field.key for field in regions.SITE_FIELDS],
+        ["A", 32, 410, 0.29, 0.24, 0.17],
+        ["B", 25, 1250, 0.33, 0.29, 0.21],
+        ["C", 41, 95, 0.27, 0.18, 0.16],
+    ],
+)
+
+
+@worksheet_function(
+    Text("Each site's years, mean, L-moment ratios and discordancy, from the annual peaks of several sites."),
+    peaks=PEAKS,
+    sites=SITES,
+)
+def flood_region(peaks: Floats, sites: list[str]) -> Columns:
+    region = region_of(peaks, sites)
+    discordancy = {"discordancy": region.discordancy} if region.has_discordancy else {}
+    return Columns(regions.site_columns(region) | discordancy)
+
+
+@worksheet_function(
+    Text("Hosking and Wallis's tests of a region: heterogeneity H, each family's Z, and the discordant sites."),
+    site_moments=SITE_MOMENTS,
+    seed=SEED,
+)
+def flood_region_test(site_moments: Region, seed: int = 1) -> dict[str, Any]:
+    test = heterogeneity(site_moments, seed)
+    tried = candidates(site_moments, test)
+    return {
+        **{f"h{number}": measure for number, measure in enumerate(test.measures, 1)},
+        **{f"z_{one.curve.name}": one.z for one in tried},
+        "distribution": min(tried, key=lambda one: abs(one.z)).curve.name,
+        "discordant": tuple(site_moments.discordant_sites),
+    }
+
+
+@worksheet_function(
+    Text("A region's growth curve, whose mean is 1, or the distribution that it gives a site, as a block."),
+    site_moments=SITE_MOMENTS,
+    distribution=Argument(scalars.Choice(CANDIDATES), Text("gev (the default), glo, lognormal3, pearson3 or gpa.")),
+    site=Argument(scalars.text, Text("The site whose peaks are wanted. Without it, the growth curve."), "B"),
+    pooling=Argument(
+        scalars.Choice(POOLINGS),
+        Text("index_flood (the default) keeps only the site's mean; regional_shape keeps its L-CV too."),
+    ),
+)
+def flood_region_fit(
+    site_moments: Region, distribution: str = "gev", site: str | None = None, pooling: str = "index_flood"
+) -> dict[str, Any]:
+    if site is None:
+        model = growth_curve(site_moments, distribution)
+    else:
+        model = site_model(site_moments, distribution, regions.row_of(site, site_moments), pooling)
+    return peak_models.peak_model_block(Fit(model, "lmoments", int(site_moments.years.sum())))
+
+
+@worksheet_function(
+    Text("Each site's own regression of volume on peak, and how well the pooled one serves it."),
+    peaks=PEAKS,
+    volumes=Argument(series.numbers, Text("The volume of each peak's flood."), EXAMPLE_VOLUMES),
+    sites=SITES,
+)
+def flood_volume_sites(peaks: Floats, volumes: Floats, sites: list[str]) -> Columns:
+    rows = [site.summary for site in pooled_sites(peaks, volumes, sites)[1]]
+    return Columns({key: [row[key] for row in rows] for key in rows[0]})

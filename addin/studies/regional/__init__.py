@@ -1,0 +1,45 @@
+"""The study ``regional``."""
+
+from addin.report import Findings
+from addin.studies import shared
+from addin.studies.design_peaks import DesignPeriods
+from addin.studies.regional import growth, inputs, screening, volumes
+from addin.study import Inputs, Study
+from calc.frequency.bootstrap import confidence_level
+from calc.messages import Text
+from calc.studies.regional import RegionalInputs, regional
+from calc.work import Progress
+
+_REFERENCE = "Hosking, J. R. M. and Wallis, J. R. (1997). Regional Frequency Analysis. Cambridge University Press."
+
+
+def run(given: Inputs, progress: Progress) -> Findings:
+    findings, periods = Findings(references=[_REFERENCE]), DesignPeriods(given)
+    region, pairs = inputs.region_and_pairs(given, findings)
+    row = inputs.own_row(given, region)
+    study = RegionalInputs(
+        region,
+        periods.all,
+        given.get(inputs.REGIONAL_DISTRIBUTION),
+        given[inputs.POOLING],
+        confidence_level(given[shared.CONFIDENCE]),
+        given[shared.SEED],
+    )
+    result = regional(study, progress)
+    screening.report(findings, study, result)
+    growth.report(findings, study, result, periods, row)
+    if pairs:
+        volumes.report(findings, pairs, None if row is None else region.sites[row])
+    return findings
+
+
+STUDY = Study(
+    name="regional",
+    title=Text("Regional flood frequency"),
+    summary=Text("Pools several sites by L-moments: tests of the region, its growth curve, and each site's floods."),
+    rank=30,
+    inputs=inputs.ALL,
+    needs=[(shared.PEAKS, inputs.SITE_MOMENTS), (shared.SITES, inputs.SITE_MOMENTS)],
+    outputs=growth.OUTPUTS | screening.OUTPUTS | volumes.OUTPUTS,
+    run=run,
+)
