@@ -47,7 +47,13 @@ def flood_pot_peaks(
     excess_method=Argument(scalars.Choice(EXCESS_METHODS), Text("lmoments (the default), moments or ml.")),
 )
 def flood_pot_fit(
-    peaks: Floats, flow_threshold: float, years: float, excess_distribution: str = "gpa", excess_method: str = "lmoments"
+    peaks: Floats,
+    flow_threshold: float,
+    years: float,
+    excess_distribution: str = "gpa",
+    excess_method: str = "lmoments",
 ) -> dict[str, Any]:
     model = fit_excesses(peaks, flow_threshold, years, excess_distribution, excess_method)
-    return peak_models.peak_model_block(model.annual_fit(peaks, years, excess_method))
+    fit = model.annual_fit(peaks, years, excess_method)
+    note = Text("Only flows over {threshold} were fitted; below, the model extends them.", threshold=flow_threshold)
+    return peak_models.peak_model_block(fit) | {"note": (*fit.notes, note)}

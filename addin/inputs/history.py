@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from addin.inputs import scalars
+from addin.inputs import peak_models
 from addin.inputs.annual import read_annual, year_labels
 from addin.inputs.block import read_block
 from addin.inputs.grid import Grid, Reading
@@ -71,6 +71,6 @@ class FitOptions:
 
 def fit_options(grid: Grid, reading: Reading) -> FitOptions:
     block = read_block(grid, reading, ["cyclone_years", *_HISTORY_OPTIONS])
-    cyclone_years = block.read("cyclone_years", scalars.whole_number(2, 10_000)) if "cyclone_years" in block else None
+    cyclone_years = block.read("cyclone_years", peak_models.cyclone_years) if "cyclone_years" in block else None
     low, skew, error = (block.number(key) if key in block else None for key in _HISTORY_OPTIONS)
     return FitOptions(cyclone_years, History(low_outlier_threshold=low, regional_skew=skew, regional_skew_mse=error))

@@ -7,6 +7,7 @@ import numpy as np
 from addin.quantities import FLOW
 from addin.report import Column, Series
 from addin.studies import items, shared
+from addin.studies.frequency.inputs import CONFIDENCE
 from addin.study import Inputs
 from calc.arrays import Floats
 from calc.messages import Text
@@ -56,7 +57,7 @@ class DesignPeaks:
 
     @property
     def _percent(self) -> float:
-        return 100 * self.periods.given[shared.CONFIDENCE]
+        return 100 * self.periods.given[CONFIDENCE]
 
     @property
     def verdict(self) -> Text:
@@ -91,5 +92,7 @@ class DesignPeaks:
 
     def warnings_below(self, threshold: float) -> list[Text]:
         unfitted = list(self.periods.listed[~(self.flows[self.periods.in_table] >= threshold)])
-        warning = Text("For T = {periods}, the flow lies below the threshold, where nothing was fitted.", periods=unfitted)
+        warning = Text(
+            "For T = {periods}, the flow lies below the threshold, where nothing was fitted.", periods=unfitted
+        )
         return [warning] if unfitted else []

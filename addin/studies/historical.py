@@ -9,6 +9,7 @@ from addin.quantities import FLOW, PERCENT, PROBABILITY, STATISTIC, YEAR, YEARS
 from addin.report import Axis, Chart, Column, Findings, Series, Table
 from addin.studies import history, items, shared
 from addin.studies.design_peaks import DesignPeaks, DesignPeriods
+from addin.studies.frequency.inputs import CONFIDENCE
 from addin.study import Inputs, Study
 from calc.arrays import Floats
 from calc.frequency.bootstrap import confidence_limits
@@ -32,9 +33,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
     fitted = history.historical_fit(given, peaks)
     periods = DesignPeriods(given, fitted.size)
     with renaming(sample=shared.PEAKS.name):
-        limits = confidence_limits(
-            fitted, periods.all, given[shared.CONFIDENCE], given[shared.REPLICATES], given[shared.SEED]
-        )
+        limits = confidence_limits(fitted, periods.all, given[CONFIDENCE], given[shared.REPLICATES], given[shared.SEED])
     progress(0.9)
     design = DesignPeaks(periods, fitted.distribution.quantile(periods.all), *limits)
     findings = Findings([design.verdict], [*fitted.notes, *design.warnings_below(fitted.low_threshold)])
@@ -73,7 +72,9 @@ def run(given: Inputs, progress: Progress) -> Findings:
             "The confidence limits are percentiles of {count} sets of parameters drawn from the likelihood.",
             count=given[shared.REPLICATES],
         ),
-        Text("Floods are plotted at Hirsch and Stedinger's positions, which are Weibull's where there is no threshold."),
+        Text(
+            "Floods are plotted at Hirsch and Stedinger's positions, which are Weibull's where there is no threshold."
+        ),
     ]
     return findings
 
@@ -83,7 +84,9 @@ def _gauged_alone(fitted: HistoricalFit, peaks: Floats, periods: Floats) -> Floa
     if fitted.size > peaks.size:
         bare = replace(fitted.history, intervals=Intervals(), thresholds=Thresholds())
         with suppress(InputError):
-            flows = fit_with_history(peaks, fitted.distribution.name, fitted.method, bare).distribution.quantile(periods)
+            flows = fit_with_history(peaks, fitted.distribution.name, fitted.method, bare).distribution.quantile(
+                periods
+            )
             return np.where(flows > 0, flows, np.nan)
     return None
 
@@ -130,13 +133,15 @@ def _chronology(fitted: HistoricalFit) -> Chart:
 STUDY = Study(
     name="historical",
     title=Text("Flood frequency with historical floods"),
-    summary=Text("Bulletin 17C, or maximum likelihood, with historical floods, perception thresholds and low outliers."),
+    summary=Text(
+        "Bulletin 17C, or maximum likelihood, with historical floods, perception thresholds and low outliers."
+    ),
     rank=25,
     inputs=(
         shared.DISTRIBUTION,
         shared.METHOD,
         shared.DESIGN_RETURN_PERIOD,
-        shared.CONFIDENCE,
+        CONFIDENCE,
         shared.REPLICATES,
         shared.SEED,
         shared.PEAKS,

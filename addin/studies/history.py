@@ -5,8 +5,8 @@ import numpy as np
 from addin.inputs import history, scalars
 from addin.inputs.grid import Reading
 from addin.quantities import FLOW, STATISTIC
-from addin.report import Axis, Chart, Column, Equation, Findings, Series, Table
-from addin.studies import items, shared
+from addin.report import Column, Equation, Findings, Series, Table
+from addin.studies import shared
 from addin.study import Input, Inputs, Setting
 from calc.arrays import Floats
 from calc.frequency.fitting import Fit, fit
@@ -32,7 +32,9 @@ THRESHOLDS = Input(
 LOW_OUTLIER_THRESHOLD = Setting(
     "low_outlier_threshold",
     Text("Low outlier threshold"),
-    Text("Smaller peaks count only as below it. By default, ema applies the multiple Grubbs-Beck test; 0 turns it off."),
+    Text(
+        "Smaller peaks count only as below it. By default, ema applies the multiple Grubbs-Beck test; 0 turns it off."
+    ),
     scalars.number,
     quantity=FLOW,
 )
@@ -158,7 +160,9 @@ def report_history(findings: Findings, fitted: Fit | None) -> None:
             "Bulletin 17C. Each year lies in an interval from a to b, which is a point for a measured flood. It "
             "takes the moments that the current fit expects there, until the mean, deviation and skew settle."
         ),
-        Equation(r"m_{k} = \frac{1}{n}\sum_{i=1}^{n} E\left[\left(X - \mu\right)^{k} \mid a_{i} \leq X \leq b_{i}\right]"),
+        Equation(
+            r"m_{k} = \frac{1}{n}\sum_{i=1}^{n} E\left[\left(X - \mu\right)^{k} \mid a_{i} \leq X \leq b_{i}\right]"
+        ),
     ]
     if fitted.low_test:
         findings.method.append(

@@ -7,6 +7,7 @@ from addin.quantities import COUNT, DATE, DAYS, FLOW, PROBABILITY, STATISTIC, YE
 from addin.report import Axis, Chart, Column, Equation, Facts, Findings, Series, Table, fact
 from addin.studies import daily_record, items, shared
 from addin.studies.design_peaks import DesignPeaks, DesignPeriods
+from addin.studies.frequency.inputs import CONFIDENCE
 from addin.study import Inputs, Setting, Study
 from calc.floods.annual import LONGEST_DURATION, annual_maxima
 from calc.floods.independent_peaks import TROUGH_SHARE, USUAL_SEPARATION_DAYS, separation_for
@@ -23,9 +24,10 @@ from calc.studies.peaks_over_threshold import (
 )
 from calc.work import Progress
 
+_DAILY_THRESHOLD = Text("Threshold of daily flow")
 FLOW_THRESHOLD = Setting(
     "flow_threshold",
-    Text("Threshold"),
+    _DAILY_THRESHOLD,
     Text("The daily mean flow that a flood must pass. By default, floods_per_year sets it."),
     scalars.positive_number,
     quantity=FLOW,
@@ -102,7 +104,7 @@ def _report_peaks(findings: Findings, result: OverThreshold, given: Inputs, prog
     fitted = model.annual_fit(floods.flows, floods.record_years.size, inputs.method)
     periods = DesignPeriods(given, fitted.size)
     ensemble = result.plausible_models(given[shared.REPLICATES], given[shared.SEED], progress)
-    limits = ensemble.limits(periods.all, given[shared.CONFIDENCE])
+    limits = ensemble.limits(periods.all, given[CONFIDENCE])
     peaks = DesignPeaks(periods, model.annual.quantile(periods.all), *limits)
     findings.verdicts.append(peaks.verdict)
     findings.warnings += [*fitted.notes, *ensemble.notes, *peaks.warnings_below(model.threshold)]
@@ -128,17 +130,19 @@ def _report_peaks(findings: Findings, result: OverThreshold, given: Inputs, prog
 
 def _report_fit(findings: Findings, result: OverThreshold, given: Inputs) -> None:
     model, floods, (index, p_value) = result.model, result.floods, result.dispersion
+    factor = result.inputs.peak_factor
     findings.verdicts.append(
         Text(
-            "{count} independent floods pass {threshold:.4g} {unit} in {years} years.",
+            "{count} independent floods pass a daily flow of {threshold:.4g} {unit} in {years} years.",
             count=floods.flows.size,
-            threshold=model.threshold,
+            threshold=model.threshold / factor,
             unit=FLOW.unit(given.units),
             years=floods.record_years.size,
         )
     )
     facts = [
-        fact("threshold", Text("Threshold"), model.threshold, FLOW),
+        fact("threshold", _DAILY_THRESHOLD, model.threshold / factor, FLOW),
+        fact("peak_threshold", Text("Threshold times the peak factor"), model.threshold, FLOW),
         fact("separation_days", SEPARATION_DAYS.title, result.inputs.separation_days, DAYS),
         fact("floods", Text("Floods"), floods.flows.size, COUNT),
         fact("floods_per_year", FLOODS_PER_YEAR.title, model.rate, STATISTIC),
@@ -161,20 +165,23 @@ def _report_fit(findings: Findings, result: OverThreshold, given: Inputs) -> Non
 
 def _report_thresholds(findings: Findings, result: OverThreshold, design: float) -> None:
     trials = result.trials()
-    thresholds = [trial.threshold for trial in trials]
+    thresholds = [trial.threshold / result.inputs.peak_factor for trial in trials]
     flows = [float(trial.annual.quantile(design)) for trial in trials]
-    excesses = [result.independent.above(level).flows.mean() - level for level in thresholds]
+    excesses = [result.independent.above(trial.threshold).flows.mean() - trial.threshold for trial in trials]
     title = Text("{years}-year peak", years=design)
     columns = [
-        Column("threshold", Text("Threshold"), thresholds, FLOW),
+        Column("threshold", _DAILY_THRESHOLD, thresholds, FLOW),
         Column("floods_per_year", FLOODS_PER_YEAR.title, [trial.rate for trial in trials], STATISTIC),
         Column("mean_excess", Text("Mean excess"), excesses, FLOW),
         Column("shape", Text("Shape of the excesses"), [trial.shape for trial in trials], STATISTIC),
         Column("peak", title, flows, FLOW),
     ]
     note = Text("Above a sound threshold the shape holds steady, and the mean excess runs in a straight line.")
-    series = [Series(title, thresholds, flows), Series(Text("Mean excess"), thresholds, excesses, "dashed", on_right=True)]
-    axes = Axis(Text("Threshold"), FLOW), items.PEAK_AXIS
+    series = [
+        Series(title, thresholds, flows),
+        Series(Text("Mean excess"), thresholds, excesses, "dashed", on_right=True),
+    ]
+    axes = Axis(_DAILY_THRESHOLD, FLOW), items.PEAK_AXIS
     findings.checks += [
         Table("pot_thresholds", OUTPUTS["pot_thresholds"], columns, [note]),
         Chart(Text("Sensitivity to the threshold"), *axes, series, Axis(Text("Mean excess"), FLOW)),
@@ -216,7 +223,7 @@ STUDY = Study(
         EXCESS_METHOD,
         daily_record.PEAK_FACTOR,
         shared.DESIGN_RETURN_PERIOD,
-        shared.CONFIDENCE,
+        CONFIDENCE,
         shared.REPLICATES,
         shared.SEED,
         *daily_record.RECORD_INPUTS,

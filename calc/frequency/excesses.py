@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from calc.arrays import Floats, finite, first, floats, not_negative, positive
 from calc.frequency.distribution import Distribution
-from calc.frequency.fitting import Fit, tail_notes
+from calc.frequency.fitting import Fit, fit_notes
 from calc.frequency.gev import GEV, Gumbel
 from calc.frequency.lmoments import sample_lmoments
 from calc.messages import InputError
@@ -41,7 +41,9 @@ class ExcessModel:
 
     def annual_fit(self, peaks: Floats, years: float, method: str) -> Fit:
         """The annual distribution as a fit, with what its user must know."""
-        return Fit(self.annual, method, round(years), tuple(tail_notes(self.annual, float(peaks.max()), years)))
+        return Fit(
+            self.annual, method, round(years), tuple(fit_notes(self.annual, np.sort(peaks), years=math.ceil(years)))
+        )
 
 
 def fit_excesses(

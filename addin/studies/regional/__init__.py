@@ -3,9 +3,9 @@
 from addin.report import Findings
 from addin.studies import shared
 from addin.studies.design_peaks import DesignPeriods
+from addin.studies.frequency.inputs import CONFIDENCE
 from addin.studies.regional import growth, inputs, screening, volumes
 from addin.study import Inputs, Study
-from calc.frequency.bootstrap import confidence_level
 from calc.messages import Text
 from calc.studies.regional import RegionalInputs, regional
 from calc.work import Progress
@@ -22,7 +22,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
         periods.all,
         given.get(inputs.REGIONAL_DISTRIBUTION),
         given[inputs.POOLING],
-        confidence_level(given[shared.CONFIDENCE]),
+        given[CONFIDENCE],
         given[shared.SEED],
     )
     result = regional(study, progress)

@@ -59,7 +59,9 @@ def _report_dam(
         bounds = site_bounds(region, curve.name, row, study.pooling, periods.all, study.confidence, study.seed)
     elif mean is not None:
         model, bounds = with_lmoments(curve.name, mean, *region.average[:2]), mean * result.bounds
-        findings.warnings.append(Text("The limits leave out the error of the ungauged site's mean, which may be large."))
+        findings.warnings.append(
+            Text("The limits leave out the error of the ungauged site's mean, which may be large.")
+        )
     else:
         findings.verdicts.append(Text("For the design peaks and the model of one site, give site or ungauged_mean."))
         return
@@ -81,7 +83,10 @@ def _report_curve(findings: Findings, study: RegionalInputs, result: RegionalRes
         period,
         Column("factor", title, factor.values, STATISTIC),
         *(Column(limit.key, limit.title, limit.values, STATISTIC) for limit in limits),
-        *(Column(one.curve.name, one.curve.title, one.curve.quantile(periods.listed), STATISTIC) for one in result.candidates),
+        *(
+            Column(one.curve.name, one.curve.title, one.curve.quantile(periods.listed), STATISTIC)
+            for one in result.candidates
+        ),
     ]
     years = periods.all[periods.in_chart]
     series = [
@@ -91,7 +96,11 @@ def _report_curve(findings: Findings, study: RegionalInputs, result: RegionalRes
     findings.results += [
         Table("growth_curve", OUTPUTS["growth_curve"], columns),
         Chart(OUTPUTS["growth_curve"], items.PERIOD_AXIS, Axis(title), series),
-        items.model_table("growth_model", OUTPUTS["growth_model"], Fit(curve, "lmoments", int(study.region.years.sum()))),
+        items.model_table(
+            "growth_model", OUTPUTS["growth_model"], Fit(curve, "lmoments", int(study.region.years.sum()))
+        ),
     ]
     if np.isfinite(top := curve.support[1]):
-        findings.warnings.append(Text("The growth curve has an upper bound, at {factor:.3g} times the mean.", factor=top))
+        findings.warnings.append(
+            Text("The growth curve has an upper bound, at {factor:.3g} times the mean.", factor=top)
+        )

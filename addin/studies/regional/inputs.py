@@ -8,6 +8,7 @@ from addin.inputs import regions, scalars
 from addin.quantities import FLOW
 from addin.report import Findings
 from addin.studies import shared
+from addin.studies.frequency.inputs import CONFIDENCE
 from addin.studies.peak_volume.inputs import SITE
 from addin.study import Input, Inputs, Setting
 from calc.arrays import Floats, paired
@@ -48,7 +49,7 @@ ALL = (
     REGIONAL_DISTRIBUTION,
     POOLING,
     shared.DESIGN_RETURN_PERIOD,
-    shared.CONFIDENCE,
+    CONFIDENCE,
     shared.SEED,
     shared.SITES,
     shared.PEAKS,
@@ -70,7 +71,9 @@ class Pairs:
 def region_and_pairs(given: Inputs, findings: Findings) -> tuple[Region, Pairs | None]:
     if SITE_MOMENTS in given:
         if shared.PEAKS in given:
-            findings.warnings.append(Text("The site summaries were used, and not the peaks. Clear them to use the peaks."))
+            findings.warnings.append(
+                Text("The site summaries were used, and not the peaks. Clear them to use the peaks.")
+            )
         return given[SITE_MOMENTS], _pairs(given)
     peaks, sites = _listed(given)
     is_known = ~np.isnan(peaks)

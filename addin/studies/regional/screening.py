@@ -68,7 +68,10 @@ def _report_heterogeneity(findings: Findings, region: Region, result: RegionalRe
     titles = (Text("H1, by L-CV"), Text("H2, by L-CV and L-skewness"), Text("H3, by L-skewness and L-kurtosis"))
     facts = [
         fact("n", Text("Station-years"), region.years.sum(), COUNT),
-        *(fact(f.key, f.title, mean, f.quantity) for f, mean in zip(regions.SITE_FIELDS[3:], region.average, strict=True)),
+        *(
+            fact(f.key, f.title, mean, f.quantity)
+            for f, mean in zip(regions.SITE_FIELDS[3:], region.average, strict=True)
+        ),
         *(fact(f"h{row + 1}", title, result.test.measures[row], _MEASURE) for row, title in enumerate(titles)),
     ]
     note = Text("H1 decides: under 1 the region is acceptably homogeneous, and from 2 definitely heterogeneous.")
@@ -77,7 +80,9 @@ def _report_heterogeneity(findings: Findings, region: Region, result: RegionalRe
 
 def _report_families(findings: Findings, region: Region, result: RegionalResult) -> None:
     tried, chosen = result.candidates, result.chosen
-    findings.verdicts.append(Text("The growth curve is: {family} (Z = {z:.2f}).", family=chosen.curve.title, z=chosen.z))
+    findings.verdicts.append(
+        Text("The growth curve is: {family} (Z = {z:.2f}).", family=chosen.curve.title, z=chosen.z)
+    )
     if not chosen.is_accepted:
         findings.warnings.append(
             Text(

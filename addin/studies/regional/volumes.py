@@ -43,17 +43,25 @@ def report(findings: Findings, pairs: Pairs, own_site: str | None) -> None:
     with_mean = replace(pooled.model, mean_peak=None, mean_volume=own.mean_volume if own else None)
     block = volume_model_block(replace(pooled, model=with_mean))
     del block["note"]
-    columns = [Column("parameter", Text("Parameter"), map(Label, block)), Column("value", Text("Value"), block.values())]
+    columns = [
+        Column("parameter", Text("Parameter"), map(Label, block)),
+        Column("value", Text("Value"), block.values()),
+    ]
     findings.results.append(Table("regional_volume_model", OUTPUTS["regional_volume_model"], columns))
 
     rows = [site.summary for site in sites]
     columns = [Column(key, title, [row[key] for row in rows], quantity) for key, (title, quantity) in _COLUMNS.items()]
     note = Text("a, b, σ and R² are the site's own. The p-value is Chow's test that it shares the others' line.")
-    findings.checks += [Table("regional_volume_sites", OUTPUTS["regional_volume_sites"], columns, [note]), _chart(pooled, sites, own)]
+    findings.checks += [
+        Table("regional_volume_sites", OUTPUTS["regional_volume_sites"], columns, [note]),
+        _chart(pooled, sites, own),
+    ]
     findings.warnings += pooled.notes
     # With many sites, some would fail by chance at 5 % each.
     if apart := [site.site for site in sites if site.p_value < 0.05 / len(sites)]:
-        findings.warnings.append(Text("The volumes of these sites do not follow the pooled line: {sites}.", sites=apart))
+        findings.warnings.append(
+            Text("The volumes of these sites do not follow the pooled line: {sites}.", sites=apart)
+        )
     if (p_value := pooled.normality[1]) < 0.05:
         findings.warnings.append(
             Text("The residuals of the volume regression are not normal (Shapiro-Wilk, p = {p:.2g}).", p=p_value)

@@ -10,9 +10,9 @@ from calc.frequency.distribution import Distribution
 from calc.frequency.generalised import GeneralisedLogistic, GeneralisedPareto, LogNormal3
 from calc.frequency.gev import GEV
 from calc.frequency.pearson import Pearson3
-from calc.frequency.shaped import Shaped
 from calc.frequency.regional.heterogeneity import ACCEPTABLE_Z, Heterogeneity, simulated_ratios
 from calc.frequency.regional.region import Region, ratios_of
+from calc.frequency.shaped import Shaped
 from calc.messages import InputError
 
 _FAMILIES: tuple[type[Shaped | Pearson3], ...] = (GeneralisedLogistic, GEV, LogNormal3, Pearson3, GeneralisedPareto)

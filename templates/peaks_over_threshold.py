@@ -1,0 +1,30 @@
+"""The synthetic river of the flow-duration example."""
+
+from calc.messages import Text
+from templates import Call, Example, Named, flow_duration
+
+EXAMPLE = Example(
+    description=Text(
+        "Example: 30 years of synthetic daily flows. Clear the threshold to keep two floods in an average year, "
+        "and see in the results how little the choice should matter."
+    ),
+    settings={
+        "dam": Text("Synthetic example"),
+        "flow_threshold": 550,
+        "peak_factor": 1.35,
+        "design_return_period": 1000,
+    },
+    inputs={
+        "daily_flows": flow_duration.EXAMPLE.inputs["daily_flows"],
+        "return_periods": [["return_period"], *([years] for years in (2, 5, 10, 25, 50, 100, 500, 1000, 10_000))],
+    },
+    formulas=[
+        (
+            Text("Independent peaks over the threshold"),
+            Call(
+                "FLOOD_POT_PEAKS",
+                *map(Named, ("daily_flows", "flow_threshold", "separation_days", "first_month", "missing_days")),
+            ),
+        )
+    ],
+)
