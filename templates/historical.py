@@ -6,7 +6,7 @@ from calc.frequency.logarithmic import LogPearson3
 from calc.messages import Text
 from templates import Call, Example, Named, Typed
 
-_PEAKS = LogPearson3(2.7, 0.24, 0.1).sample(40, np.random.default_rng(5)).round()
+_PEAKS = LogPearson3(2.7, 0.24, 0.1).sample(40, np.random.default_rng(4)).round()
 _PEAKS[[9, 20]] = 18, 41
 _PERIODS = Typed([2, 10, 100, 1000, 10_000])
 _HISTORY = (Named("peaks"), "lp3", "ema", Named("intervals"), Named("thresholds"))
