@@ -152,7 +152,7 @@ _DECLARED = (
         "NameDefine", _link, _linkable,
     ),
     Button("run", _STUDY, Text("Run"), Text("Run this workbook's studies. Hold Esc to cancel."), "MacroPlay", _run),
-    Button("run_study", _STUDY, Text("Run one study"), Text("Choose the study to run."), "CalculateNow", _run, _studies),
+    Button("run_study", _STUDY, Text("Run one study"), Text("Choose the study to run."), "Calculator", _run, _studies),
     Button(
         "explain", _HELP, Text("Explain this error"), Text("Why the selected FLOOD_ formula shows an error."),
         "ErrorChecking", "RiadaExplain",

@@ -35,6 +35,9 @@ failed:
     RiadaAnswer = none
 End Function
 """
+_GIVEN = """    If Not IsMissing({name}) Then
+        If IsObject({name}) Then Set given({index}) = {name} Else given({index}) = {name}
+    End If"""
 
 
 def module() -> str:
@@ -44,10 +47,7 @@ def module() -> str:
         lines += [
             f"Function {name}({', '.join(f'Optional {one}' for one in names)})",
             f"    Dim given({len(names) - 1})",
-            *(
-                f"    If Not IsMissing({one}) Then If IsObject({one}) Then Set given({i}) = {one} Else given({i}) = {one}"
-                for i, one in enumerate(names)
-            ),
+            *(_GIVEN.format(index=index, name=one) for index, one in enumerate(names)),
             f'    {name} = RiadaAnswer("{name}", given)',
             "End Function",
         ]

@@ -6,6 +6,8 @@ from unittest import mock
 import xlwings as xw
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter._objects import VBAObject, method
+from pyopenvba.interpreter._parse import parse_module
+from pyopenvba.interpreter._runtime import ModuleRuntime
 from pyopenvba.interpreter._values import EMPTY, MISSING
 
 from addin import macros
@@ -15,7 +17,11 @@ from addin.wording import Voice
 from tests.excel.com import Dispatch, to_python, to_vba, windows
 from tests.excel.recorded import extras
 
-modules_in = cache(lambda language: modules(Voice(language)))
+
+@cache
+def parsed(language):
+    return parse_module(modules(Voice(language))[MAIN_MODULE], name=MAIN_MODULE)
+
 
 
 class Server(VBAObject):
@@ -52,7 +58,7 @@ class Excel:
         self.messages, self.steps, self.answers = [], [], []
         self.refuses = lambda step: False
         extras(self.model.application)["answers"] = self.answers
-        self.model.add_module(modules_in(language)[MAIN_MODULE], name=MAIN_MODULE)
+        self.model.interpreter.modules[MAIN_MODULE.lower()] = ModuleRuntime(parsed(language), self.model.interpreter)
         host, server = self.model.interpreter.host, Server(self)
         own_objects = host.global_object
         host.global_object = lambda name: server if name == "xlpy" else own_objects(name)

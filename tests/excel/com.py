@@ -40,11 +40,12 @@ def windows():
         if "." in name:
             setattr(stubs[name.rpartition(".")[0]], name.rpartition(".")[2], stub)
     stubs["pythoncom"].__file__ = __file__
-    stubs["pywintypes"].configure_mock(com_error=ComError, TimeType=ComTime)
+    stubs["pywintypes"].configure_mock(com_error=ComError, error=ComError, TimeType=ComTime)
     stubs["win32timezone"].TimeZoneInfo.utc.return_value = dt.UTC
     stubs["win32com.server.util"].unwrap.side_effect = ValueError
     stubs["win32process"].GetWindowThreadProcessId.return_value = 1, 1
     libraries = {name: mock.MagicMock() for name in ("windll", "oledll", "PyDLL")}
+    libraries["windll"].user32.GetTopWindow.return_value = 0
     sys.modules.update(stubs)
     try:
         with (

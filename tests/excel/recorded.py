@@ -1,6 +1,6 @@
 """The members of Excel that pyOpenVBA's model lacks."""
 
-from pyopenvba.apps.excel import Application, Workbook, Worksheet
+from pyopenvba.apps.excel import Application, Range, Workbook, Worksheet
 from pyopenvba.interpreter._inventory import member_exists
 from pyopenvba.interpreter._objects import MemberSpec, VBACollection, VBAObject, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAInt, error
@@ -24,8 +24,8 @@ PARTS = {
     "line": "LineFormat",
     "forecolor": "ColorFormat",
 }
-# From Microsoft's reference, for the types that pyOpenVBA's copy of the type library leaves out.
-UNLISTED = {"LineFormat": ("Visible", "ForeColor", "Weight", "DashStyle"), "ColorFormat": ("RGB",)}
+# From Microsoft's reference, for what pyOpenVBA's copy of the type library leaves out.
+UNLISTED = {"LineFormat": ("Visible", "ForeColor", "Weight", "DashStyle"), "ColorFormat": ("RGB",), "Legend": ("Font",)}
 
 
 class Record(VBAObject):
@@ -39,7 +39,7 @@ class Record(VBAObject):
 
     def vba_member(self, name):
         kind = self.vba_type_name
-        assert name in UNLISTED[kind] if kind in UNLISTED else member_exists(kind, name, "excel"), f"{kind}.{name}"
+        assert name in UNLISTED.get(kind, ()) or member_exists(kind, name, "excel"), f"{kind}.{name}"
         is_method = name.lower() in ("delete", "axes", "legendentries", "seriescollection")
         return MemberSpec(name, "method" if is_method else "property")
 
@@ -124,6 +124,18 @@ def _describe(application, macro, description, category, arguments):
     extras(application).setdefault("help", {})[macro.partition("!")[2]] = description, category, arguments.items
 
 
+def _copy_with_merges(source, destination):
+    """The model copies no merged cells. The add-in copies only to the same address of an empty sheet."""
+    assert source.Address() == destination.Address()
+    assert not destination.sheet.merged_areas
+    merged, source.sheet.merged_areas = source.sheet.merged_areas, []
+    source.copy_to(destination)
+    source.sheet.merged_areas = merged
+    for area in merged:
+        Range(destination.sheet, [area]).Merge()
+
+
+Range._vba_members["copy"] = MemberSpec("Copy", "method", _copy_with_merges, parameters=("Destination",))
 _SPANISH = {3: ",", 4: ".", 26: "Estándar"}  # XlApplicationInternational
 _add(Worksheet, "ChartObjects", lambda s, i: charts_of(s) if i is MISSING else charts_of(s).Item(i), ("Index",))
 _add(Worksheet, "PageSetup", page_of)

@@ -80,7 +80,8 @@ class LiveBook:
         with ExitStack() as restoring:
             for setting, value in quiet.items():  # One by one, so that a refusal leaves none of the others set.
                 restoring.enter_context(self._book.app.properties(**{setting: value}))
-            restoring.callback(self._book.sheets.active.activate)
+            # xlwings's own activate fails when another Excel is in front.
+            restoring.callback(self._helper, "activate", self._book.sheets.active.name)
             yield
 
     def _sheet(self, name: str) -> "xw.Sheet":

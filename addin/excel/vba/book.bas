@@ -14,6 +14,7 @@ Function RiadaDo(ByVal action As String, ByVal bookName As String, ByVal sheetNa
             If Not ActiveWorkbook Is Nothing Then RiadaDo = ActiveWorkbook.Name
         Case "selection"
             If TypeName(Selection) = "Range" Then RiadaDo = RiadaItem(Array(Selection.Worksheet.Name, Selection.Address))
+        Case "activate": wb.Sheets(a(0)).Activate
         Case "sheets": RiadaDo = RiadaSheets(wb)
         Case "names": RiadaDo = RiadaNames(wb)
         Case "tables": RiadaDo = RiadaTables(wb)
