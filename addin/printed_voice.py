@@ -24,7 +24,7 @@ class PrintedVoice(Voice):
         if isinstance(text, Label):  # It reads better, and still matches when typed.
             return super().say(text).replace("_", " ")
         return "".join(
-            words + ("" if name is None else self._show(text.values[name], spec or ""))
+            words.replace(" %", "\u00a0%") + ("" if name is None else self._show(text.values[name], spec or ""))
             for words, name, spec, _ in Formatter().parse(self._translate(text.template))
         )
 

@@ -32,10 +32,11 @@ def dress(plot: Axes, side: str, axis: Axis, units: Units, voice: Voice) -> None
     ruler.set_label_text(voice.say(with_unit(axis.title, axis.quantity, units)))
     low, high = ruler.get_view_interval()
     shape = Quantity(digits=9, wide=True, grouped=axis.quantity.grouped)
+    first_power = 1e5 if axis.scale in ("log", "return_period") and high > positions(1e7, axis) else 1e7
 
     def label(value: float, _: object = None) -> str:
         value = 0.0 if axis.scale == "linear" and abs(value) < 1e-9 * (high - low) else value
-        if axis.scale != "linear" and not 1e-4 <= value < 1e7:
+        if axis.scale != "linear" and not 1e-4 <= value < first_power:
             mantissa, exponent = f"{value:.0e}".split("e")
             power = "10" + str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
             return power if mantissa == "1" else f"{mantissa}×{power}"

@@ -97,7 +97,7 @@ class Annex:
                 )
                 self._paragraph(pointer, "Warning")
             listed = [item for item in findings.results if isinstance(item, Table) and item.in_annex]
-            leading = [table for table in listed[:1] if isinstance(table, Facts) and len(reports) == 1]
+            leading: list[Table] = [table for table in listed[:1] if isinstance(table, Facts) and len(reports) == 1]
             leading += [table for table in listed if not isinstance(table, Facts)][:1]
             self._items([table for table in leading if 0 < table.length <= _MOST_SUMMARY_ROWS])
 

@@ -103,7 +103,9 @@ def _draw_all(chart: Chart, sides: dict[bool, tuple[Axes, Axis]], voice: Voice) 
             continue
         drawn: Any
         if series.style == "band":
-            drawn = plot.fill_between(x, y, positions(series.upper, axis), color=colour, alpha=0.2, linewidth=0.5)
+            upper = positions(series.upper, axis)
+            drawn = plot.fill_between(x, y, upper, color=colour, alpha=0.18, linewidth=0)
+            plot.plot(x, y, x, upper, color=colour, linewidth=0.5)  # One limit may go on where the other ends.
         elif series.style == "cloud":
             drawn = plot.scatter(x, y, s=4, color=colour, alpha=0.7 if series.colour is None else 0.35, linewidths=0)
         elif series.style == "points":
@@ -174,7 +176,7 @@ def _label_lines(figure: Figure, lines: Sequence[tuple[str, Any]]) -> None:
         places = [(last, (3, 0), "left", "center"), (first, (0, 2), "center", "bottom")]
         places += [(last, (0, 2), "right", "bottom"), (first, (-3, 0), "right", "center")]
         places += [(points[len(points) * tenth // 10], (0, 0), "center", "center") for tenth in (8, 2, 6, 4, 9, 1)]
-        scored = []
+        scored: list[tuple[int, int, Any]] = []
         for place in places:
             _move(label, *place)
             box = label.get_window_extent()

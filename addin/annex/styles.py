@@ -1,6 +1,7 @@
 """The annex's named styles. One that the document has already is the firm's, and is left as it is."""
 
 from dataclasses import dataclass
+from typing import cast
 
 from docx.document import Document
 from docx.enum.style import WD_STYLE_TYPE
@@ -112,7 +113,7 @@ def _add(document: Document, name: str, look: _Look) -> ParagraphStyle:
 
 def _numbering(document: Document) -> Element:
     try:
-        return document.part.part_related_by(RELATIONSHIP_TYPE.NUMBERING).element
+        return cast(NumberingPart, document.part.part_related_by(RELATIONSHIP_TYPE.NUMBERING)).element
     except KeyError:
         name = PackURI("/word/numbering.xml")
         part = NumberingPart(name, CONTENT_TYPE.WML_NUMBERING, element("w:numbering"), document.part.package)
