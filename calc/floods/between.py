@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 from calc.arrays import Floats, exceedance_of
 from calc.floods.hydrograph import Hydrograph
 
-_STEPS = 1000
+# Where gates open, outflow leaps between one design flood and the next, and a straight line would misplace the leap.
+_VARIATE_STEP = 0.1
+_FEWEST_STEPS, _MOST_STEPS, _STEP_HOURS = 1000, 5000, 0.25
 
 
 def gumbel_variate(return_period: ArrayLike) -> Floats:
@@ -21,11 +23,11 @@ def gumbel_exceedance(variate: Floats) -> Floats:
     return -np.expm1(-np.exp(-variate))
 
 
-def periods_filled_in(periods: Floats, step: float) -> Floats:
-    """Rising return periods, with others between them at most ``step`` apart in the Gumbel variate."""
+def periods_between(periods: Floats) -> Floats:
+    """Return periods that fill the gaps between these rising ones, at short steps of the Gumbel variate."""
     variates = gumbel_variate(periods)
-    added = [np.linspace(low, high, math.ceil((high - low) / step) + 1)[1:-1] for low, high in pairwise(variates)]
-    return np.union1d(periods, 1 / gumbel_exceedance(np.concatenate(added)))
+    gaps = [np.linspace(low, high, math.ceil((high - low) / _VARIATE_STEP) + 1) for low, high in pairwise(variates)]
+    return 1 / gumbel_exceedance(np.concatenate([gap[1:-1] for gap in gaps]))
 
 
 def flood_between(floods: Mapping[float, Hydrograph], years: float) -> Hydrograph:
@@ -35,10 +37,18 @@ def flood_between(floods: Mapping[float, Hydrograph], years: float) -> Hydrograp
     """
     periods = max(known for known in floods if known < years), min(known for known in floods if known > years)
     share = float(np.interp(gumbel_variate(years), gumbel_variate(periods), [0, 1]))
-    pair = [floods[known] for known in periods]
+    return _blend([floods[known] for known in periods], share)
+
+
+def at_even_steps(flood: Hydrograph) -> Hydrograph:
+    """With its peak, but without upright sides, which are slow to route."""
+    return _blend([flood, flood], 0)
+
+
+def _blend(pair: list[Hydrograph], share: float) -> Hydrograph:
     times = [flood.time - _time_of_peak(flood) for flood in pair]
     start, end = min(own[0] for own in times), max(own[-1] for own in times)
-    step = (end - start) / _STEPS
+    step = (end - start) / np.clip(round((end - start) / _STEP_HOURS), _FEWEST_STEPS, _MOST_STEPS)
     time = np.clip(step * np.arange(np.ceil(start / step - 1e-9), np.floor(end / step + 1e-9) + 1), start, end)
     smaller, larger = (np.interp(time, own, flood.flow, 0, 0) for own, flood in zip(times, pair, strict=True))
     return Hydrograph(time - time[0], smaller + share * (larger - smaller))

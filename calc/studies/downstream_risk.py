@@ -1,13 +1,13 @@
 """The downstream-risk study: every flood from every starting level, and the damage to be expected."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from calc.arrays import Floats, floats
-from calc.floods.between import flood_between, gumbel_variate, periods_filled_in
+from calc.floods.between import at_even_steps, flood_between, gumbel_variate, periods_between
 from calc.floods.hydrograph import Hydrograph
 from calc.messages import InputError, Text
 from calc.reservoir.guide_level import guide_level
@@ -20,8 +20,6 @@ from calc.river.muskingum import Muskingum
 from calc.river.profile import Profiles, Valley
 from calc.work import Progress, unwatched
 
-# Where gates open, outflow leaps between one design flood and the next, and a straight line would misplace the leap.
-_VARIATE_STEP = 0.1
 _PROFILE_FLOWS = 150
 _WIDEST_FLOW_RANGE = 1e4
 
@@ -36,7 +34,8 @@ class RiskInputs:
     """Every spillway policy in ``reservoirs`` is tried with every histogram in ``starts``.
 
     ``full_level`` is by default the highest with no outflow. Area comes from ``areas`` or the ``valley``, and
-    cost from ``costs`` or the area times ``unit_cost``.
+    cost from ``costs`` or the area times ``unit_cost``. Without ``floods_between``, blends of the design floods
+    fill the gaps between them.
     """
 
     floods: Mapping[float, Hydrograph]
@@ -49,6 +48,7 @@ class RiskInputs:
     areas: FlowCurve | None = None
     costs: FlowCurve | None = None
     unit_cost: float | None = None
+    floods_between: Mapping[float, Hydrograph] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +100,10 @@ class RiskResult:
 
 def downstream_risk(study: RiskInputs, progress: Progress = unwatched) -> RiskResult:
     periods = floats(sorted(study.floods))
-    many = periods_filled_in(periods, _VARIATE_STEP)
-    floods = {years: study.floods.get(years) or flood_between(study.floods, years) for years in many.tolist()}
+    between = {years: at_even_steps(flood) for years, flood in study.floods_between.items()} or {
+        years: flood_between(study.floods, years) for years in periods_between(periods).tolist()
+    }
+    floods = dict(sorted({**between, **study.floods}.items()))
     outcomes = []
     for spillway, reservoir in study.reservoirs.items():
         routers = {years: Router(flood, reservoir) for years, flood in floods.items()}

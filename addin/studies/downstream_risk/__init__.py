@@ -14,7 +14,7 @@ from calc.work import Progress, part
 def run(given: Inputs, progress: Progress) -> Findings:
     findings = Findings()
     reservoirs, channel, valley = policy_reservoirs(given), inputs.channel_of(given), inputs.valley_of(given)
-    floods = chain.floods_of(given, findings, part(progress, 0, 0.4))
+    floods, floods_between = chain.floods_of(given, findings, part(progress, 0, 0.4))
     starts = chain.starts_of(given, findings, part(progress, 0.4, 0.6))
     full = shared.START_LEVEL if shared.START_LEVEL in given else NORMAL_LEVEL
     study = RiskInputs(
@@ -28,6 +28,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
         given.get(inputs.FLOODED_AREAS),
         given.get(inputs.DAMAGES),
         given.get(inputs.UNIT_COST),
+        floods_between,
     )
     with renaming(start_level=full.name):
         result = downstream_risk(study, part(progress, 0.6, 1))

@@ -8,13 +8,13 @@ from addin.inputs.series import DatedValues
 from addin.report import Findings
 from addin.studies import shared
 from addin.studies.downstream_risk.inputs import INFLOW_FLOODS, OPERATING_POLICIES
-from addin.studies.flow_duration.floods import design_hydrographs
+from addin.studies.flow_duration.floods import analyse
 from addin.studies.operation import inputs as operating
 from addin.studies.operation import method
 from addin.studies.operation.labels import season_name
 from addin.study import Inputs
-from calc.arrays import first, floats
-from calc.floods.between import flood_between
+from calc.arrays import Floats, first, floats
+from calc.floods.between import flood_between, periods_between
 from calc.floods.hydrograph import Hydrograph
 from calc.messages import InputError, Text, renaming
 from calc.reservoir.level_histogram import observed_histogram
@@ -22,22 +22,31 @@ from calc.studies.downstream_risk import StartLevels
 from calc.studies.operation import OperationInputs, OperationResult, operation
 from calc.work import Progress, part
 
+Floods = dict[float, Hydrograph]
 _ASK_FOR_OPERATION = (OPERATING_POLICIES, operating.MONTHLY_PLAN, operating.TAILWATER_LEVEL, operating.TURBINE_FLOW)
 
 
-def floods_of(given: Inputs, findings: Findings, progress: Progress) -> dict[float, Hydrograph]:
+def floods_of(given: Inputs, findings: Findings, progress: Progress) -> tuple[Floods, Floods]:
+    """The design floods and, if they come from the record, those of many return periods between them."""
     if INFLOW_FLOODS in given:
-        return _typed_floods(given, findings)
+        return _typed_floods(given, findings), {}
     periods = np.union1d(shared.return_periods_of(given), given[shared.DESIGN_RETURN_PERIOD])
     if periods.size < 2:
         raise InputError("Floods of two return periods or more are needed.").about(shared.RETURN_PERIODS.name)
     if shared.DAILY_FLOWS in given:
-        return design_hydrographs(given, findings, periods, progress)
-    with renaming(daily_flows=operating.STORAGE_RECORD.name):
-        return design_hydrographs(_with_derived_flows(given, findings), findings, periods, progress)
+        fitted = analyse(given, findings, periods, progress)
+    else:
+        with renaming(daily_flows=operating.STORAGE_RECORD.name):
+            fitted = analyse(_with_derived_flows(given, findings), findings, periods, progress)
+
+    def floods(wanted: Floats) -> Floods:
+        return {years: flood.hydrograph for years, flood in zip(wanted.tolist(), fitted.floods(wanted), strict=True)}
+
+    between = periods_between(periods)
+    return floods(periods), floods(between) if between.size else {}
 
 
-def _typed_floods(given: Inputs, findings: Findings) -> dict[float, Hydrograph]:
+def _typed_floods(given: Inputs, findings: Findings) -> Floods:
     floods = dict(sorted(given[INFLOW_FLOODS].items()))
     periods = list(floods)
     if (row := first(np.diff([flood.peak for flood in floods.values()]) < 0)) is not None:

@@ -19,8 +19,9 @@ def report(findings: Findings, given: Inputs, study: RiskInputs, result: RiskRes
     findings.method += [
         Text(
             "Every design flood is routed from every starting level h, by continuity in trapezoidal form. So are "
-            "blends of neighbouring floods, at steps of 0.1 in the Gumbel variate y; between those, the highest "
-            "outflow Q and level are interpolated. The flood is taken as independent of the level that it finds."
+            "{floods}, at steps of 0.1 in the Gumbel variate y; between those, the highest outflow Q and level are "
+            "interpolated. The flood is taken as independent of the level that it finds.",
+            floods=Text("the floods of other return periods") if study.floods_between else Text("blends of them"),
         ),
         Equation(r"y = -\ln\left(-\ln\left(1 - \frac{1}{T}\right)\right)"),
         Equation(r"P\left(Q > q\right) = \sum_{k} P\left(Q > q \mid h_{k}\right)\,P\left(h_{k}\right)"),

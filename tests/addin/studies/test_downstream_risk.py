@@ -166,6 +166,17 @@ def test_floods_and_policy_from_storage_and_releases(tmp_path):
         assert derived[column] == pytest.approx(direct["risk_comparison"][column])
 
 
+def test_the_damage_does_not_depend_on_which_floods_are_listed(tmp_path):
+    days = np.arange("1990-10-01", "2002-10-01", dtype="datetime64[D]").tolist()
+    record = list(zip(days, np.random.default_rng(5).lognormal(3, 1.1, len(days)).round(1), strict=True))
+    settings = {"distribution": "gev", "flood_days": 2, "peak_factor": 1.5}
+    few, many = (
+        run(tmp_path, settings, inflow_floods=None, daily_flows=record, return_periods=periods).tables
+        for periods in ([2, 1000], [2, 3, 5, 10, 20, 50, 100, 300, 1000])
+    )
+    assert 0 < few["expected_damage"]["damage"][0] == pytest.approx(many["expected_damage"]["damage"][0], rel=0.005)
+
+
 def dated(name):
     table = reference(f"john_martin_dam/{name}.csv", parse_dates=["date"])
     return list(zip(table.date.dt.date, table.iloc[:, 1], strict=True))
