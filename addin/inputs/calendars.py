@@ -14,7 +14,7 @@ from addin.inputs.fields import Field, dimension_named, side_key
 from addin.inputs.grid import Cell, Grid, Reading, Rearranged, is_blank
 from addin.inputs.layout import Kind, Line, filled_lines, is_summary, kind_of
 from addin.inputs.table import left_out_note, listed
-from addin.inputs.unit_names import dimension_of, split_header
+from addin.inputs.unit_names import dimension_of, split_header, written
 from addin.limits import MOST_TITLE_ROWS
 from addin.wording import match_label
 from calc.messages import InputError, Text
@@ -173,9 +173,7 @@ def _units_in(grid: Grid, rows: list[int], heading: _Heading) -> set[str]:
         cells = [grid.rows[row][min(heading.values)] for row in rows[-1:]]
     units = (split_header(cell)[1] for cell in cells if isinstance(cell, str))
     kinds = ("flow", "volume") if heading.across else ("flow", "volume", "length")
-    return {
-        unit.replace("_", "/" if unit.endswith("_s") else " ") for unit in units if unit and dimension_of(unit) in kinds
-    }
+    return {written(unit) for unit in units if dimension_of(unit) in kinds}
 
 
 def _dated(grid: Grid, row: int, heading: _Heading, year: Cell) -> list[_Entry]:

@@ -130,6 +130,8 @@ def annual_columns(columns: Columns, column: str | None, field: Field, reading: 
     if column is None and field.key != "volume" and (highest := highest_of_years(columns.grid, reading, field)):
         return highest
     chosen = columns.named(column) if column else _likeliest(columns, field)
+    if all(map(is_blank, columns.cells(chosen))):
+        raise InputError("The column “{name}” has no values.", name=columns.headers[chosen])
     years = columns.beside("year")[:1] or ([] if columns.counting is None else [columns.counting])
     before = [position for position in dict.fromkeys([*years, *columns.beside("date")]) if position != chosen]
     after = [position for position in columns.beside("code", "flag") if position not in (chosen, *before)]
@@ -140,6 +142,8 @@ def annual_columns(columns: Columns, column: str | None, field: Field, reading: 
     heading = [] if layout.header_line is None else [layout.header_line]
     grid = columns.grid.take([*heading, *range(layout.filled[0], layout.body.stop)], [*before, chosen, *after])
     headers = [columns.headers[position] for position in (*before, chosen, *after)]
+    dimension = dimension_named(columns.headers[chosen]) or field.quantity.dimension or "flow"
+    headers[len(before)] = layout.header(chosen, dimension)
     if years and years[0] in before and side_key(headers[0]) not in ("year", "date"):
         headers[0] = "order" if columns.cells(years[0])[0] in (0.0, 1.0) else "year"
     return replace(grid, rows=[headers, *grid.rows[1:]]) if heading else grid

@@ -45,6 +45,14 @@ def number_column(cells: Sequence[Cell], decimal_mark: str | None, gaps: bool) -
     return values
 
 
+def first_open(cells: Sequence[Cell]) -> int | None:
+    """The first row whose number depends on a decimal mark that the column does not prove."""
+    found = {row: numerals.meanings(cell) for row, cell in enumerate(cells) if isinstance(cell, str)}
+    if any(len(meanings) == 1 for meanings in found.values()):
+        return None
+    return next((row for row, meanings in found.items() if len(set(meanings.values())) > 1), None)
+
+
 def date_column(cells: Sequence[Cell], from_1904: bool, order: str | None) -> np.ndarray:
     moments: Sequence[Any] = cells if set(map(type, cells)) <= {date, datetime} else _moments(cells, from_1904, order)
     return (np.fromiter(map(date.toordinal, moments), int, len(moments)) - _EPOCH).astype("datetime64[D]")

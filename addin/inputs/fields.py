@@ -161,7 +161,8 @@ def _is_spare(header: str, is_worded: bool, unplaced: Sequence[Field], extra: Fi
 def _check_suits(header: str, field: Field) -> None:
     wanted = field.quantity.dimension
     is_other = dimension_of(split_header(header)[1]) is None and dimension_named(header) not in (None, wanted)
-    if wanted and (is_other or (wanted != "time" and side_key(header))):
+    is_side = side_key(header) == "date" or (wanted and side_key(header))
+    if field.kind == "number" and ((wanted and is_other) or (is_side and wanted != "time")):
         raise InputError(
             "The column is headed “{header}”, but {title} is needed here. Choose another, or correct its header.",
             header=header,

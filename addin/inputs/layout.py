@@ -8,7 +8,7 @@ from enum import Enum
 from addin.inputs import dates, numerals
 from addin.inputs.cells import as_text
 from addin.inputs.grid import Cell, CellError, is_blank
-from addin.inputs.unit_names import split_header, unit_named
+from addin.inputs.unit_names import dimension_of, split_header, unit_named, written
 from addin.limits import MOST_TITLE_ROWS
 from addin.wording import normalise
 
@@ -19,7 +19,7 @@ Kind = Enum("Kind", "BLANK MISSING VALUE TEXT")
 _STARTS_AS_NUMBER = re.compile(r"[-+<>≤≥~≈=*(\[−–$'.,\s]*[lIOoSB]?[.,]?\d")
 _DURATION_FIRST = re.compile(r"\d{1,4}[-_ ]?(d|days?|d[ií]as?|h|hr|hours?|horas?|yr|years?|años?)\b", re.I)
 _WORD = re.compile(r"[^\W\d_]{3,}")
-_RULE = re.compile(r"[-=_+ ]{4,}")
+_RULE = re.compile(r"[-=_+ ]{4,}|```")
 _SUMMARY = re.compile(
     r"(grand_|valor_|caudal_|gasto_)?(total(es|s)?|suma?|subtotal|mean|average|avg|medi[ao]|promedio|mediana?"
     r"|m(ax|in)(im(um|o|a))?|std(ev|_dev)?|(standard_)?deviation|desv\w*|varian(ce|za)|skew\w*|asimetria|cv|count|n)"
@@ -63,6 +63,18 @@ class Layout:
     filled: list[int]
     aside: list[int]
     footer: list[int]
+    titles: list[str]
+
+    def header(self, position: int, dimension: str | None) -> str:
+        """With the unit of flow or volume that the titles name, if it has none of its own.
+
+        A length in a title is more often the gauge's altitude, and is not taken.
+        """
+        header = self.headers[position]
+        if dimension not in ("flow", "volume") or dimension_of(split_header(header)[1]):
+            return header
+        units = {unit for title in self.titles if dimension_of(unit := split_header(title)[1]) == dimension}
+        return f"{header} ({written(units.pop())})".strip() if len(units) == 1 else header
 
 
 def find_layout(lines: Sequence[Line], knows: Callable[[str], bool], has_values: bool = True) -> Layout:
@@ -83,7 +95,8 @@ def find_layout(lines: Sequence[Line], knows: Callable[[str], bool], has_values:
     count = len(below) - (_footer_size(lines, below, columns) if columns else 0)
     aside = [i for i in above if i < (header_line or 0) and Kind.VALUE in map(kind_of, lines[i])]
     body = range(start, below[count - 1] + 1 if count else start)
-    return Layout(header_line, headers, body, below[:count], aside, below[count:])
+    titles = [cell for i in above if i < (header_line or 0) for cell in lines[i] if isinstance(cell, str)]
+    return Layout(header_line, headers, body, below[:count], aside, below[count:], titles)
 
 
 def _value_columns(lines: Sequence[Line], filled: list[int]) -> list[int]:
@@ -130,7 +143,10 @@ def _is_units(line: Line) -> bool:
 def _continues_header(line: Line, columns: list[int]) -> bool:
     if all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in line) or _is_units(line):
         return True
-    return len(columns) > 1 and all(kind_of(line[position]) is Kind.TEXT for position in columns)
+    own = [kind_of(line[position]) for position in columns]
+    if len(own) < 2 or Kind.VALUE in own:
+        return False
+    return set(own[1:]) == {Kind.TEXT} or (own[0] is Kind.BLANK and Kind.BLANK not in own[1:])
 
 
 def _joined(header: str, cell: Cell) -> str:

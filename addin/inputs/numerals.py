@@ -6,8 +6,10 @@ import re
 from addin.wording import normalise
 
 MISSING_NUMBERS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -999.999, -9999.0, -9999.9, -9999.99, -99999.0)
+DOUBTFUL_NUMBERS = (9999.0, 9999.9, 9999.99, 99999.0, 999999.0)
+"""Some agencies' marks for a missing value, which could also be real."""
 _MISSING_WORDS = re.compile(
-    r"|[sn]_?[dai]|s_r|nan|null|none|missing|no_data|sin_datos?|sin_registro|no_disponible|ice|eqp"
+    r"[sn]_?[dai]|s_r|nan|null|none|missing|no_data|sin_datos?|sin_registro|no_disponible|ice|eqp"
 )
 _PLAIN = str.maketrans(dict.fromkeys("\u00a0\u2007\u2009\u202f'’", " ") | dict.fromkeys("−–", "-"))
 _LONGEST = 60
@@ -38,5 +40,7 @@ def meanings(text: str) -> dict[str, float]:
 
 
 def is_missing_mark(text: str) -> bool:
-    """Such as ``s/d``, ``NA`` or ``--``. A run of # is a number too wide for its column, not a missing one."""
-    return len(text) < 20 and "#" not in text and bool(_MISSING_WORDS.fullmatch(normalise(text)))
+    """Such as ``s/d``, ``NA`` or ``--``."""
+    if len(text) > _LONGEST or "#" in text:
+        return False
+    return not text.strip("-–—−_.?*/ \u00a0") or bool(_MISSING_WORDS.fullmatch(normalise(text)))

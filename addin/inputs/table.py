@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from addin.inputs.cells import quoted
-from addin.inputs.columns import clock_hours, date_column, number_column, text_column
+from addin.inputs.columns import clock_hours, date_column, first_open, number_column, text_column
 from addin.inputs.fields import Assignment, Field, assign, side_key
 from addin.inputs.grid import Cell, Grid, Place, Reading, is_blank
 from addin.inputs.layout import Kind, Layout, filled_lines, find_layout, kind_of
+from addin.inputs.numerals import DOUBTFUL_NUMBERS
 from addin.inputs.unit_names import conversion, split_header
 from addin.limits import MOST_COLUMNS
 from calc.messages import InputError, Text
@@ -131,6 +132,9 @@ class _TableReader:
             filled = list(zip(*(self.lines[index] for index in self.records), strict=True))
 
         positions, extras = assignment.positions, {}
+        for field in self.fields:
+            if field.key in positions:
+                headers[positions[field.key]] = layout.header(positions[field.key], field.quantity.dimension)
         columns = {
             field.key: self._column(filled[positions[field.key]], positions[field.key], headers, field)
             for field in self.fields
@@ -225,6 +229,8 @@ class _TableReader:
         except InputError as error:
             lines = [self.records[row] for row in error.rows] or [max(self.records[0] - 1, 0)]
             raise error.at(Text("{places}", places=[self._place(line, position) for line in lines])) from None
+        if not self.grid.is_argument:
+            self._note_doubts(cells, values, position, field)
         if abs(factor - 1) <= 1e-12:
             return values
         unit = field.quantity.unit(self.reading.system)
@@ -232,6 +238,20 @@ class _TableReader:
         self.reading.notes.append(note)
         with np.errstate(over="ignore"):
             return values * factor
+
+    def _note_doubts(self, cells: Sequence[Cell], values: np.ndarray, position: int, field: Field) -> None:
+        if self.reading.decimal_mark and (row := first_open(cells)) is not None:
+            note = Text(
+                "{place}: by the setting decimal_mark, “{value}” was read as {number:.12g}, and others like it alike.",
+                place=self._place(self.records[row], position),
+                value=quoted(cells[row]),
+                number=values[row],
+            )
+            self.reading.notes.append(note)
+        if field.gaps and (rows := np.flatnonzero(np.isin(values, DOUBTFUL_NUMBERS))).size:
+            places = listed([self._place(self.records[row], position) for row in rows[: _MOST_LISTED + 1]])
+            note = Text("A run of nines was taken as a value; if it marks a gap, clear it: {places}.", places=places)
+            self.reading.notes.append(note)
 
 
 def _first_kinds(cells: Sequence[Cell]) -> set[Kind]:

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from addin.inputs import numerals
 from addin.inputs.grid import Place
@@ -24,6 +24,7 @@ _MARKED = (
 )
 _ERROR = re.compile(r"#(N/[AD]|[¡¿]?[A-Z/0]+[!?]|##+)(?![^\s,;|])")
 _SPACES = " "
+_SAMPLED = 1000  # So much of a line tells what it is.
 
 
 @dataclass(frozen=True)
@@ -96,15 +97,16 @@ def split(lines: list[str], decimal_mark: str | None, notes: list[Text]) -> Fiel
     filled = [(number, line) for number, line in numbered if line.strip()]
     if not filled:
         raise InputError("The file holds no table.")
-    records = list(islice((line for _, line in filled if _is_record(line)), MOST_TITLE_ROWS))
-    start = next((index for index, (_, line) in enumerate(filled) if _is_record(line)), 0)
-    header = filled[start - 1][1] if start else None
-    delimiter = declared[1] if declared else _delimiter(records or [filled[0][1]], header, decimal_mark, notes)
+    sample = [line[:_SAMPLED] for _, line in filled[: 2 * MOST_TITLE_ROWS]]
+    records = list(filter(_is_record, sample))
+    start = sample.index(records[0]) if records else 0
+    header = sample[start - 1] if start else None
+    delimiter = declared[1] if declared else _delimiter(records or sample[:1], header, decimal_mark, notes)
     if start == 0 and (above := [(n, line[1:]) for n, line in comments if n == filled[0][0] - 1]):
         counts = [len(line.split(None if delimiter == _SPACES else delimiter)) for line in (above[0][1], filled[0][1])]
         if delimiter and counts[0] == counts[1] and not _is_record(above[0][1]):
             numbered, filled = sorted(above + numbered), above + filled
-    if hidden := [at_line(n) for n, line in comments if n > filled[0][0] and re.match(r"#\s*\d[^a-zA-Z]*$", line)]:
+    if hidden := [at_line(n) for n, line in comments if n > filled[0][0] and re.match(r"#\s*\d", line)]:
         notes.append(Text("Lines that start with # were left out: {places}.", places=hidden[:20]))
 
     if delimiter is None:  # A blank line is a blank cell here.
@@ -139,7 +141,8 @@ def _unquoted(line: str) -> str:
 
 def _is_record(line: str) -> bool:
     """Whether numbers make up much of the line, whatever parts them."""
-    words = [word for word in re.split(r'[\s,;|"]+', line[:2000]) if word]
+    line = line[:_SAMPLED]
+    words = [word for word in re.split(r'[\s,;|"]+', line) if word]
     values = sum(kind_of(word) is Kind.VALUE for word in words)
     return values > 0 and (2 * values >= len(words) or bool(re.search(r'[\t,;|]\s*"?-?[\d.,]+"?\s*([\t,;|]|$)', line)))
 

@@ -90,6 +90,11 @@ def split_header(header: str) -> tuple[str, str | None]:
     return "_".join(words), None
 
 
+def written(unit: str | None) -> str:
+    """A unit's normal spelling as people write it."""
+    return re.sub(r"_(?=s$)", "/", unit or "").replace("_", " ")
+
+
 def dimension_of(unit: str | None) -> str | None:
     return _UNITS[unit][0] if unit in _UNITS else None
 

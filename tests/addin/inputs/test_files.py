@@ -35,7 +35,8 @@ TEXTS = {
     "semicolons and commas": SPANISH,
     "quoted thousands": 'year,peak\n1950,"1,708.5"\n1951,950.25\n1952,"2,310"\n1953,87.5',
     "quoted decimal commas": '"year","peak"\n"1950","1708,5"\n"1951","950,25"\n"1952","2310"\n"1953","87,5"',
-    "aligned, with spaces in numbers": "Year  Peak (m3/s)\n1950  1 708.50\n1951    950.25\n1952  2 310.00\n1953     87.50",
+    "aligned, with spaces in numbers": "Year  Peak (m3/s)\n"
+    "1950  1 708.50\n1951    950.25\n1952  2 310.00\n1953     87.50",
     "one column": "1708.5\n950.25\n2310\n87.5",
     "one column with commas": "Caudal\n1708,5\n950,25\n2310\n87,5",
     "one column with spaces": "1 708.50\n950.25\n2 310.00\n87.50",
@@ -71,6 +72,10 @@ def test_encodings(tmp_path, encoding):
     )
 
 
+def test_a_title_may_name_the_unit(tmp_path):
+    assert annual_series(written(tmp_path, "Peak flows (cfs)\n" + CLEAN)).units is Units.US
+
+
 def test_what_a_file_leaves_out_is_told(tmp_path):
     assert "(3): 1948 (line 3, column 2), 1949" in said(annual_series(written(tmp_path, TEXTS["missing years"])).notes)
     assert "line 9, column 1 “Total”" in said(
@@ -95,6 +100,7 @@ def test_what_a_file_leaves_out_is_told(tmp_path):
         ("year,a,b\n1950,1,2\n1951,3,4", "B a, C b. Choose one with --column"),
         ("station,year,peak\nA,1950,1\nB,1950,3", "--station"),
         ("date,flow\n" + "".join(f"1950-01-{day},5\n" for day in range(10, 20)), "not annual maxima"),
+        ("year,date,peak\n1950,18300,\n1951,18700,", "“peak” has no values"),
         ("year,peak\n", "no table"),
         ("", "no table"),
         ("<html><table><tr><td>1</td></tr></table></html>", "neither a table"),
@@ -180,7 +186,7 @@ def test_spreadsheets(spreadsheets, kind):
 
 @pytest.mark.parametrize(
     "content",
-    ["1\n" * 1_000_002, "1;" * 2000 + "\n1;2", "1;2\n" * 6000 + "x;" * 999, "1" * 200_000 + ";2\n3;4"],
+    ["1\n" * 1_000_002, "1;" * 2000 + "\n1;2", "1;2\n" * 6000 + "x;" * 999, "1;2\n3;" + "4" * 200_000],
     ids=len,
 )
 def test_a_text_file_past_a_limit_is_refused(tmp_path, content):
@@ -198,7 +204,8 @@ def test_a_text_file_too_large_is_refused(tmp_path, monkeypatch):
     [
         (
             "",
-            '<t:table-row t:number-rows-repeated="999999"><t:table-cell t:number-columns-repeated="999" {}/></t:table-row>',
+            '<t:table-row t:number-rows-repeated="999999">'
+            '<t:table-cell t:number-columns-repeated="999" {}/></t:table-row>',
             "limit",
         ),
         ("", '<t:table-row t:number-rows-repeated="many"><t:table-cell {}/></t:table-row>', "damaged"),

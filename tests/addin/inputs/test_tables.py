@@ -251,3 +251,13 @@ def test_a_yearbooks_title_gives_its_unit():
 def test_monthly_maxima_give_annual_ones():
     values, notes = read(PEAKS, [["Año", *MONTHS], [1967, *range(12)], [1968, 40, "s/d", *range(10)]])
     assert values.tolist() == [11, 40] and "highest of its months" in notes and "were kept: 1968" in notes
+
+
+def test_a_unit_in_a_title_is_not_ignored():
+    values, notes = read(PEAKS, [["Annual peaks, in cfs"], ["Year", "Q"], [1950, 1000], [1951, 2000]], units=Units.SI)
+    assert values == pytest.approx([28.316846592, 56.633693184]) and "converted" in notes
+
+
+def test_readings_that_could_be_wrong_are_told():
+    assert "nines was taken as a value; if it marks a gap, clear it: Data!A2" in read(PEAKS, [120, 9999, 80])[1]
+    assert "“1.234” was read as 1234" in read(PEAKS, ["980", "1.234"], decimal_mark=",")[1]

@@ -1,0 +1,66 @@
+"""Reading a daily record and a sample, against NumPy and pandas on clean data, and at ten times the size."""
+
+import tempfile
+import tracemalloc
+from datetime import date, timedelta
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from addin.inputs import series
+from addin.inputs.files import read_grid
+from addin.inputs.grid import Given, Grid, Reading
+from addin.limits import MOST_LINES
+from addin.studies.shared import DAILY_FLOWS
+from calc.messages import InputError
+from tests.benchmarks import seconds
+
+DAYS = 40_000
+
+
+def record(days):
+    flows = np.random.default_rng(1).lognormal(3, 1, days).round(2).tolist()
+    return [[date(1000, 1, 1) + timedelta(day), flow] for day, flow in enumerate(flows)]
+
+
+def peak_bytes(work):
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def from_file(path):
+    try:
+        return DAILY_FLOWS.read(*read_grid(path))
+    except InputError as error:
+        return error
+
+
+def measure():
+    rows = record(DAYS)
+    cells = seconds(lambda: DAILY_FLOWS.read(Grid([["date", "flow"], *rows], Given("record")), Reading()))
+    plain = seconds(lambda: (np.array([r[0] for r in rows], "datetime64[D]"), np.array([r[1] for r in rows])))
+    yield f"{DAYS} days from cells: {cells / plain:.2f} times NumPy's conversion of the same lists"
+
+    sample = Grid([[flow] for _, flow in rows[:60]], Given("sample"))
+    reading = seconds(lambda: [series.sample(sample, Reading()) for _ in range(200)])
+    plain = seconds(lambda: [pd.DataFrame(sample.rows).to_numpy(float) for _ in range(200)])
+    yield f"a sample of 60 from cells: {reading / plain:.1f} times a pandas table of it"
+
+    with tempfile.TemporaryDirectory() as folder:
+        usual, tenfold, excessive = (Path(folder, f"{name}.csv") for name in ("usual", "tenfold", "excessive"))
+        for path, days in ((usual, DAYS), (tenfold, 10 * DAYS)):
+            path.write_text("date,flow\n" + "".join(f"{day},{flow}\n" for day, flow in record(days)))
+        excessive.write_text("1965-03-14,12.5\n" * 2 * MOST_LINES)
+        assert len(from_file(tenfold).dates) == 10 * DAYS and "limit" in str(from_file(excessive))
+        ours, memory = seconds(partial(from_file, usual)), peak_bytes(partial(from_file, usual))
+        plain = seconds(lambda: pd.read_csv(usual, parse_dates=["date"]))
+        yield f"{DAYS} days from a file: {ours / plain:.1f} times pandas.read_csv"
+        for name, path in (("ten times the days", tenfold), ("refusing twice the limit of lines", excessive)):
+            work = partial(from_file, path)
+            longer, larger = seconds(work, 1) / ours, peak_bytes(work) / memory
+            yield f"{name}: {longer:.1f} times that time, {larger:.1f} times its memory"
