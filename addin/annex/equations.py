@@ -152,7 +152,8 @@ class _Converter:
         if text.startswith("\\") and len(text) > 1:
             raise ValueError(f"The LaTeX command {text} is not known.")
         if node.tag == "mn":
-            return _run(text.replace(".", self._decimal_mark), "literal" if self._decimal_mark == "," else "")
+            number = text.replace(".", self._decimal_mark)
+            return _run(number, "literal" if "," in number else "")  # Or the comma would be spaced as in a list.
         is_unpaired = text in _BRACKETS or text in _BRACKETS.values()
         if node.tag == "mtext" or len(text) > 1 or is_unpaired or text in "%#&∣":
             return _run(text, "literal")

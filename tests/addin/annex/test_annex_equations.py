@@ -3,6 +3,7 @@
 import ast
 import io
 import re
+import sys
 import zipfile
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 from addin.annex import office
 from addin.annex.equations import word_equations
 from addin.report import Equation
+from addin.studies import all_studies
 from tests.reference import ROOT
 from tests.reports import annex_of, libreoffice, pdf_pages, report_of
 
@@ -26,10 +28,18 @@ def equations_in_the_source():
         for node in nodes:
             is_text = isinstance(node, ast.Constant) and isinstance(node.value, str) and id(node) not in skipped
             if is_text and (id(node) in called or re.search(r"\\(frac|left|sum|exp|Phi|ln)\b", node.value)):
-                yield node.value
+                yield node.value.replace("%s", "x")
 
 
-EQUATIONS = list(equations_in_the_source())
+def equations_put_together():
+    """Those that a module makes from parts, and keeps by name."""
+    all_studies()
+    modules = [module for name, module in sys.modules.items() if name.startswith("addin.studies.")]
+    tables = [value for module in modules for value in vars(module).values() if isinstance(value, dict)]
+    return [value for table in tables for value in table.values() if isinstance(value, str) and "\\" in value]
+
+
+EQUATIONS = list(dict.fromkeys([*equations_in_the_source(), *equations_put_together()]))
 
 
 def outline(node):
