@@ -12,6 +12,7 @@ from addin.inputs import dates
 from addin.inputs.cells import quoted
 from addin.inputs.fields import Field, side_key
 from addin.inputs.grid import Cell, Grid, Reading, is_blank
+from addin.inputs.layout import Kind, kind_of
 from addin.inputs.table import InputTable, listed, read_table
 from addin.quantities import FLOW, YEAR
 from calc.arrays import first, not_negative
@@ -53,8 +54,10 @@ def _year_label(text: str) -> str:
 def _check_years(table: InputTable, key: str, reading: Reading) -> None:
     texts, labels = table["year"].tolist(), year_labels(table)
     has_value = ~np.isnan(table[key])
-    has_digit = np.array([bool(re.search(r"\d", text)) for text in texts])
-    if 2 * has_digit.sum() > len(texts) and (row := first(has_value & ~has_digit)) is not None:
+    is_dated = np.array([bool(label) or kind_of(text) is Kind.VALUE for text, label in zip(texts, labels, strict=True)])
+    if 2 * is_dated.sum() > len(texts) and (row := first(has_value & ~is_dated)) is not None:
+        if not texts[row]:
+            raise InputError("This value has no year. If it is a total, leave it out.").about(None, row, column=key)
         raise InputError("A year is needed; got “{value}”.", value=texts[row]).about(None, row, column="year")
     if not side_key(table.headers[table.positions["year"]]):
         numbers = [float(text) for text in texts if re.fullmatch(r"\d{1,9}(\.\d+)?", text, re.ASCII)]
@@ -96,7 +99,7 @@ def without_gaps(tables: Sequence[tuple[InputTable, str, Reading]]) -> list[Inpu
     for (table, key, reading), own in zip(tables, gaps, strict=True):
         labels = year_labels(table)
         rows = np.flatnonzero(own & started & (table.records != ABSENT))
-        if places := [_named(table, row, key, labels[row]) for row in rows]:
+        if places := [_named(table, row, key, labels[row]) for row in rows.tolist()]:
             note = Text(
                 "Years with no value were left out ({count}): {places}.", count=len(places), places=listed(places)
             )

@@ -69,8 +69,11 @@ def highest_of_years(grid: Grid, reading: Reading, field: Field) -> Grid | None:
     return _listing(grid, ["year", header], [entry.year for entry in highest], highest)
 
 
-def _listing(grid: Grid, header: list[Cell], labels: list[date] | list[str], entries: list[_Entry]) -> Grid:
-    rows = [header, *([label, grid.rows[e.row][e.column]] for label, e in zip(labels, entries, strict=True))]
+def _listing(grid: Grid, header: list[Cell], labels: list[Cell], entries: list[_Entry]) -> Grid:
+    rows: list[list[Cell]] = [
+        header,
+        *([label, grid.rows[e.row][e.column]] for label, e in zip(labels, entries, strict=True)),
+    ]
     sources = [(entry.row, entry.column) for entry in (entries[0], *entries)]
     return Grid(rows, Rearranged(grid.origin, lambda row, _: sources[row]), grid.dates_from_1904)
 
@@ -110,7 +113,8 @@ def _entries(grid: Grid, reading: Reading, field: Field) -> tuple[str, list[_Ent
     if not (top := _first_heading(grid, field)):
         return None
     entries: list[_Entry] = []
-    heading, year, units, left_out = None, None, set(), []
+    year: Cell = None
+    heading, units, left_out = None, set(), []
     above: list[int] = []
     for row in filled_lines(grid.rows):
         line = grid.rows[row]

@@ -17,6 +17,7 @@ from calc.arrays import Floats, first
 from calc.messages import InputError
 
 _EPOCH = date(1970, 1, 1).toordinal()
+_LEAST_SERIAL = 10_000  # In 1927; as hours, more than a year.
 _DURATION = re.compile(r"(?:(\d{1,4}) days?, )?(\d{1,5}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 
 
@@ -69,12 +70,17 @@ def text_column(cells: Sequence[Cell], gaps: bool) -> np.ndarray:
     return np.array(_each(cells, text), dtype=str)
 
 
-def clock_hours(cells: Sequence[Cell], order: str | None) -> Floats | None:
+def clock_hours(cells: Sequence[Cell], order: str | None, is_headed_date: bool) -> Floats | None:
     """Hours, if the column holds times such as ``36:30``, or dates and times, which count from the first."""
     if isinstance(cells[0], str) and _DURATION.fullmatch(cells[0].strip()):
         return np.array(_each(cells, _duration))
-    if isinstance(cells[0], date) or (
-        isinstance(cells[0], str) and dates.meanings(cells[0]) and not cells[0].isdigit()
+    is_serial = isinstance(cells[0], float) and _LEAST_SERIAL < cells[0] < 200_000
+    if is_serial and not is_headed_date:
+        raise InputError("These times look like dates. Head them “date”, or count hours from 0.").about(None, 0)
+    if (
+        is_serial
+        or isinstance(cells[0], date)
+        or (isinstance(cells[0], str) and dates.meanings(cells[0]) and not cells[0].isdigit())
     ):
         moments = _moments(cells, False, order)
         return np.array([(moment - moments[0]).total_seconds() / 3600 for moment in moments])

@@ -156,6 +156,12 @@ def _joined(header: str, cell: Cell) -> str:
     return f"{header} ({text})" if unit_named(text) and text[0] not in "([" else f"{header} {text}".strip()
 
 
+def _is_sentence(text: str) -> bool:
+    """Not one stray word, nor a hedged number such as “about 1200”."""
+    words = normalise(text).split("_")
+    return len(words) > (3 if any(word.isdigit() for word in words) else 1)
+
+
 def _footer_size(lines: Sequence[Line], below: list[int], columns: list[int]) -> int:
     """How many of the last lines are notes or totals. One stray word right under the values is neither."""
     size = 0
@@ -170,7 +176,7 @@ def _footer_size(lines: Sequence[Line], below: list[int], columns: list[int]) ->
         if kind_of(label) is not Kind.TEXT or (is_record and not is_summary(label)):
             break
         is_set_apart = index - below[-count - 1] > 1 or ":" in str(label)
-        is_prose = Kind.VALUE not in own and (len(line) > 1 or "_" in normalise(str(label)))
+        is_prose = Kind.VALUE not in own and (len(line) > 1 or _is_sentence(str(label)))
         if is_summary(label) or is_set_apart or is_prose:
             size = count
     return size

@@ -33,7 +33,7 @@ def _by_year(
 ) -> np.ndarray:
     for record, years in ((frame, wanted), (table, own)):
         seen: set[str] = set()
-        for row in np.flatnonzero(_has_value(record)):
+        for row in np.flatnonzero(_has_value(record)).tolist():
             if not years[row] or years[row] in seen:
                 raise InputError("The two records list different years, and this one is repeated or is no year.").at(
                     record.place(row, "year")

@@ -9,7 +9,7 @@ import numpy as np
 
 from addin.inputs.cells import quoted
 from addin.inputs.columns import clock_hours, date_column, first_open, number_column, text_column
-from addin.inputs.fields import Assignment, Field, assign, side_key
+from addin.inputs.fields import Assignment, Field, assign, dimension_named, side_key
 from addin.inputs.grid import Cell, Grid, Place, Reading, is_blank
 from addin.inputs.layout import Kind, Layout, filled_lines, find_layout, kind_of
 from addin.inputs.numerals import DOUBTFUL_NUMBERS
@@ -152,6 +152,8 @@ class _TableReader:
         return self.reading.located
 
     def _knows(self, header: str) -> bool:
+        if len(self.lines[0]) == 1 and self.fields[0].kind == "number" and dimension_named(split_header(header)[0]):
+            return True  # So that a stray word under it is not taken for the header.
         return any(field.is_headed(split_header(header)[0]) for field in self.fields)
 
     def _place(self, line: int, position: int = 0) -> Place:
@@ -219,11 +221,10 @@ class _TableReader:
                 return date_column(cells, self.grid.dates_from_1904, self.reading.date_order)
             if field.kind == "text":
                 return text_column(cells, field.gaps)
-            if (
-                field.quantity.dimension == "time"
-                and (hours := clock_hours(cells, self.reading.date_order)) is not None
-            ):
-                return hours
+            if field.quantity.dimension == "time":
+                is_dated = side_key(headers[position]) == "date"
+                if (hours := clock_hours(cells, self.reading.date_order, is_dated)) is not None:
+                    return hours
             factor = conversion(split_header(headers[position])[1], field.quantity, self.reading.units)
             values = number_column(cells, self.reading.decimal_mark, field.gaps)
         except InputError as error:

@@ -177,9 +177,10 @@ def _delimiter_within_numbers(
     steps = {later - earlier for earlier, later in pairwise(firsts)}
     are_years = all(1500 <= first <= 2200 for first in firsts) and (min(steps or {0}) >= 0 or max(steps) <= 0)
     is_counted = len(firsts) == len(parted) > 2 and (are_years or (len(steps) == 1 and steps != {0}))
-    if len(parted) == len(values) and (is_headed_twice or is_counted):
-        return delimiter
-    if is_headed_twice and is_counted:
+    is_always_parted = len(parted) == len(values)
+    # “120 130 190” on every line is likelier a row of numbers than a column of millions.
+    is_a_row = all(len(parts[0]) == 3 and (len(parts) > 2 or delimiter == _SPACES) for parts in parted)
+    if (is_counted and (are_years or is_always_parted or is_headed_twice)) or (is_a_row and is_always_parted):
         return delimiter
     if delimiter == _SPACES:
         return None
@@ -187,7 +188,7 @@ def _delimiter_within_numbers(
         return delimiter
     if decimal_mark == "." and not all("." in numerals.meanings(line) for line in values):
         return delimiter
-    if decimal_mark is None and (is_headed_twice or header is None) and len(parted) == len(values):
+    if decimal_mark is None and (is_headed_twice or header is None) and is_always_parted:
         raise InputError(
             "“{value}” may be one number or two. Give --decimal-mark comma for one, or point for two.",
             value=values[0],

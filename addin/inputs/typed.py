@@ -19,7 +19,7 @@ def typed(
     """What stays open is left as text, to be asked about only if its column is used.
 
     A column's own cells decide first, then the options, then the other columns. In a file parted by ``commas``, 1.234
-    has a decimal point, unless whole hundreds stand beside it.
+    has a decimal point, unless whole tens or hundreds stand beside it.
     """
     columns = [_Column(cells) for cells in zip(*rows, strict=True)]
     marks = set().union(*(column.marks for column in columns))
@@ -59,7 +59,7 @@ class _Column:
 
     @property
     def has_only_points(self) -> bool:
-        return not any("," in text or (text.isdigit() and len(text) == 3) for text in self.numbers)
+        return not any("," in text or (text.isdigit() and len(text) in (2, 3)) for text in self.numbers)
 
     def typed(self, mark: str | None, order: str | None) -> list[Cell]:
         known = self.known

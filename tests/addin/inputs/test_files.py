@@ -101,6 +101,12 @@ def test_what_a_file_leaves_out_is_told(tmp_path):
         ("station,year,peak\nA,1950,1\nB,1950,3", "--station"),
         ("date,flow\n" + "".join(f"1950-01-{day},5\n" for day in range(10, 20)), "not annual maxima"),
         ("year,date,peak\n1950,18300,\n1951,18700,", "“peak” has no values"),
+        ("year,peak\n1950,1.200\n1951,85", "--decimal-mark"),
+        ("Peaks\n120 130 190\n210 140 150", "Several columns"),
+        (CLEAN + "\nArea km2,45", "line 7, column 1: A year is needed"),
+        (CLEAN + ",5056", "line 6, column 2: This value has no year"),
+        ("peak\nE1200\n130\n140", "line 2: A number is needed"),
+        ("peak\n130\n140\nabout 1200", "line 4: A number is needed"),
         ("year,peak\n", "no table"),
         ("", "no table"),
         ("<html><table><tr><td>1</td></tr></table></html>", "neither a table"),
@@ -118,6 +124,8 @@ def test_options_settle_what_a_file_leaves_open(tmp_path):
         return annual_series(written(tmp_path, content), column, FileOptions(**options)).values.tolist()
 
     assert values("year;peak\n1950;980\n1951;1.234", decimal_mark="coma") == [980, 1234]
+    assert values("1950,120\n1951\n1952,90\n1953,70") == [120, 90, 70]
+    assert values("120,130,190,200") == values("120 130 190 200") == [120, 130, 190, 200]
     assert values("12,5\n48,2\n31,7", decimal_mark="comma") == [12.5, 48.2, 31.7]
     assert values("station,year,peak\n007,1950,1\n8,1950,3\n007,1951,2", station="7") == [1, 2]
     for column in ("Río Sur", "rio_sur", "C", "c", "3"):

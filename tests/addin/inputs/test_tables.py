@@ -138,6 +138,9 @@ def test_a_blank_inside_a_hydrograph_is_refused_by_cell(row, cell, reader):
 
 def test_days_are_not_taken_for_hours():
     assert read(hydrographs.hydrograph, [["Day", "Flow"], [0, 0], [1, 9], [2, 0]])[0].time.tolist() == [0, 24, 48]
+    serials = [[36526, 0], [36526.25, 9], [36527, 0]]
+    assert read(hydrographs.hydrograph, [["Fecha", "Q"], *serials])[0].time.tolist() == [0, 6, 24]
+    assert "look like dates" in refusal(read, hydrographs.hydrograph, serials)
 
 
 @pytest.mark.parametrize("stray", ["12o0", "l200", ">1200", "1200 m3/s", "approx 1200", "s/d", -999])
