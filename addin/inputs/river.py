@@ -16,7 +16,8 @@ from calc.river.damage import FlowCurve
 from calc.units import FOOT
 
 LAND = Quantity("ha", "acres")
-MONEY = Quantity(digits=4)
+MONEY = Quantity(Text("currency"))
+MONEY_A_YEAR = Quantity(Text("currency/year"))
 DISTANCE = Field("distance", Text("Distance"), Quantity("m", "ft", "length", decimals=0))
 AREA_FIELDS = (OUTFLOW_FIELD, Field("flooded_area", Text("Flooded area"), LAND))
 DAMAGE_FIELDS = (OUTFLOW_FIELD, Field("cost", Text("Cost"), MONEY))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from addin.inputs.river import LAND, MONEY
+from addin.inputs.river import LAND, MONEY_A_YEAR
 from addin.quantities import LEVEL, PERCENT
 from addin.report import Axis, Chart, Column, Findings, Series, Table
 from addin.studies.downstream_risk.chain import Starts
@@ -33,8 +33,8 @@ def report(findings: Findings, given: Inputs, result: RiskResult, starts: Starts
         Column("energy", Text("Annual energy"), energy, ENERGY),
         Column("volume_reliability", Text("Reliability in volume"), reliability, PERCENT),
         Column("flooded_area", Text("Expected flooded area"), [o.expected(result.areas)[0] for o in outcomes], LAND),
-        Column("damage", Text("Expected damage"), damage, MONEY),
-        Column("damage_full", Text("Damage, full reservoir"), full, MONEY),
+        Column("damage", Text("Expected damage"), damage, MONEY_A_YEAR),
+        Column("damage_full", Text("Damage, full reservoir"), full, MONEY_A_YEAR),
     ]
     notes = [Text("The other results are for the first row, unless they name a policy.")] * (len(outcomes) > 1)
     findings.results.append(Table("risk_comparison", OUTPUTS["risk_comparison"], columns, notes))
@@ -52,8 +52,8 @@ def report(findings: Findings, given: Inputs, result: RiskResult, starts: Starts
         )
         findings.verdicts.append(
             Text(
-                "{name}: the expected annual damage is {damage}, against {full} if every flood found the reservoir "
-                "full, at {level:.2f} {unit}.",
+                "{name}: the expected annual damage is {damage} currency units, against {full} if every flood "
+                "found the reservoir full, at {level:.2f} {unit}.",
                 name=names[row],
                 damage=amount,
                 full=amount_full,
@@ -63,7 +63,7 @@ def report(findings: Findings, given: Inputs, result: RiskResult, starts: Starts
         )
     if (rows := np.flatnonzero(np.isfinite(energy))).size > 1:
         series = [Series(names[row], [energy[row]], [damage[row]], "points") for row in rows]
-        axes = Axis(Text("Annual energy"), ENERGY), Axis(Text("Expected damage"), MONEY)
+        axes = Axis(Text("Annual energy"), ENERGY), Axis(Text("Expected damage"), MONEY_A_YEAR)
         findings.results.append(Chart(Text("Energy against damage"), *axes, series))
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from addin.inputs.river import DISTANCE, LAND, MONEY
+from addin.inputs.river import DISTANCE, LAND, MONEY, MONEY_A_YEAR
 from addin.quantities import FLOW, LENGTH, LEVEL, YEARS, Quantity
 from addin.report import Axis, Chart, Column, Facts, Findings, Series, Table, fact
 from addin.studies import items
@@ -99,11 +99,11 @@ def _expected(outcome: Outcome, costs: FlowCurve) -> Facts:
     longest = river.return_periods[-1]
     tail = outcome.weights @ costs.at(river.highest.max(axis=1)) / longest
     facts = [
-        fact("damage", Text("With a variable starting level"), damage, MONEY),
-        fact("damage_full", Text("With a full reservoir"), full, MONEY),
+        fact("damage", Text("With a variable starting level"), damage, MONEY_A_YEAR),
+        fact("damage_full", Text("With a full reservoir"), full, MONEY_A_YEAR),
         fact("longest_period", Text("Rarest flood routed"), longest, YEARS),
-        fact("tail", Text("Part due to rarer floods, variable level"), tail[0], MONEY),
-        fact("tail_full", Text("Part due to rarer floods, full reservoir"), tail[1], MONEY),
+        fact("tail", Text("Damage from rarer floods, variable level"), tail[0], MONEY_A_YEAR),
+        fact("tail_full", Text("Damage from rarer floods, full reservoir"), tail[1], MONEY_A_YEAR),
     ]
     note = Text(
         "Rarer floods count at the cost of the rarest routed. The integral follows the whole curve, so trapezoids "

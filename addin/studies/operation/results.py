@@ -89,7 +89,8 @@ def _verdicts(study: OperationInputs, result: OperationResult) -> list[Text]:
             unit=VOLUME.unit(units),
         ),
         Text(
-            "In the flood season, {season}, the mean level is {level:.2f} {unit}; the normal level is {full:.2f}.",
+            "In the flood season, {season}, the mean level is {level:.2f} {unit}; "
+            "the normal level is {full:.2f} {unit}.",
             season=season_name(study.season),
             level=levels.level @ levels.probability,
             unit=LEVEL.unit(units),
@@ -151,9 +152,13 @@ def _stage_means(study: OperationInputs, result: OperationResult, observed: Floa
             calendar.by_stage(run.level.mean(axis=0)) / np.bincount(calendar.stage_of_step),
             LEVEL,
         ),
-        Column("observed_level", Text("Observed level"), observed_means, LEVEL),
+        *_observed_column(observed_means),
     ]
     return Table("operation_stages", OUTPUTS["operation_stages"], columns)
+
+
+def _observed_column(levels: Floats) -> list[Column]:
+    return [Column("observed_level", Text("Observed level"), levels, LEVEL)] if np.isfinite(levels).any() else []
 
 
 def _energy(study: OperationInputs, result: OperationResult) -> Floats:
@@ -199,7 +204,7 @@ def _record(study: OperationInputs, result: OperationResult, observed: Floats) -
         Column("storage", Text("Storage"), run.storage.ravel(), VOLUME),
         Column("energy", Text("Energy"), _energy(study, result).ravel(), ENERGY),
         Column("level", Text("Level"), run.level.ravel(), LEVEL),
-        Column("observed_level", Text("Observed level"), observed.ravel(), LEVEL),
+        *_observed_column(observed.ravel()),
     ]
     note = Text("The date is a step's first day, the storage is at its end, and the levels are its means.")
     return Table("operation_record", OUTPUTS["operation_record"], columns, [note], in_annex=False)
