@@ -6,7 +6,7 @@ from calc.frequency.gev import GEV
 from calc.messages import Text
 from templates import Call, Example, Named, Typed
 
-_PEAKS = GEV(610, 250, -0.1).sample(55, np.random.default_rng(3)).round()
+_PEAKS = GEV(610, 250, -0.1).sample(55, np.random.default_rng(5)).round()
 _PERIODS = Typed([2, 10, 100, 1000])
 _MODEL = Call("FLOOD_FIT", Named("peaks"), Named("distribution"), Named("method"))
 

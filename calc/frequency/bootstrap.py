@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from calc.arrays import Floats, exceedance_of
@@ -81,7 +82,7 @@ def plausible_models(fit: Fit, replicates: int = 1000, seed: int = 1, progress: 
     blocks, notes, unmatched = [], [], 0
     for scores in _score_blocks(fit, replicates, seed):
         if isinstance(model, TwoPopulations):
-            blocks.append(np.array(estimate(model.at_score(scores)).values))
+            blocks.append(_half_mirrored(model, _refit(estimate, model, scores)))
         else:
             values, missed = _turned_about(model, estimate, scores)
             blocks.append(values)
@@ -107,7 +108,7 @@ def plausible_models(fit: Fit, replicates: int = 1000, seed: int = 1, progress: 
             )
         )
     if isinstance(model, TwoPopulations):
-        notes.append(Text("For two populations the limits are plain bootstrap percentiles, which are too narrow."))
+        notes.append(Text("For two populations the limits are approximate, and the upper one may be too low."))
     stack = stack.member(stack.valid)
     if fit.zero_years:  # Jeffreys' interval for a proportion.
         dry = np.random.default_rng([seed, 1]).beta(fit.zero_years + 0.5, fit.size - fit.zero_years + 0.5, size)
@@ -157,6 +158,16 @@ def _turned_about(model: Distribution, estimate: Estimator, scores: Floats) -> t
     if labels[0] in LOCATIONS:
         values[0] -= (refitted[0] - observed[0]) * stretch
     return values, unmatched
+
+
+def _half_mirrored(model: Distribution, refitted: Floats) -> Floats:
+    """Two populations cannot be turned about exactly. Mirroring every second refit in the fit covers its bias."""
+    for label, observed, values in zip(model.labels(), model.values, refitted[:, 1::2], strict=True):
+        if label == "p":
+            values[:] = scipy.special.expit(2 * scipy.special.logit(observed) - scipy.special.logit(values))
+        else:
+            values[:] = observed**2 / values if label in model.positive_parameters else 2 * observed - values
+    return refitted
 
 
 def _refit(estimate: Estimator, model: Distribution, scores: Floats) -> Floats:

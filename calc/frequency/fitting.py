@@ -168,10 +168,10 @@ def fit_notes(fitted: Distribution, flowing: Floats, zeros: int = 0, years: int 
     elif highest_exceeded * (years or flowing.size) < _SURPRISE:
         notes.append(
             Text(
-                "The fit makes the observed {value} rarer than once in {years:.2g} years: "
+                "The fit makes the observed {value} rarer than once in {years} years: "
                 "it may understate rare floods.",
                 value=flowing[-1],
-                years=1 / max(highest_exceeded, 1e-9),
+                years=10 ** math.floor(-math.log10(max(highest_exceeded, 1e-9))),
             )
         )
     if lowest_exceeded == 1 and (bottom := fitted.support[0]) > flowing[0]:

@@ -44,19 +44,3 @@ def _climb(samples: Floats, start: Distribution, fixed: int) -> Floats:
     count = samples.shape[1]
     steps, _ = minimise(by_differences(objective), np.zeros((count, len(labels) - fixed)))
     return np.array(moved(steps.T, np.arange(count)))
-
-
-def quantile_standard_error(model: Distribution, sample: Floats, return_periods: Floats) -> Floats:
-    """The delta method on the expected information, for a regular likelihood fit to ``sample``."""
-    scores = np.linspace(-7, 7, 701)
-    weights, flows = np.exp(-(scores**2) / 2), model.at_score(scores)
-    scale = next(value for label, value in model.parameters.items() if label in SCALES)
-    steps = np.diag([1e-7 * (scale if label in LOCATIONS + SCALES else 1) for label in model.labels()])
-    above, below = (model.of(*(np.array(model.values)[:, None] + side * steps)) for side in (1, -1))
-    with np.errstate(invalid="ignore"):
-        slopes = np.nan_to_num(
-            above.log_density(flows[:, None]) - below.log_density(flows[:, None]), posinf=0, neginf=0
-        )
-    information = sample.size * (slopes.T * weights / weights.sum()) @ slopes
-    change = above.quantile(return_periods[:, None]) - below.quantile(return_periods[:, None])
-    return np.sqrt((change * np.linalg.solve(information, change.T).T).sum(axis=1))

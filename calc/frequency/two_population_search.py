@@ -16,8 +16,10 @@ from calc.frequency.positions import position_of_rank
 from calc.frequency.solving import Indices, minimise
 
 SCALE_LIMITS = (0.1, 10.0)
-"""In second L-moments of the record."""
-_UPPER_SHARES = (0.03, 0.08, 0.16, 0.3, 0.45)
+"""In second L-moments of the record: of the first scale, and at the top also of what the second adds to it."""
+_TO_FIVE = np.eye(5) + np.outer(np.eye(5)[2], np.eye(5)[4])
+"""The search moves scale2 - scale1, never below zero: else the second population can close around one flood."""
+_UPPER_SHARES = (0.03, 0.1, 0.22, 0.45)
 
 Derivatives = Callable[[Floats, Floats], tuple[Floats, Floats, Floats]]
 """Takes ``five`` and a record for each problem; gives an objective, its gradient and its Hessian."""
@@ -51,9 +53,9 @@ def split_moments(ordered: Floats, upper: int) -> Floats:
     return floats([np.full(ordered.shape[1], 1 - upper / len(ordered)), *first.values, *second.values])
 
 
-def is_at_limit(sample: Floats, scales: Sequence[float]) -> bool:
-    limits = floats(SCALE_LIMITS) * sample_lmoments(sample, 2)[1]
-    return bool(np.isclose(floats(scales)[:, None], limits, rtol=1e-3, atol=0).any())
+def is_at_limit(sample: Floats, scale1: float, scale2: float) -> bool:
+    narrowest, widest = floats(SCALE_LIMITS) * sample_lmoments(sample, 2)[1]
+    return bool(np.isclose(floats([scale1, scale2, scale2]) / [narrowest, scale1, scale1 + widest], 1, rtol=1e-4).any())
 
 
 def least_squares(is_product: bool, samples: Floats, p: float | None) -> Floats:
@@ -157,23 +159,23 @@ def _search(derivatives: Derivatives, samples: Floats, p: float | None) -> Float
     one, (narrowest, widest) = np.ones(count), SCALE_LIMITS
     least_p, most_p = (0.5, 1 - 1 / size) if p is None else (p, p)
     lowest_second = flows[0] - 5 * widest if p == 0 else flows[size // 3]
-    low = floats([least_p * one, flows[0] - 1, narrowest * one, lowest_second, narrowest * one]).T
+    low = floats([least_p * one, flows[0] - 1, narrowest * one, lowest_second, 0 * one]).T
     high = floats([most_p * one, flows[-size // 3] + 0.1, widest * one, flows[-1] + 0.1, widest * one]).T
     middle, half, records = (low + high) / 2, (high - low) / 2, np.ascontiguousarray(flows.T)
 
     def expand(angles: Floats, problems: Indices) -> tuple[Floats, Floats, Floats]:
         which = problems % count
         offset, slope = half[which] * np.sin(angles), half[which] * np.cos(angles)
-        value, gradient, hessian = derivatives(middle[which] + offset, records[which])
+        value, gradient, hessian = derivatives((middle[which] + offset) @ _TO_FIVE, records[which])
+        gradient, hessian = gradient @ _TO_FIVE.T, _TO_FIVE @ hessian @ _TO_FIVE.T
         bend = np.eye(5) * (gradient * offset)[:, None, :]
         return value, gradient * slope, hessian * slope[:, None, :] * slope[:, :, None] - bend
 
-    starts = np.arcsin(np.clip((_starts(flows, p) - middle) / np.maximum(half, 1e-300), -0.995, 0.995))
+    splits = _starts(flows, p) @ np.linalg.inv(_TO_FIVE)
+    starts = np.arcsin(np.clip((splits - middle) / np.maximum(half, 1e-300), -0.995, 0.995))
     angles, values = minimise(expand, starts.reshape(-1, 5), iterations=150)
     best = np.round(values.reshape(-1, count), 9).argmin(axis=0)
-    five = (middle + half * np.sin(angles.reshape(-1, count, 5)[best, np.arange(count)])).T
-    if p == 0:  # The product of two is the same in either order: the wider comes second.
-        five[1:] = np.where(five[2] > five[4], five[[3, 4, 1, 2]], five[1:])
+    five = ((middle + half * np.sin(angles.reshape(-1, count, 5)[best, np.arange(count)])) @ _TO_FIVE).T
     five[1:] *= spread
     five[[1, 3]] += mean
     return five

@@ -13,6 +13,7 @@ from calc.frequency.gev import Gumbel
 from calc.frequency.lmoments import sample_lmoments
 from calc.frequency.positions import plotting_positions
 from calc.frequency.ratio_diagram import kurtosis_curves, model_lmoments
+from calc.frequency.screening import SIGNIFICANCE
 from calc.messages import Text
 from calc.studies.frequency import FrequencyInputs, FrequencyResult
 
@@ -22,26 +23,41 @@ _CURVES_DRAWN = 5
 
 def report(findings: Findings, study: FrequencyInputs, result: FrequencyResult, years: float, flow: Quantity) -> None:
     fits = [row.fit for row in result.comparison if row.fit]
-    leaders = list({fit.distribution.name: fit for fit in reversed(fits)}.values())
-    leaders = sorted(leaders, key=fits.index)[:_CURVES_DRAWN]
-    flows = [float(fit.distribution.quantile(years)) for fit in leaders]
-    findings.verdicts.append(
-        Text(
-            "By standard error it ranks {rank} of {count} fits; the first is {best}. "
-            "The {families} best distributions put that flood between {least:.4g} and {most:.4g}.",
-            rank=fits.index(result.fit) + 1,
-            count=len(fits),
-            best=_name(fits[0]),
-            families=len(leaders),
-            least=min(flows),
-            most=max(flows),
+    leaders = _leaders(result.comparison)
+    if result.fit in fits:
+        findings.verdicts.append(
+            Text(
+                "By standard error it ranks {rank} of {count} fits; the first is {best}.",
+                rank=fits.index(result.fit) + 1,
+                count=len(fits),
+                best=_name(fits[0]),
+            )
         )
-    )
+    if flows := [float(fit.distribution.quantile(years)) for fit in leaders]:
+        findings.verdicts.append(
+            Text(
+                "The best distributions that pass both tests put the {years}-year flood between {least:.4g} and {most:.4g}.",
+                years=years,
+                least=min(flows),
+                most=max(flows),
+            )
+        )
+    else:
+        findings.warnings.append(Text("No fit passes both tests: the record may mix floods of different kinds."))
     findings.checks += [
         _table(result.comparison, study, years, flow),
-        _curves(study, leaders, flow),
+        _curves(study, leaders or fits[:1], flow),
         _diagram(study.peaks[study.peaks > 0]),
     ]
+
+
+def _leaders(rows: list[Candidate]) -> list[Fit]:
+    """The best fit of each of the first families, among those that no test rejects."""
+    best: dict[str, Fit] = {}
+    for row in rows:
+        if row.fit and row.ks_p_value >= SIGNIFICANCE and row.ad_p_value >= SIGNIFICANCE:
+            best.setdefault(row.distribution, row.fit)
+    return list(best.values())[:_CURVES_DRAWN]
 
 
 def _name(fit: Fit) -> Text:
