@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from addin.inputs.peak_models import peak_model_block
-from addin.quantities import COUNT, FLOW, HOURS, LEVEL, NUMBER, PROBABILITY, STATISTIC, VOLUME, YEARS
+from addin.quantities import COUNT, FLOW, HOURS, LEVEL, NUMBER, PROBABILITY, STATISTIC, VOLUME, YEARS, Quantity
 from addin.report import Axis, Chart, Column, Facts, Series, Table, fact
 from addin.wording import Label
 from calc.arrays import Floats
@@ -14,8 +14,11 @@ from calc.floods.hydrograph import Shape
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import METHODS, Fit
 from calc.frequency.goodness import kolmogorov_smirnov
+from calc.frequency.likelihood import LOCATIONS, SCALES
+from calc.frequency.logarithmic import Logarithmic
 from calc.frequency.positions import plotting_positions
 from calc.frequency.shaped import Shaped
+from calc.frequency.zeros import flowing_part
 from calc.messages import Text
 from calc.reservoir.storage import Reservoir, StorageCurve
 
@@ -47,13 +50,19 @@ def reference_line(name: Text, x: Any, level: float, *, on_right: bool = False) 
     return Series(name, [np.min(x), np.max(x)], [level, level], "reference", on_right=on_right)
 
 
-def distribution_facts(key: str | None, title: Text, model: Distribution, fit: Fit | None = None) -> Facts:
-    """A distribution's parameters, with how it was fitted if it was."""
+def distribution_facts(
+    key: str | None, title: Text, model: Distribution, fit: Fit | None = None, quantity: Quantity = NUMBER
+) -> Facts:
+    """A distribution's parameters, with how it was fitted if it was. ``quantity`` is what it describes."""
+    with_unit = () if isinstance(flowing_part(model), Logarithmic) else LOCATIONS + SCALES
     facts = [
         fact("distribution", Text("Distribution"), model.title),
         fact("method", Text("Fitting method"), METHODS[fit.method] if fit else Text("typed")),
         *([fact("n", Text("Years of record"), fit.size, COUNT)] if fit else []),
-        *(fact(name, Label(name), value, NUMBER) for name, value in model.parameters.items()),
+        *(
+            fact(name, Label(name), value, quantity if name.rstrip("12") in with_unit else NUMBER)
+            for name, value in model.parameters.items()
+        ),
     ]
     return Facts(key, title, facts, [model.convention] if model.convention else [])
 
@@ -86,20 +95,31 @@ def probability_plot(title: Text, axis: Axis, sample: Floats | None, model: Dist
     return Chart(title, PERIOD_AXIS, axis, series)
 
 
+def _round_levels(lowest: float, highest: float) -> Floats:
+    """The two ends, and up to 25 round levels between them."""
+    least = (highest - lowest) / 25
+    step = next(size for size in 10 ** np.floor(np.log10(least)) * np.array([1, 2, 5, 10]) if size >= least)
+    inner = step * np.arange(np.ceil(lowest / step + 0.1), highest / step - 0.1)
+    return np.concatenate([[lowest], inner, [highest]])
+
+
 def reservoir_items(reservoir: StorageCurve) -> list[Table | Chart]:
-    """The table that was used, as a chart and as rows: all of them, or an even selection."""
-    rows = np.arange(reservoir.level.size)
-    notes = []
-    if rows.size > _MOST_ROWS_LISTED:
-        rows = np.unique(np.searchsorted(reservoir.level, np.linspace(reservoir.level[0], reservoir.top, 21)))
-        notes = [Text("{shown} of the table's {count} rows.", shown=rows.size, count=reservoir.level.size)]
+    """The table that was used, as a chart and as rows: all of them, or its values at round levels."""
+    is_long, notes = reservoir.level.size > _MOST_ROWS_LISTED, []
+    levels = _round_levels(reservoir.level[0], reservoir.top) if is_long else reservoir.level
+    if is_long:
+        notes = [Text("Interpolated at round levels from a table of {count} rows.", count=reservoir.level.size)]
+
+    def listed(values: Floats) -> Floats:
+        return np.interp(levels, reservoir.level, values) if is_long else values
+
     columns = [
-        Column("level", Text("Level"), reservoir.level[rows], LEVEL),
-        Column("storage", Text("Storage"), reservoir.storage[rows], VOLUME),
+        Column("level", Text("Level"), levels, LEVEL),
+        Column("storage", Text("Storage"), listed(reservoir.storage), VOLUME),
     ]
     series, right = [Series(Text("Storage"), reservoir.level, reservoir.storage)], None
     if isinstance(reservoir, Reservoir):
-        columns.append(Column("outflow", Text("Outflow"), reservoir.outflow[rows], FLOW))
+        columns.append(Column("outflow", Text("Outflow"), listed(reservoir.outflow), FLOW))
         series.append(Series(Text("Outflow"), reservoir.level, reservoir.outflow, "dashed", on_right=True))
         right = Axis(Text("Outflow"), FLOW)
     chart = Chart(Text("Reservoir curves"), LEVEL_AXIS, Axis(Text("Storage"), VOLUME), series, right)

@@ -168,8 +168,7 @@ def fit_notes(fitted: Distribution, flowing: Floats, zeros: int = 0, years: int 
     elif highest_exceeded * (years or flowing.size) < _SURPRISE:
         notes.append(
             Text(
-                "The fit makes the observed {value} rarer than once in {years} years: "
-                "it may understate rare floods.",
+                "The fit makes the observed {value} rarer than once in {years} years: it may understate rare floods.",
                 value=flowing[-1],
                 years=10 ** math.floor(-math.log10(max(highest_exceeded, 1e-9))),
             )

@@ -2,12 +2,15 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import scipy
 
 from calc.arrays import Floats
+from calc.frequency.lmoments import sample_lmoments
 from calc.frequency.shaped import Shaped, Unshaped, off_zero, unless_infinite
+from calc.frequency.solving import Indices, by_differences, minimise
 from calc.messages import Text
 
 
@@ -44,6 +47,40 @@ class GEV(Shaped):
     def l_skewness(shape: Floats) -> Floats:
         shape = off_zero(shape, 1e-100)
         return 2 * np.expm1(-shape * math.log(3)) / np.expm1(-shape * math.log(2)) - 3
+
+    @classmethod
+    def _by_likelihood(cls, samples: Floats) -> Self:
+        stack = super()._by_likelihood(samples)
+        values, failed = np.array(stack.values), ~stack.valid
+        if failed.any():
+            values[:, failed] = _most_likely_near_bound(samples[:, failed])
+        return cls.of(*values)
+
+
+def _most_likely_near_bound(samples: Floats) -> Floats:
+    """For a maximum whose bound almost touches a value, where the usual parameters make too narrow a valley.
+
+    The search moves the logarithm of that gap. The logarithm of each value's distance to the bound is Gumbel.
+    """
+    side = np.where(sample_lmoments(samples.T, 3)[2] > GEV.l_skewness(np.zeros(1)), 1, -1)
+    nearest = (side * samples).min(axis=0)
+    distances = side * samples - nearest
+    first_gap = distances.mean(axis=0) / 1000 + np.median(distances, axis=0) / 20
+    start = Gumbel.by_moments(side * np.log(distances + first_gap))
+
+    def moved(steps: Floats, problems: Indices) -> tuple[Floats, Gumbel]:
+        location, scale = start.member(problems).values
+        return first_gap[problems] * np.exp(steps[0]), Gumbel.of(location + scale * steps[1], scale * np.exp(steps[2]))
+
+    def objective(steps: Floats, problems: Indices) -> Floats:
+        gap, law = moved(steps, problems)
+        logarithms = np.log(distances[:, None, problems] + gap)
+        return (logarithms - law.log_density(side[problems] * logarithms)).mean(axis=0)
+
+    steps, _ = minimise(by_differences(objective), np.zeros((side.size, 3)), iterations=30)
+    gap, law = moved(steps.T, np.arange(side.size))
+    reach = np.exp(side * law.location)
+    return np.array([side * (nearest - gap + reach), law.scale * reach, -side * law.scale])
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from calc.frequency.comparison import Candidate, assess, compare
 from calc.frequency.fitting import FAMILIES, Fit, fit
 from calc.frequency.screening import Screening, screen
 from calc.frequency.two_populations import DoubleGumbel
-from calc.messages import renaming
+from calc.messages import InputError, renaming
 from calc.work import Progress, part, unwatched
 
 
@@ -26,7 +26,7 @@ class FrequencyInputs:
     cyclone_years: int | None = None
     positions: str | None = None
     confidence: float = 0.9
-    replicates: int = 2000
+    replicates: int = 1000
     design_life: float = 50
     seed: int = 1
     with_comparison: bool = True
@@ -61,6 +61,10 @@ def design_life_risk(return_period: Floats, design_life: float) -> Floats:
 
 
 def frequency(inputs: FrequencyInputs, progress: Progress = unwatched) -> FrequencyResult:
+    if inputs.method == "ema":
+        raise InputError("The method ema belongs to the study “historical”. Run that, or choose another.").about(
+            "method"
+        )
     peaks, periods, positions = inputs.peaks, inputs.return_periods, inputs.error_positions
     # Beside another distribution, the cyclone years serve the comparison alone.
     serves_comparison = inputs.with_comparison and not issubclass(FAMILIES[inputs.distribution], DoubleGumbel)

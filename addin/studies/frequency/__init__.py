@@ -1,5 +1,6 @@
 """The study ``frequency``."""
 
+from addin.inputs.annual import year_labels
 from addin.quantities import FLOW
 from addin.report import Findings
 from addin.studies import shared
@@ -28,7 +29,7 @@ def findings_of(
 def run(given: Inputs, progress: Progress) -> Findings:
     (values,) = given.complete_years(shared.PEAKS)
     table = given.sources[shared.PEAKS.name][1].located
-    peaks = record.record_of(values, table["year"].tolist() if "year" in table else [], FLOW)
+    peaks = record.record_of(values, year_labels(table), FLOW)
     study = FrequencyInputs(
         peaks.peaks,
         shared.return_periods_of(given),
@@ -38,7 +39,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
         given.get(inputs.CYCLONE_YEARS),
         given.get(inputs.POSITIONS),
         given[inputs.CONFIDENCE],
-        given[inputs.REPLICATES],
+        given[shared.REPLICATES],
         given[inputs.DESIGN_LIFE],
         given[shared.SEED],
     )

@@ -36,7 +36,8 @@ def report(findings: Findings, study: FrequencyInputs, result: FrequencyResult, 
     if flows := [float(fit.distribution.quantile(years)) for fit in leaders]:
         findings.verdicts.append(
             Text(
-                "The best distributions that pass both tests put the {years}-year flood between {least:.4g} and {most:.4g}.",
+                "The best distributions that pass both tests put the {years}-year flood "
+                "between {least:.4g} and {most:.4g}.",
                 years=years,
                 least=min(flows),
                 most=max(flows),

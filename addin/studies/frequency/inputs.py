@@ -36,14 +36,6 @@ CONFIDENCE = Setting(
     default=FrequencyInputs.confidence,
     quantity=PROBABILITY,
 )
-REPLICATES = Setting(
-    "replicates",
-    Text("Bootstrap samples"),
-    Text("How many samples give the confidence limits."),
-    scalars.whole_number(100, 100_000),
-    default=FrequencyInputs.replicates,
-    quantity=COUNT,
-)
 DESIGN_LIFE = Setting(
     "design_life",
     Text("Design life"),
@@ -63,6 +55,6 @@ ALL = (
     DESIGN_LIFE,
     CONFIDENCE,
     POSITIONS,
-    REPLICATES,
+    shared.REPLICATES,
     shared.SEED,
 )

@@ -71,8 +71,11 @@ def report(findings: Findings, study: FrequencyInputs, result: FrequencyResult) 
             count=TEST_REPLICATES,
         ),
         Equation(r"SE = \sqrt{\frac{\sum \left(Q_{i} - \hat{Q}_{i}\right)^{2}}{n - m}}"),
-        Text("The confidence limits are percentiles of the fits to {count} simulated records, half of them with their "
- "errors reversed.", count=study.replicates)
+        Text(
+            "The confidence limits are percentiles of the fits to {count} simulated records, half of them with their "
+            "errors reversed.",
+            count=study.replicates,
+        )
         if isinstance(flowing_part(model), TwoPopulations)
         else Text(
             "The confidence limits come from {count} sets of random numbers. For each, the distribution is found whose "

@@ -1,7 +1,5 @@
 """The record of the frequency study: its order in time, its statistics and its screening."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -38,7 +36,6 @@ class Record:
     peaks: Floats
     years: Floats | None
     flow: Quantity
-    notes: Sequence[Text] = ()
 
     @property
     def times(self) -> Floats:
@@ -53,23 +50,16 @@ class Record:
 
 
 def record_of(peaks: Floats, labels: Sequence[str], flow: Quantity) -> Record:
-    """A label such as 1965 or 1965-66 gives the year. Without a different one for each peak, the order stays."""
-    found = [re.search(r"\d{4}", label) for label in labels]
-    years = [int(match[0]) for match in found if match]
-    if len(years) < peaks.size:
-        return Record(peaks, None, flow)
-    repeated = [label for label, count in Counter(labels).items() if count > 1]
-    if repeated:
-        note = Text("These years have more than one peak, and all were used: {years}.", years=repeated)
-        return Record(peaks, None, flow, [note])
-    if len(set(years)) < len(years):  # Dates, of which two may fall in one calendar year.
+    """``labels`` are such as 1965 or 1965-66. Unless each peak has a year of its own, the order stays."""
+    years = [int(label[:4]) for label in labels if label]
+    if len(set(years)) < peaks.size:
         return Record(peaks, None, flow)
     order = np.argsort(years)
     return Record(peaks[order], floats(years)[order], flow)
 
 
 def report(findings: Findings, record: Record, study: FrequencyInputs, result: FrequencyResult) -> None:
-    findings.warnings += [*record.notes, *_warnings(record, result.screening)]
+    findings.warnings += _warnings(record, result.screening)
     findings.checks.append(_tests(result.screening))
     points = Series(Text("Annual peaks"), record.times, record.peaks, "points")
     chart = Chart(Text("Annual peaks"), Axis(record.time_title, YEAR), Axis(Text("Peak flow"), record.flow), [points])

@@ -36,7 +36,9 @@ def test_a_spanish_block_with_an_alias():
 
 def test_plotting_positions_and_risk():
     assert np.ravel(udfs.FLOOD_GRINGORTEN([30, 10, 20])) == pytest.approx(np.array([2.56, 0.56, 1.56]) / 3.12)
-    assert np.ravel(udfs.FLOOD_GRINGORTEN([30, 10, 20], [2, 1, 3])) == pytest.approx(np.array([1.56, 0.56, 1.56]) / 3.12)
+    assert np.ravel(udfs.FLOOD_GRINGORTEN([30, 10, 20], [2, 1, 3])) == pytest.approx(
+        np.array([1.56, 0.56, 1.56]) / 3.12
+    )
     for formula, smallest in {"weibull": 1 / 11, "cunnane": 0.6 / 10.2, "hazen": 0.05}.items():
         assert udfs.FLOOD_POSITIONS(PEAKS, formula)[0] == pytest.approx([smallest])
     assert udfs.FLOOD_RISK(100, 50) == pytest.approx(1 - 0.99**50)
@@ -65,7 +67,7 @@ def test_confidence_limits_come_with_the_fits_warnings():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: udfs.FLOOD_QUANTILE(0.01, GEV), "enter 1/p"),
+        (lambda: udfs.FLOOD_QUANTILE(1, GEV), "must exceed 1 year"),
         (lambda: udfs.FLOOD_GEV_QUANTILE(100, 610, -250, 0), "scale cannot be -250"),
         (lambda: udfs.FLOOD_QUANTILE(100, [*GEV, ["skew", 1]]), "has no parameter skew"),
         (lambda: udfs.FLOOD_QUANTILE(100, [*GEV, ["shape_sign", "Coles"]]), "Hosking"),

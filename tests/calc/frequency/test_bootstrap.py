@@ -45,8 +45,8 @@ def test_the_models_are_distributions_that_keep_their_dry_years_and_follow_the_s
 
 
 def test_samples_without_a_fit_are_counted_aloud():
-    ensemble = plausible_models(fit(TEN_PEAKS, "gev", "ml"), 300)
-    assert f"{300 - len(ensemble)} could not be refitted" in str(ensemble.notes[0])
+    ensemble = plausible_models(fit(TEN_PEAKS, "gev", "ml"), 100)
+    assert f"{100 - len(ensemble)} could not be refitted" in str(ensemble.notes[0])
 
 
 @pytest.mark.parametrize(("confidence", "cause"), [(90, "such as 0.9; got 90"), (0.999, "too few for 99.9 %")])

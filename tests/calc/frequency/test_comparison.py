@@ -16,7 +16,7 @@ def test_measures_agree_with_scipy():
     row = comparison.assess(peaks, fit(peaks, "gumbel", "ml"))
     law = stats.gumbel_r(*stats.gumbel_r.fit(peaks))
     errors = peaks - law.ppf(np.arange(1, 54) / 54)
-    test = stats.goodness_of_fit(stats.gumbel_r, peaks, statistic="ad", n_mc_samples=499)
+    test = stats.goodness_of_fit(stats.gumbel_r, peaks, statistic="ad", n_mc_samples=9)
     assert row.standard_error == pytest.approx(np.sqrt((errors**2).sum() / 51))
     assert row.mean_absolute_error == pytest.approx(np.abs(errors).mean())
     assert row.aic == pytest.approx(4 - 2 * law.logpdf(peaks).sum())

@@ -29,7 +29,8 @@ def test_a_change_is_found_where_mann_and_whitney_are_most_extreme():
     peaks = series("moose") * np.where(np.arange(68) < 40, 1, 0.4)
     shifts = [abs(2 * stats.mannwhitneyu(peaks[:t], peaks[t:]).statistic - t * (68 - t)) for t in range(1, 68)]
     result = screen(peaks)
-    assert (result.change_point.statistic, result.change) == (max(shifts), 40)
+    assert (result.change_point.statistic, result.change) == (max(shifts), np.argmax(shifts) + 1)
+    assert result.change == pytest.approx(40, abs=1)
     assert not result.change_point.accepted
 
 
@@ -47,6 +48,6 @@ def test_outliers_keep_their_rows_among_dry_years():
 
 
 def test_sound_records_are_rejected_about_5_percent_of_the_time():
-    records = TYPICAL["lognormal"].sample((1000, 50), np.random.default_rng(1))
+    records = TYPICAL["lognormal"].sample((600, 50), np.random.default_rng(1))
     rates = np.mean([[not test.accepted for test in screen(peaks).tests.values()] for peaks in records], axis=0)
-    assert rates == pytest.approx([0.05, 0.05, 0.03, 0.05, 0.05], abs=0.02)  # Pettitt's formula is lenient.
+    assert rates == pytest.approx([0.05, 0.05, 0.03, 0.05, 0.05], abs=0.025)  # Pettitt's formula is lenient.

@@ -1,0 +1,76 @@
+"""``riada fit``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from addin import file_options
+from addin.terminal import JsonOption, LanguageOption, language_of, plain_failures, print_json, progress_bar
+from addin.wording import Voice, choose, default_voice
+
+_HEADLINE_PERIOD = 100.0
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(fit)
+
+
+def fit(
+    file: Annotated[Path, typer.Argument(help="Annual maxima: text, a spreadsheet or an agency's listing.")],
+    column: file_options.ColumnOption = None,
+    distribution: Annotated[
+        str | None, typer.Option(help="Such as gumbel, lp3 or double_gumbel. Without it: gev, and all fits compared.")
+    ] = None,
+    method: Annotated[str | None, typer.Option(help="lmoments, moments, ml or least_squares.")] = None,
+    cyclone_years: Annotated[int | None, typer.Option(help="For the double Gumbel.")] = None,
+    return_period: Annotated[
+        list[float] | None, typer.Option(help="Years; repeat it for several. By default, 2 to 10,000.")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same numbers.")] = 1,
+    as_json: JsonOption = False,
+    language: LanguageOption = None,
+    sheet: file_options.SheetOption = None,
+    station: file_options.StationOption = None,
+    decimal_mark: file_options.DecimalMarkOption = None,
+    date_order: file_options.DateOrderOption = None,
+    encoding: file_options.EncodingOption = None,
+) -> None:
+    """Fit a distribution to a file of annual maxima, and give its floods with confidence limits."""
+    from addin.inputs.files import FileOptions, annual_series
+    from addin.quantities import FLOW, Quantity
+    from addin.studies import shared
+    from addin.studies.frequency import findings_of, printing
+    from addin.studies.frequency.record import record_of
+    from addin.study import Inputs
+    from calc.arrays import exceedance_of, floats
+    from calc.frequency.fitting import FAMILIES, METHODS
+    from calc.studies.frequency import FrequencyInputs
+    from calc.units import Units
+
+    with plain_failures(file):
+        voice = Voice(language_of(language) or default_voice().language)
+        family, method = choose(distribution or "gev", FAMILIES), method and choose(method, METHODS)
+        periods = floats(return_period) if return_period else shared.return_periods_of(Inputs(Units.SI, voice))
+        exceedance_of(periods)
+        series = annual_series(file, column, FileOptions(sheet, station, decimal_mark, date_order, encoding))
+        # A unit is shown only if the file names one.
+        peaks, units = record_of(series.values, series.years, FLOW if series.units else Quantity()), series.units
+        study = FrequencyInputs(
+            peaks.peaks,
+            periods,
+            peaks.years,
+            family,
+            method,
+            cyclone_years,
+            seed=seed,
+            with_comparison=not distribution,
+        )
+        headline = max(return_period or [_HEADLINE_PERIOD])
+        with series.locating(), progress_bar(file.name) as progress:
+            findings = findings_of(peaks, study, headline, units or Units.SI, progress)
+    findings.warnings[:0] = series.notes
+    if as_json:
+        print_json(printing.as_json(findings, series.header, units, voice))
+    else:
+        printing.show(findings, units or Units.SI, voice)
