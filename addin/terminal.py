@@ -84,9 +84,10 @@ def print_json(content: Any) -> None:
 
 def print_report(report: "Report") -> None:
     """Conclusions, warnings and the main table."""
+    from addin.printed_voice import PrintedVoice
     from addin.report import Facts, Table
 
-    voice, findings = report.voice, report.findings
+    voice, findings = PrintedVoice.of(report.voice), report.findings
     print(voice.say(report.study_title))
     for verdict in findings.verdicts:
         print(f"  {voice.say(verdict)}")

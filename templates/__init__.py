@@ -3,7 +3,7 @@
 Figures come from the papers or are synthetic, and each description says which.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,10 +36,12 @@ class Example:
     """``inputs`` are rows by input name; inputs that it leaves out get empty cells.
 
     A table's first row is its header, of field keys or ``Text``. A block's rows are label and value.
-    ``formulas`` are live checks, side by side under their titles.
+    ``formulas`` are live checks, side by side under their titles. ``left_out`` names the inputs that the study
+    takes but few users need; “riada link” adds them.
     """
 
     description: Text
     inputs: Mapping[str, Sequence[Sequence[Any]]]
     settings: Mapping[str, Any] = field(default_factory=dict)
+    left_out: Collection[str] = ()
     formulas: Sequence[tuple[Text, Call | Typed]] = ()

@@ -30,6 +30,11 @@ EXAMPLE = Example(
         "trial_lengths": [["length"], [35], [40], [45], [55]],
         "shape": [("time", "flow"), *zip(_SHAPE.time.round(2), _SHAPE.flow.round(6), strict=True)],
     },
+    left_out=(
+        *("daily_flows", "first_month", "missing_days", "volume_days", "peak_factor"),
+        *("copula", "copula_method", "volume_distribution"),
+        *("low_outlier_threshold", "regional_skew", "regional_skew_mse", "intervals", "thresholds"),
+    ),
     formulas=[
         (Text("Return period"), _PERIODS),
         (Text("Peak, from the typed model"), Call("FLOOD_QUANTILE", _PERIODS, Named("peak_model"))),

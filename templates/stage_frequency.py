@@ -54,6 +54,7 @@ EXAMPLE = Example(
             ),
         ],
     },
+    left_out=("low_outlier_threshold", "regional_skew", "regional_skew_mse", "intervals", "thresholds"),
     formulas=[
         (Text("Return period"), _PERIODS),
         (Text("Mean flow, from the typed curve"), Call("FLOOD_QUANTILE", _PERIODS, Named("mean_flow_model"))),

@@ -37,7 +37,9 @@ def example_of(study: Study) -> Example:
 
 
 def template(study: Study, language: str = "en") -> bytes:
-    builder = _Template(study, example_of(study), Voice(language))
+    example = example_of(study)
+    offered = replace(study, inputs=[wanted for wanted in study.inputs if wanted.name not in example.left_out])
+    builder = _Template(offered, example, Voice(language))
     return workbook_of(builder.sheets, builder.names)
 
 

@@ -62,7 +62,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
     if fitted.low_test:
         findings.checks.append(_low_outlier_table(fitted.low_test))
     findings.checks.append(_positions_table(fitted))
-    history.report_history(findings, fitted)
+    history.report_history(given, findings, fitted)
     if not np.isnan(fitted.observed.year[: peaks.size]).any():
         findings.data.append(_chronology(fitted))
     findings.method += [

@@ -1,11 +1,13 @@
 """Historical floods, low outliers and a regional skew, in any study that fits an annual record."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from addin.inputs import history, scalars
 from addin.inputs.grid import Reading
 from addin.quantities import FLOW, STATISTIC
-from addin.report import Column, Equation, Findings, Series, Table
+from addin.report import Chart, Column, Equation, Findings, Series, Table
 from addin.studies import shared
 from addin.study import Input, Inputs, Setting
 from calc.arrays import Floats
@@ -64,7 +66,7 @@ _LIKELIHOOD = (
 )
 
 
-def fit_record(given: Inputs, values: Floats, record: Input[Floats] = shared.PEAKS) -> Fit:
+def fit_record(given: Inputs, values: Floats, record: Input[Floats] = shared.PEAKS, usual: str = "gev") -> Fit:
     """Fit ``values``, which come from ``record``, with any of ``HISTORY_INPUTS``; with none, it is the plain fit.
 
     ``bootstrap.plausible_models`` takes either kind, and honours the history.
@@ -73,7 +75,7 @@ def fit_record(given: Inputs, values: Floats, record: Input[Floats] = shared.PEA
     if method == "ema" or any(one in given for one in HISTORY_INPUTS):
         return historical_fit(given, values, record)
     with renaming(sample=record.name):
-        return fit(values, distribution or "gev", method)
+        return fit(values, distribution or usual, method)
 
 
 def historical_fit(given: Inputs, values: Floats, record: Input[Floats] = shared.PEAKS) -> HistoricalFit:
@@ -126,8 +128,19 @@ def flood_series(fitted: HistoricalFit) -> list[Series]:
     return series
 
 
-def report_history(findings: Findings, fitted: Fit | None) -> None:
+def with_floods(plot: Chart, fitted: Fit | None) -> Chart:
+    """A probability plot, with a historical fit's own points in place of the plain ones."""
+    if not isinstance(fitted, HistoricalFit):
+        return plot
+    return replace(plot, series=[*(own for own in plot.series if own.style != "points"), *flood_series(fitted)])
+
+
+def report_history(given: Inputs, findings: Findings, fitted: Fit | None) -> None:
     """Add what a fit took from the history to the data, method and references. A plain fit adds nothing."""
+    if fitted is None and (unused := [one.title for one in HISTORY_INPUTS if one in given]):
+        findings.warnings.append(
+            Text("The model was typed, not fitted, so these were not used: {names}.", names=unused)
+        )
     if not isinstance(fitted, HistoricalFit):
         return
     known = fitted.history

@@ -140,6 +140,7 @@ EVENTS = Setting(
     scalars.whole_number(100, MOST_EVENTS),
     quantity=COUNT,
 )
+SITE = Setting("site", Text("Site"), Text("With pooled sites: the one where the dam is."), scalars.text)
 REPLICATES = Setting(
     "replicates",
     Text("Bootstrap replicates"),

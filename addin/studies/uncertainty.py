@@ -10,6 +10,7 @@ from addin.study import Inputs, Setting
 from calc.frequency.bootstrap import plausible_models
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import FAMILIES, Fit
+from calc.frequency.historical.fitting import HistoricalFit
 from calc.messages import InputError, Text
 
 RECORD_LENGTH = Setting(
@@ -34,6 +35,10 @@ def alternatives_of(given: Inputs, findings: Findings, model: Distribution, fit:
     if not given[BANDS]:
         return []
     if RECORD_LENGTH in given:
+        if isinstance(fit, HistoricalFit):
+            raise InputError("A fit with historical information has its own record length. Clear this one.").about(
+                RECORD_LENGTH.name
+            )
         method = fit.method if fit else given.get(shared.METHOD) or next(iter(FAMILIES[model.name].estimators()))
         years = given[RECORD_LENGTH]
         dry_years = round(years * model.parameters.get("zero_probability", 0))

@@ -6,14 +6,14 @@ import numpy as np
 
 from addin.quantities import COUNT, FLOW, PROBABILITY, STATISTIC, VOLUME, YEARS, Quantity
 from addin.report import Chart, Column, Facts, Findings, Series, Table, fact
-from addin.studies import daily_record, items, shared
+from addin.studies import daily_record, history, items, shared
 from addin.studies.bivariate.model import COPULA, copula_model
-from addin.studies.peak_volume.inputs import SITE
 from addin.study import Inputs
 from addin.wording import choose
 from calc.arrays import Floats, paired
 from calc.frequency.distribution import Distribution
-from calc.frequency.fitting import Fit, fit
+from calc.frequency.fitting import Fit
+from calc.frequency.historical.fitting import HistoricalFit
 from calc.frequency.positions import plotting_positions
 from calc.joint.model import JointModel
 from calc.joint.regression import RegressionModel, VolumeFit, fit_volumes, regression_model
@@ -46,8 +46,9 @@ def models_of(given: Inputs, findings: Findings) -> Models:
     peak_fit = None
     if shared.PEAK_MODEL not in given:
         assert all_peaks is not None
-        with renaming(sample=shared.PEAKS.name if shared.PEAKS in given else shared.DAILY_FLOWS.name):
-            peak_fit = fit(all_peaks, given.get(shared.DISTRIBUTION) or "gev", given.get(shared.METHOD))
+        with renaming(peaks=shared.PEAKS.name if shared.PEAKS in given else shared.DAILY_FLOWS.name):
+            peak_fit = history.fit_record(given, all_peaks)
+    history.report_history(given, findings, peak_fit)
     peak = peak_fit.distribution if peak_fit else given[shared.PEAK_MODEL]
     joint: JointModel
     if COPULA in given:
@@ -96,25 +97,27 @@ def _own_site(given: Inputs, sites: np.ndarray) -> str:
     if len(names) == 1:
         return str(names[0])
     try:
-        return choose(given[SITE], names)
+        return choose(given[shared.SITE], names)
     except InputError as error:
-        raise error.about(SITE.name) from None
+        raise error.about(shared.SITE.name) from None
 
 
 def report(findings: Findings, models: Models, longest: float, seed: int) -> None:
-    findings.checks.append(items.distribution_facts("peak_fit", OUTPUTS["peak_fit"], models.peak, models.peak_fit))
+    facts = items.distribution_facts("peak_fit", OUTPUTS["peak_fit"], models.peak, models.peak_fit)
+    findings.checks.append(facts)
     findings.warnings += models.peak_fit.notes if models.peak_fit else ()
-    if models.all_peaks is not None:
+    if models.all_peaks is not None and not isinstance(models.peak_fit, HistoricalFit):
         test = items.kolmogorov_smirnov_facts("peak_test", OUTPUTS["peak_test"], models.all_peaks, models.peak)
         findings.checks.append(test)
         if test["accepted"] == [Text("no")]:
             findings.warnings.append(Text("The Kolmogorov-Smirnov test rejects the peak distribution at 5 %."))
-        if models.peak_fit is None:
-            findings.warnings.append(
-                Text("The typed peak model was used, and the record only checks it. Clear the model to fit the record.")
-            )
+    if models.all_peaks is not None and models.peak_fit is None:
+        findings.warnings.append(
+            Text("The typed peak model was used, and the record only checks it. Clear the model to fit the record.")
+        )
     title = Text("Frequency of annual peaks")
-    findings.checks.append(items.probability_plot(title, items.PEAK_AXIS, models.all_peaks, models.peak, longest))
+    plot = items.probability_plot(title, items.PEAK_AXIS, models.all_peaks, models.peak, longest)
+    findings.checks.append(history.with_floods(plot, models.peak_fit))
     if isinstance(models.joint, RegressionModel):
         _report_regression(findings, models, models.joint)
     if models.peaks is not None:

@@ -3,7 +3,7 @@
 from addin.inputs import scalars, series
 from addin.inputs.table import Field
 from addin.quantities import LENGTH
-from addin.studies import daily_record, shared, uncertainty
+from addin.studies import daily_record, history, shared, uncertainty
 from addin.studies.bivariate.model import COPULA_INPUTS
 from addin.study import Input, Setting
 from calc.messages import Text
@@ -16,7 +16,6 @@ SAMPLING = Setting(
     Text("plain needs 10·T events; stratified reaches any return period with the same number."),
     scalars.Choice(("plain", "stratified")),
 )
-SITE = Setting("site", Text("Site"), Text("With pooled sites: the one where the dam is."), scalars.text)
 TRIAL_LENGTHS = Input(
     "trial_lengths",
     Text("Trial lengths"),
@@ -32,7 +31,7 @@ ALL = (
     shared.START_LEVEL,
     shared.DISTRIBUTION,
     shared.METHOD,
-    SITE,
+    shared.SITE,
     *COPULA_INPUTS,
     *uncertainty.INPUTS,
     shared.EVENTS,
@@ -52,4 +51,5 @@ ALL = (
     shared.SHAPE_WEIGHTS,
     shared.RATINGS,
     *daily_record.PAIR_INPUTS,
+    *history.HISTORY_INPUTS,
 )

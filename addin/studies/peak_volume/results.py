@@ -183,7 +183,7 @@ def _sizing(findings: Findings, study: PeakVolumeInputs, sizing: Sizing) -> None
     else:
         verdict = Text(
             "A weir {needed:.1f} {unit} long gives the admissible level {years} years; "
-            "the present one is {present} {unit}.",
+            "the present one is {present:.1f} {unit}.",
             needed=needed, unit=unit, years=years, present=present,
         )  # fmt: skip
     findings.verdicts.append(verdict)

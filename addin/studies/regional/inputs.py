@@ -9,7 +9,7 @@ from addin.quantities import FLOW
 from addin.report import Findings
 from addin.studies import shared
 from addin.studies.frequency.inputs import CONFIDENCE
-from addin.studies.peak_volume.inputs import SITE
+from addin.studies.shared import SITE
 from addin.study import Input, Inputs, Setting
 from calc.arrays import Floats, paired
 from calc.frequency.regional.growth import CANDIDATES, POOLINGS

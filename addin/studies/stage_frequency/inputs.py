@@ -12,7 +12,7 @@ from addin.inputs.operation import MONTH_FIELD, months_of
 from addin.inputs.reservoirs import LEVEL_FIELD
 from addin.inputs.table import Field, InputTable, read_table
 from addin.quantities import DAYS, FLOW, HOURS, PROBABILITY
-from addin.studies import daily_record, shared, uncertainty
+from addin.studies import daily_record, history, shared, uncertainty
 from addin.study import Input, Setting
 from addin.wording import Label
 from calc.arrays import Floats, first, normalised
@@ -145,4 +145,5 @@ ALL = (
     POSTERIOR,
     shared.LEVEL_RECORD,
     *daily_record.RECORD_INPUTS,
+    *history.HISTORY_INPUTS,
 )

@@ -4,14 +4,14 @@ import numpy as np
 
 from addin.quantities import COUNT, FLOW, LEVEL, PROBABILITY
 from addin.report import Axis, Column, Findings, Table
-from addin.studies import daily_record, items, shared, uncertainty
+from addin.studies import daily_record, history, items, shared, uncertainty
 from addin.studies.stage_frequency import inputs
 from addin.study import Inputs
 from calc.arrays import Floats, floats
 from calc.floods.annual import annual_maxima, whole_days
 from calc.floods.daily import water_year
 from calc.frequency.distribution import Distribution
-from calc.frequency.fitting import FAMILIES, fit
+from calc.frequency.fitting import FAMILIES
 from calc.messages import InputError, Text, renaming
 from calc.reservoir.seasons import month_of, seasonal_levels
 from calc.reservoir.storage import Reservoir
@@ -42,12 +42,13 @@ def models_of(
             raise InputError(
                 "Without a log-likelihood column, the posterior sample needs riada_mean_flow_model beside it."
             ).about(inputs.POSTERIOR.name)
-        with renaming(sample=source):
-            fitted = fit(sample, family, given.get(shared.METHOD))
+        with renaming(mean_flows=source):
+            fitted = history.fit_record(given, sample, inputs.MEAN_FLOWS, _USUAL_FAMILY)
         best = fitted.distribution
         findings.warnings += fitted.notes
     elif sample is not None:
         findings.warnings.append(Text("The given volume-frequency curve was used, and the record only checks it."))
+    history.report_history(given, findings, fitted)
     if alternatives is None:
         alternatives = uncertainty.alternatives_of(given, findings, best, fitted)
     else:
@@ -55,7 +56,7 @@ def models_of(
     axis = Axis(Text("Mean flow over {days} days", days=given[inputs.CRITICAL_DURATION]), FLOW, "log")
     findings.checks += [
         items.distribution_facts("mean_flow_fit", OUTPUTS["mean_flow_fit"], best, fitted),
-        items.probability_plot(OUTPUTS["mean_flow_fit"], axis, sample, best, longest),
+        history.with_floods(items.probability_plot(OUTPUTS["mean_flow_fit"], axis, sample, best, longest), fitted),
     ]
     return best, alternatives, season
 

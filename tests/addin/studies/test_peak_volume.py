@@ -186,3 +186,18 @@ def test_bad_input_names_its_cell_and_writes_nothing(tmp_path, settings, changes
     assert (result.exit_code, book.read_bytes()) == (2, before)
     assert result.stderr.startswith(f"{book}: ")
     assert reason in result.stderr
+
+
+def test_the_peak_fit_follows_bulletin_17c_when_asked(study):
+    peaks = reference("annual_maxima/moose.csv").peak_cfs.to_numpy(float)
+    findings = study(FEW | {"distribution": "lp3", "method": "ema", "bands": "no"}, peaks=peaks, peak_model=None)
+    assert findings.tables["peak_fit"]["skew"] == [pytest.approx(0.3966, abs=1e-3)]
+    assert "Bulletin 17C" in said(findings.references)
+
+
+def test_a_daily_record_stands_in_for_the_annual_pairs(study):
+    daily = reference("daily_flows/esla_riano_daily.csv", parse_dates=[0]).iloc[: 20 * 365 + 5]
+    dates, flows = daily.iloc[:, 0], daily.iloc[:, 1]
+    inputs = {"peak_model": None, "volume_model": None, "daily_flows": list(zip(dates.dt.date, flows, strict=True))}
+    fitted = study(FEW | {"bands": "no"}, **inputs).tables["record_fit"]
+    assert fitted["peak"] == sorted(flows.groupby(dates.dt.year + (dates.dt.month >= 10)).max(), reverse=True)
