@@ -23,10 +23,12 @@ class _Entry:
 
 
 class Contents:
-    """Its lines go where the document ends when it is made."""
+    """Its title and lines go where the document ends when it is made."""
 
-    def __init__(self, document: Document) -> None:
-        self._document, self._end = document, document.add_paragraph(style="Table Text")
+    def __init__(self, document: Document, title: str) -> None:
+        self._document, self._last = document, document.add_paragraph(title, "TOC Heading")
+        # Word bases this style on Heading 1, whose number it would take.
+        self._last._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = 0
         self._entries: list[_Entry] = []
         self._chapter = self._section = 0
 
@@ -39,7 +41,9 @@ class Contents:
         heading._p.append(element("w:bookmarkStart", id=identity, name=bookmark))
         heading.add_run(legible(title))
         heading._p.append(element("w:bookmarkEnd", id=identity))
-        line = self._end.insert_paragraph_before(f"{number}\t{legible(title)}\t", f"toc {level}")
+        line = self._document.add_paragraph(f"{number}\t{legible(title)}\t", f"toc {level}")
+        self._last._p.addnext(line._p)
+        self._last = line
         page = add_field(line, f"PAGEREF {bookmark} \\h", "")
         line._p.append(element("w:hyperlink", *line._p.r_lst, anchor=bookmark))
         self._entries.append(_Entry(line, bookmark, page))
@@ -53,7 +57,7 @@ class Contents:
         for entry in self._entries:
             entry.page.text = str(pages.get(entry.bookmark, ""))
         self._entries[0].line._p[1:1] = field_start('TOC \\o "1-2" \\h \\z')
-        self._end._p.append(field_mark("end"))
+        self._last._p.append(field_mark("end"))
         if not pages:
             settings = self._document.settings.element
             settings.remove_all("w:updateFields")

@@ -37,7 +37,7 @@ class Annex:
         self._follows_table = False
         set_language(document, self._voice.language)
         self._cover(reports[0], workbook)
-        self._contents = Contents(document)
+        self._contents = Contents(document, self._voice.say(Text("Contents")))
         self._summary(reports)
         for index, report in enumerate(reports):
             progress(index / len(reports))
@@ -55,7 +55,7 @@ class Annex:
 
     def _paragraph(self, text: Text | str, style: str = "Normal") -> Paragraph:
         paragraph = self._document.add_paragraph(legible(self._voice.say(text)), style)
-        if self._follows_table and style in ("Normal", "Equation"):
+        if self._follows_table and style in ("Normal", "Equation", "Caption"):
             paragraph.paragraph_format.space_before = Pt(10)
         self._follows_table = False
         return paragraph
@@ -72,7 +72,6 @@ class Annex:
         source = Text("Riada {version}, from the workbook {name}", version=__version__, name=workbook)
         pairs += [(say(Text("Calculated with")), say(source)), (say(Text("Signature")), "\n\n")]
         tables.add_title_block(self._document, pairs)
-        self._paragraph(Text("Contents"), "TOC Heading")
 
         title = " · ".join(filter(None, [say(_TITLE), report.subtitle]))
         revision = f"{say(general.REVISION.title)} {block['revision']}" if "revision" in block else ""

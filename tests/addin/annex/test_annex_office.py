@@ -6,6 +6,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import MagicMock
 
+import docx
 import pytest
 
 from addin.annex import office
@@ -21,7 +22,8 @@ LONG = Table(None, Text("Long"), [Column(str(c), f"Flow {c}", range(90), FLOW) f
 def test_the_contents_give_the_pages_where_the_headings_are_printed(suffix, tmp_path):
     libreoffice()
     report, path = report_of(data=[LONG], checks=[LONG]), tmp_path / f"annex.{suffix}"
-    annex = annex_of(report, report)
+    docx.Document().save(tmp_path / "firm.docx")  # As in Word's own, its contents' title is based on Heading 1.
+    annex = annex_of(report, report, template=tmp_path / "firm.docx" if suffix == "pdf" else None)
     path.write_bytes(
         office.pdf_of(annex.draft()) if suffix == "pdf" else annex.finished(office.pages_of(annex.draft()))
     )
