@@ -95,10 +95,7 @@ class Annex:
                     chapter=chapter,
                 )
                 self._paragraph(pointer, "Warning")
-            listed = [item for item in findings.results if isinstance(item, Table) and item.in_annex]
-            leading: list[Table] = [table for table in listed[:1] if isinstance(table, Facts) and len(reports) == 1]
-            leading += [table for table in listed if not isinstance(table, Facts)][:1]
-            self._items([table for table in leading if 0 < table.length <= _MOST_SUMMARY_ROWS])
+            self._items(_highlights(findings.results, is_alone=len(reports) == 1))
 
     def _study(self, report: Report) -> None:
         findings = report.findings
@@ -171,3 +168,17 @@ class Annex:
             shape._inline.docPr.set("descr", legible(self._voice.say(chart.title)))
             layout = self._caption(Text("Figure"), chart.title).paragraph_format
             layout.space_before, layout.space_after, layout.keep_with_next = Pt(2), Pt(10), False
+
+
+def _highlights(results: Sequence[Item], *, is_alone: bool) -> list[Item]:
+    """A study's main table. With the page to itself, also its opening facts, or else its main chart."""
+    short = [
+        item for item in results if isinstance(item, Table) and item.in_annex and 0 < item.length <= _MOST_SUMMARY_ROWS
+    ]
+    first = [item for item in results if isinstance(item, Table) and not isinstance(item, Facts)][:1]
+    main: list[Item] = [table for table in first if table in short]
+    if not is_alone:
+        return main
+    if short and isinstance(short[0], Facts) and short[0] is results[0]:
+        return [short[0], *main]
+    return [*main, *[item for item in results if isinstance(item, Chart)][:1]]

@@ -91,7 +91,7 @@ def live_checks_sheet(
         column += width
 
     span = max(column, _LEAST_SPAN)
-    plan.widths = dict.fromkeys(range(span), _WIDTH)
+    plan.widths, plan.title_rows = dict.fromkeys(range(span), _WIDTH), _FIRST_ROW
     notes = [
         Text(
             "These formulas follow the inputs as you type, in the study's units. They need the add-in, or "

@@ -97,7 +97,8 @@ class Page:
     def _table(self, table: Table, header: Line, rows: Sequence[Line], *, is_continued: bool = False) -> None:
         """Each page's part has the caption and the header."""
         foot = [self._across(note, look.NOTE) for note in table.notes]
-        folds = (self._columns + 1) // (sum(span for _, _, span in header) + 1) if _is_listing(table) else 1
+        is_long = _is_listing(table) or table.length >= 2 * _LEAST_ROWS_LISTED
+        folds = (self._columns + 1) // (sum(span for _, _, span in header) + 1) if is_long else 1
         heights = [_height([row]) for row in rows]
         if folds > 1:
             heights = [max(heights)] * len(rows)

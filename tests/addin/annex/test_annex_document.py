@@ -128,7 +128,7 @@ def test_a_firms_styles_header_and_logo_are_kept_and_its_sample_text_is_not(kind
         for name in source.namelist():
             target.writestr(name, re.sub(rb"document(?=\.main\+)", kind.encode(), source.read(name)))
 
-    report = report_of(results=[TABLE, chart_of(Series("a", [1, 2], [3, 4]))])
+    report = report_of(data=[TABLE, chart_of(Series("a", [1, 2], [3, 4]))])
     document = document_of(report, template=tmp_path / "firm")
     (page,) = document.sections
     assert (document.styles["Heading 1"].font.name, document.styles["Heading 1"].font.size) == ("Georgia", Pt(21))
