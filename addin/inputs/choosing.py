@@ -30,6 +30,11 @@ class Columns:
         self.layout = find_layout(grid.rows, lambda header: bool(side_key(header) or dimension_named(header)))
         if not self.layout.filled:
             raise InputError("The file holds no table.")
+        headed = [header for header in self.layout.headers if header]
+        record = [kind_of(cell) is Kind.VALUE for cell in grid.rows[self.layout.filled[0]]]
+        if len(headed) == 1 < sum(record) and self.layout.headers[record.index(True)] and not side_key(headed[0]):
+            # One text over the first of several columns is the table's title, not that column's header.
+            self.layout = replace(self.layout, headers=[""] * len(record), titles=[*self.layout.titles, *headed])
         self.headers = {
             position: header
             for position, header in enumerate(self.layout.headers)

@@ -13,7 +13,7 @@ from addin.inputs.fields import Assignment, Field, assign, dimension_named, side
 from addin.inputs.grid import Cell, Grid, Place, Reading, is_blank
 from addin.inputs.layout import Kind, Layout, filled_lines, find_layout, kind_of
 from addin.inputs.numerals import DOUBTFUL_NUMBERS
-from addin.inputs.unit_names import conversion, split_header
+from addin.inputs.unit_names import conversion, split_header, unit_named
 from addin.limits import MOST_COLUMNS
 from calc.messages import InputError, Text
 
@@ -152,7 +152,12 @@ class _TableReader:
         return self.reading.located
 
     def _knows(self, header: str) -> bool:
-        if len(self.lines[0]) == 1 and self.fields[0].kind == "number" and dimension_named(split_header(header)[0]):
+        if (
+            len(self.lines[0]) == 1
+            and self.fields[0].kind == "number"
+            and not unit_named(header)
+            and dimension_named(header)
+        ):
             return True  # So that a stray word under it is not taken for the header.
         return any(field.is_headed(split_header(header)[0]) for field in self.fields)
 

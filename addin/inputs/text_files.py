@@ -157,10 +157,17 @@ def _delimiter(records: list[str], header: str | None, decimal_mark: str | None,
     values = [line.strip() for line in bare if not numerals.is_missing_mark(line)]
     if 10 * sum(bool(numerals.meanings(line)) for line in values) >= 8 * len(values):
         return _delimiter_within_numbers(values, header, decimal_mark, notes)
-    is_spaced = all(len(words := line.split()) > 1 and all(map(numerals.meanings, words)) for line in values[-5:])
+    is_spaced = 2 * sum(map(_is_spaced, values)) > len(values)
     if 2 * sum("," in line for line in bare) > len(bare) and not is_spaced:
         return ","
     return _SPACES if 2 * sum(len(line.split()) > 1 for line in bare) > len(bare) else None
+
+
+def _is_spaced(line: str) -> bool:
+    """Whether the line's commas are inside numbers that spaces part, as in ``1950  12,5``."""
+    first, *others = words = line.split() or [""]
+    is_parted = bool(others) and ("," not in first or "  " in line)
+    return is_parted and all(numerals.meanings(word) and word[-1] != "," for word in words if "," in word)
 
 
 def _delimiter_within_numbers(
@@ -269,9 +276,8 @@ def _aligned(lines: list[str], notes: list[Text]) -> list[list[str]]:
             rows[index] = [lines[index][start:end].strip() for start, end in spans]
     for index in set(range(len(lines))) - set(records):
         ways = (re.split(gap, lines[index].strip()) for gap in (r" {2,}", r" +(?![(\[])", r" +"))
-        rows[index] = next((list(map(_unquoted, way)) for way in ways if len(way) == width), [lines[index].strip()])
+        fitting = (way for way in ways if len(way) == width and ("  " in lines[index] or not any(map(_is_value, way))))
+        rows[index] = list(map(_unquoted, next(fitting, [lines[index]])))
         if index == records[0] - 1 and len(rows[index]) < width:
-            notes.append(
-                Text("“{value}” could not be matched to the columns, nor any unit in it.", value=rows[index][0])
-            )
+            notes.append(Text("“{value}” does not match the columns, and was taken as a title.", value=rows[index][0]))
     return rows

@@ -31,12 +31,15 @@ TEXTS = {
     "declared delimiter": "sep=;\n" + CLEAN.replace(",", ";"),
     "trailing delimiters": CLEAN.replace("\n", ",\n"),
     "no header": CLEAN.partition("\n")[2],
+    "a title and no header": "Peaks\n" + CLEAN.partition("\n")[2],
     "commented header": "# From the yearbook\n# " + CLEAN,
     "semicolons and commas": SPANISH,
     "quoted thousands": 'year,peak\n1950,"1,708.5"\n1951,950.25\n1952,"2,310"\n1953,87.5',
     "quoted decimal commas": '"year","peak"\n"1950","1708,5"\n"1951","950,25"\n"1952","2310"\n"1953","87,5"',
     "aligned, with spaces in numbers": "Year  Peak (m3/s)\n"
     "1950  1 708.50\n1951    950.25\n1952  2 310.00\n1953     87.50",
+    "aligned, with commas in numbers": "Station 7\n1950-03-02   1708,5\n1951-04-30   950,25\n1952-01-09   2310,0\n"
+    "1953-05-01   87,5",
     "one column": "1708.5\n950.25\n2310\n87.5",
     "one column with commas": "Caudal\n1708,5\n950,25\n2310\n87,5",
     "one column with spaces": "1 708.50\n950.25\n2 310.00\n87.50",
