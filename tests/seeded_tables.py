@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
-from calc.frequency.fitting import fit
+from calc.audit.table import FloodTable
+from calc.frequency.fitting import FAMILIES, fit
 from calc.frequency.gev import GEV
 from calc.frequency.two_populations import DoubleGumbel
 from calc.messages import InputError
+from calc.studies.table_check import check_table
 
 PERIODS = (
     (2, 5, 10, 25, 50, 100),
@@ -62,3 +64,27 @@ def with_slip(flows, kind, generator):
         typed = flows[row] * generator.choice([0.1, 10]) if kind == "decimal mark" else float("".join(letters))
         if typed not in (flows[row], 0):
             return row, np.where(np.arange(flows.size) == row, round(typed, 7), flows)
+
+
+def seeded(family, seed):
+    return np.random.default_rng([list(FAMILIES).index(family), seed])
+
+
+def has_false_alarm(family, seed):
+    years, flows, _ = sound_table(family, seeded(family, seed))
+    return bool(check_table(FloodTable(years, {"flow": flows})).findings)
+
+
+def slip_outcome(family, seed, kind):
+    """Whether the slip is over four steps of the rounding, and what the check made of it."""
+    generator = seeded(family, seed)
+    years, flows, steps = sound_table(family, generator)
+    row, typed = with_slip(flows, kind, generator)
+    checked = check_table(FloodTable(years, {"flow": typed}))
+    if row in [finding.row for finding in checked.findings]:
+        outcome = "row named"
+    elif checked.findings:
+        outcome = "another row named"
+    else:
+        outcome = "warning only" if row in [rival.row for rival in checked.account.rivals] else "missed"
+    return bool(abs(typed[row] - flows[row]) > 4.01 * steps[row]), outcome

@@ -14,7 +14,13 @@ from addin.study import Input, Inputs, Setting, Study
 from calc.arrays import Floats, positive
 from calc.floods.transposition import ENVELOPES
 from calc.messages import Text, renaming
-from calc.studies.transposition import CLASSIC_EXPONENTS, Transposition, envelope_floods, transposition
+from calc.studies.transposition import (
+    CLASSIC_EXPONENTS,
+    Transposition,
+    envelope_floods,
+    highest_envelope,
+    transposition,
+)
 from calc.work import Progress
 
 AREA_FIELD = Field("area", Text("Basin area"), BASIN_AREA)
@@ -124,14 +130,14 @@ def _verdicts(moved: Transposition, names: list[str], areas: Floats) -> list[Tex
 
 
 def _above_envelopes(moved: Transposition) -> list[Text]:
-    region, highest = list(envelope_floods(moved.known_area, moved.units).items())[-1]
+    envelope, highest = highest_envelope(moved.known_area, moved.units)
     if not moved.known_flood > highest:
         return []
     return [
         Text(
             "The known flood lies above the highest envelope ({envelope}), {flood:.4g} {unit}. Check its unit.",
-            envelope=ENVELOPES[region].title,
-            flood=float(highest),
+            envelope=envelope,
+            flood=highest,
             unit=FLOW.unit(moved.units),
         )
     ]

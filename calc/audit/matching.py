@@ -18,7 +18,7 @@ from calc.frequency.zeros import WithZeros
 ONE_POPULATION = [family for family in FAMILIES.values() if not issubclass(family, TwoPopulations)]
 TWO_POPULATIONS = [family for family in FAMILIES.values() if issubclass(family, TwoPopulations)]
 _REPRODUCED = 1.05  # The search stops a little short of the least largest error.
-_KEPT_STARTS = 4
+_KEPT_STARTS = 6
 # The second population, kept to what a flood record can give: without limits it could explain any slip at an end.
 _SHARES = (0.005, 0.7)
 _SCALE_RATIOS = (0.1, 40)
@@ -110,6 +110,8 @@ class Matcher:
 
         log_scale = np.log(np.clip(self._log_spread, 0.02, 0.8))
         levels = [(0.8,), (log_scale - 1.2, log_scale - 0.3), (-0.5, 0.7), (-0.5, 0.7, 1.5), (-0.7, 0.7)]
+        if self._flows.shape[1] == 1:  # To miss the whole table's match is to raise a false alarm.
+            levels[2:] = (-1.5, -0.4, 0.3, 1.2), (-1.5, -0.3, 0.4, 1, 1.8), (-1, 0.3, 1.5)
         points, versions = self._spread_over_versions(floats(list(product(*levels[: len(family.labels())]))).T)
         points = least_squares(roughly, points, versions)
         kept = _best_of_each((roughly(points, versions) ** 2).sum(axis=0), self._flows.shape[1], _KEPT_STARTS)

@@ -15,9 +15,10 @@ from calc.frequency.distribution import Distribution
 FEWEST_ROWS = 3
 ARITHMETIC = 2e-4
 """The share of a value that another program's approximations may account for."""
-ALLOWANCES = (ARITHMETIC, 0.01, 0.03)
+_ALLOWANCES = (ARITHMETIC, 0.01, 0.03)
 _MOST_SUSPECTS = 12
-_PLAIN_DEPARTURE = 0.03
+PLAIN_DEPARTURE, _GROSS_DEPARTURE = 0.03, 0.25
+_FEWEST_FOR_TWO_POPULATIONS = min(len(family.labels()) for family in TWO_POPULATIONS)
 
 Families = Sequence[type[Distribution]]
 
@@ -50,24 +51,17 @@ class Account:
         return self.match.size - 1.5 * sum(slip.is_mistyped for slip in self.slips)
 
 
-def account_for(
-    years: Floats,
-    values: Floats,
-    *,
-    factor: float = 1,
-    dry_years: bool = False,
-    allowances: Sequence[float] = ALLOWANCES,
-) -> Account | None:
+def account_for(years: Floats, values: Floats, *, factor: float = 1, dry_years: bool = False) -> Account | None:
     """Positive ``values`` are as printed, and ``factor`` times them in the unit of the result.
 
     Where nothing accounts for them, the match is the nearest and does not reproduce them.
     """
     if np.unique(years).size < FEWEST_ROWS:
         return None
-    for allowance in allowances:
+    for allowance in _ALLOWANCES:
         if account := _Search(years, values, factor, dry_years, allowance).account():
             return account
-    return _Search(years, values, factor, dry_years, allowances[-1]).nearest()
+    return _Search(years, values, factor, dry_years, _ALLOWANCES[-1]).nearest()
 
 
 @dataclass(frozen=True)
@@ -83,11 +77,11 @@ class _Search:
         if (whole := _plainest(tried)) and whole.spare_rows > 0:
             return Account(whole, self.allowance, tried=tried)
         slipped = self._with_slips(ONE_POPULATION, 1)
-        if slipped and slipped.slips[0].is_mistyped and slipped.match.spare_rows > 1:
+        if slipped and self._outweighs(slipped, _FEWEST_FOR_TWO_POPULATIONS):
             return slipped
         # Two populations can bend either end of a curve, so their table can look like another's with one slip.
         tried += self._matches(TWO_POPULATIONS, [()])[0]
-        if whole := _plainest(tried):
+        if (whole := _plainest(tried)) and not (slipped and self._outweighs(slipped, whole.size)):
             return Account(whole, self.allowance, rivals=slipped.slips if slipped else (), tried=tried)
         return slipped or self._with_slips(TWO_POPULATIONS, 1) or next(filter(None, self._with_several_slips()), None)
 
@@ -117,12 +111,21 @@ class _Search:
 
     def _is_convincing(self, slips: Sequence[Slip], match: Match) -> bool:
         """Among so many families and rows, a slight departure with little to test it turns up by chance."""
-        plain = all(
-            abs(slip.expected / (self.factor * self.printed[slip.row]) - 1) > _PLAIN_DEPARTURE + self.allowance
-            or slip.is_mistyped
-            for slip in slips
-        )
+        plain = all(self._is_large(slip) or slip.is_mistyped for slip in slips)
         return (plain or match.spare_rows > 1) if len(slips) == 1 else (plain and match.spare_rows > 1)
+
+    def _outweighs(self, account: Account, parameters: int) -> bool:
+        """Whether its slip is likelier than a sound table of so many parameters."""
+        (slip,), match = account.slips, account.match
+        if self.allowance > ARITHMETIC:  # Within an allowance, two populations can follow almost any end.
+            return self._departure(slip) > _GROSS_DEPARTURE
+        return slip.is_mistyped and match.size + 1 < parameters and match.spare_rows + self._is_large(slip) > 2
+
+    def _is_large(self, slip: Slip) -> bool:
+        return self._departure(slip) > PLAIN_DEPARTURE + self.allowance
+
+    def _departure(self, slip: Slip) -> float:
+        return float(abs(slip.expected / (self.factor * self.printed[slip.row]) - 1))
 
     def _explained(self, account: Account, rows: Sequence[int], families: Families) -> Account:
         """With the value expected in each of ``rows``: the one that was meant, if the table is sound with it."""

@@ -14,7 +14,7 @@ _DAMPINGS = np.array([0.01, 0.3, 30])
 
 
 def least_squares(residuals: Residuals, starts: Floats, problems: Indices, iterations: int = 60) -> Floats:
-    """Levenberg and Marquardt's method. Each point ends no worse than it began; whether it is good is for the caller."""
+    """Levenberg and Marquardt's method. Each point ends no worse than it began; the caller judges it."""
     size, points = len(starts), starts.copy()
     damping, going = np.full(problems.size, 1e-3), np.arange(problems.size)
 

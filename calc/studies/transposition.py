@@ -47,3 +47,9 @@ def envelope_floods(area: ArrayLike, units: Units) -> dict[str, Floats]:
         region: envelope.flood(floats(area) * units.square_kilometres) / units.cubic_metres_per_second
         for region, envelope in ENVELOPES.items()
     }
+
+
+def highest_envelope(area: float, units: Units) -> tuple[Text, float]:
+    """Its title and flood; NaN beyond its areas, where the lower envelopes cannot stand in for it."""
+    region, flood = envelope_floods(area, units).popitem()
+    return ENVELOPES[region].title, float(flood)

@@ -1,0 +1,61 @@
+"""``riada check``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from addin.file_options import DecimalMarkOption, EncodingOption, SheetOption
+from addin.terminal import JsonOption, LanguageOption, language_of, plain_failures, print_json, print_report
+from calc.messages import InputError
+
+FINDINGS = 1
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(check)
+
+
+def check(
+    file: Annotated[Path, typer.Argument(help="A table of return periods and flows: text, CSV or a workbook.")],
+    record: Annotated[Path | None, typer.Option(help="A file with the annual peaks behind the table.")] = None,
+    area: Annotated[float | None, typer.Option(help="The basin area, in km² (mi² with US units).")] = None,
+    model: Annotated[Path | None, typer.Option(help="A file with the author's distribution, as a block.")] = None,
+    units: Annotated[str | None, typer.Option(help="SI or US. By default, those of the flows' header, or SI.")] = None,
+    column: Annotated[str | None, typer.Option(help="The header of the flows, if several columns could be.")] = None,
+    record_column: Annotated[str | None, typer.Option(help="The record's column: header, letter or number.")] = None,
+    sheet: SheetOption = None,
+    decimal_mark: DecimalMarkOption = None,
+    encoding: EncodingOption = None,
+    as_json: JsonOption = False,
+    language: LanguageOption = None,
+) -> None:
+    """Check a table of design floods. Exits with 0 if it is clean, and with 1 if there are findings."""
+    from addin.inputs.files import FileOptions
+    from addin.project import report_of
+    from addin.studies.table_check import STUDY, files
+
+    options = FileOptions(decimal_mark=decimal_mark, encoding=encoding)
+    with plain_failures(file):
+        given = files.table_inputs(file, options, sheet, column, units, language_of(language))
+    if area is not None:
+        with plain_failures():
+            files.add_area(given, area)
+    if record is not None:
+        with plain_failures(record):
+            files.add_record(given, record, options, record_column)
+    if model is not None:
+        with plain_failures(model):
+            files.add_model(given, model, options)
+    with plain_failures(file) as subject:
+        try:
+            report = report_of(STUDY, given)
+        except InputError as error:
+            subject.label = str(record if error.argument == "peaks" and record else file)
+            raise
+    if as_json:
+        print_json(report.as_json())
+    else:
+        print_report(report)
+    if "table_findings" in report.findings.tables:
+        raise typer.Exit(FINDINGS)

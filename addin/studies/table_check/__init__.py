@@ -1,0 +1,62 @@
+"""The study ``table-check``."""
+
+from addin.inputs import flood_tables
+from addin.inputs.grid import Grid, Reading, locating
+from addin.report import Findings
+from addin.studies import shared
+from addin.studies.table_check import results
+from addin.study import Input, Inputs, Study
+from addin.wording import Voice
+from calc.messages import InputError, Text
+from calc.studies.table_check import check_table
+from calc.units import Units
+from calc.work import Progress, unwatched
+
+FLOOD_TABLE = Input(
+    "flood_table",
+    Text("Table to check"),
+    Text("Return period and flow, with the digits as printed; and volume and level if it has them."),
+    flood_tables.flood_table,
+    flood_tables.FIELDS,
+)
+
+
+def run(given: Inputs, progress: Progress) -> Findings:
+    peaks = given.complete_years(shared.PEAKS)[0] if shared.PEAKS in given else None
+    area = given.get(shared.AREA)
+    checked = check_table(
+        given[FLOOD_TABLE],
+        peaks,
+        area,
+        given.get(shared.PEAK_MODEL),
+        replicates=given[shared.REPLICATES],
+        seed=given[shared.SEED],
+        progress=progress,
+    )
+    return results.report(checked, given.sources[FLOOD_TABLE.name][1].located, peaks, area)
+
+
+def check_grid(grid: Grid, units: Units = Units.SI, decimal_mark: str | None = None) -> Findings:
+    """Check some cells by themselves. The ``verdicts`` give the count, and then each finding with its cell."""
+    reading = Reading(units, decimal_mark)
+    with locating(grid, reading):
+        table = FLOOD_TABLE.read(grid, reading)
+    given = Inputs(units, Voice(), {FLOOD_TABLE.name: table}, {FLOOD_TABLE.name: (grid, reading)})
+    try:
+        findings = run(given, unwatched)
+    except InputError as error:
+        raise given.locate(error) from None
+    findings.warnings += given.notes
+    return findings
+
+
+STUDY = Study(
+    name="table-check",
+    title=Text("Check of a design flood table"),
+    summary=Text("Finds slips in someone else's table of return periods and flows, and the distribution behind it."),
+    rank=40,
+    inputs=(shared.AREA, shared.REPLICATES, shared.SEED, FLOOD_TABLE, shared.PEAK_MODEL, shared.PEAKS),
+    needs=[(FLOOD_TABLE,)],
+    outputs=results.OUTPUTS,
+    run=run,
+)

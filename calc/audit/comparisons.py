@@ -1,0 +1,175 @@
+"""A table against what else is known: the model that it claims, the record, and the envelope curves."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from calc.arrays import Floats, floats
+from calc.audit.digits import rounding_steps
+from calc.audit.table import Finding, FloodTable, unit_mix_up
+from calc.frequency.bootstrap import plausible_models
+from calc.frequency.distribution import Distribution
+from calc.frequency.fitting import FAMILIES, Fit, fit
+from calc.frequency.shaped import Shaped
+from calc.frequency.zeros import WithZeros, flowing_part
+from calc.messages import InputError, Text
+from calc.studies.transposition import highest_envelope
+from calc.work import Progress
+
+CONFIDENCE = 0.95
+_PRINTED_PARAMETERS = 0.02  # What the rounding of a report's parameters may do to a quantile.
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    fit: Fit
+    lower: Floats
+    upper: Floats
+    notes: Sequence[Text]
+
+
+def record_band(
+    table: FloodTable, peaks: Floats, families: Sequence[str], replicates: int, seed: int, progress: Progress
+) -> Band:
+    """Around the fit nearest to the table, among ``families`` and their methods: the choice of one is no error."""
+    fits = [one for family in families for one in _fits(peaks, family)]
+    for nearest in sorted(fits, key=lambda one: _distance(table, one.distribution)):
+        with suppress(InputError):
+            return _band(table, nearest, replicates, seed, progress)
+    return _band(table, fit(peaks), replicates, seed, progress)
+
+
+def _fits(peaks: Floats, family: str) -> Iterator[Fit]:
+    for method in FAMILIES[family].estimators():
+        with suppress(InputError):
+            yield fit(peaks, family, method)
+
+
+def _band(table: FloodTable, fitted: Fit, replicates: int, seed: int, progress: Progress) -> Band:
+    models = plausible_models(fitted, replicates, seed, progress)
+    return Band(fitted, *models.limits(table.years, CONFIDENCE), [*fitted.notes, *models.notes])
+
+
+def band_findings(table: FloodTable, band: Band, named: set[int]) -> Iterator[Finding]:
+    """Rows in ``named`` have their finding already."""
+    if mix_up := _wrong_unit(table, band.fit.distribution, Text("the record")):
+        yield mix_up
+        return
+    flows, slack = table.columns["flow"], _half_steps(table)
+    lower, upper = band.lower / table.factor(), band.upper / table.factor()
+    expected = band.fit.distribution.quantile(table.years) / table.factor()
+    for row in np.flatnonzero((flows + slack < lower) | (flows - slack > upper)):
+        if row not in named:
+            reason = Text(
+                "It lies outside the record's {percent} % confidence band, {lower:.4g} to {upper:.4g}.",
+                percent=100 * CONFIDENCE,
+                lower=lower[row],
+                upper=upper[row],
+            )
+            yield table.finding("band", row, reason, expected=expected[row])
+
+
+def sign_against_record(table: FloodTable, peaks: Floats, families: Sequence[str]) -> Iterator[Finding]:
+    """``families`` are those that reproduce the table."""
+    for family in (name for name in families if _signed_parameter(FAMILIES[name])):
+        fits = [one.distribution for one in _fits(peaks, family)]
+        nearest = min((_distance(table, model) for model in fits), default=0)
+        for model in sorted(fits, key=lambda model: _distance(table, _with_other_sign(model)))[:1]:
+            if _distance(table, _with_other_sign(model)) < min(0.02, nearest / 5) and nearest > 0.02:
+                yield _sign_finding(table, model, Text("the record's fit"))
+                return
+
+
+def model_findings(table: FloodTable, model: Distribution, named: set[int]) -> Iterator[Finding]:
+    """Against the distribution and parameters that the table's author states."""
+
+    def departing(candidate: Distribution) -> list[int]:
+        flows = table.columns["flow"]
+        errors = np.abs(candidate.quantile(table.years) / table.factor() - flows)
+        out = ~(errors <= _half_steps(table) + _PRINTED_PARAMETERS * np.abs(flows))
+        return [row for row in np.flatnonzero(out).tolist() if row not in named]
+
+    if not (rows := departing(model)):
+        return
+    if not departing(_with_other_sign(model)):
+        yield _sign_finding(table, model, Text("the stated model"))
+    elif mix_up := _wrong_unit(table, model, Text("the stated model")):
+        yield mix_up
+    else:
+        for row in rows:
+            expected = float(model.quantile(table.years[row])) / table.factor()
+            reason = Text("The stated model gives {expected:.4g}.", expected=expected)
+            yield table.finding("model", row, reason, expected=expected)
+
+
+def envelope_findings(table: FloodTable, area: float, named: set[int]) -> Iterator[Finding]:
+    """One finding, at the shortest return period that passes the highest envelope."""
+    region, highest = highest_envelope(area, table.units)
+    flows = table.converted()
+    if above := [row for row in table.rising() if row not in named and flows[row] > highest]:
+        reason = Text(
+            "From here on the table passes the highest envelope of floods on record ({envelope}), {flow:.4g}. "
+            "Check the units of the flows and of the area.",
+            envelope=region,
+            flow=highest / table.factor(),
+        )
+        yield table.finding("envelope", above[0], reason)
+
+
+def _half_steps(table: FloodTable) -> Floats:
+    flows = table.columns["flow"]
+    return rounding_steps(np.where(flows == 0, np.abs(flows).max(), flows), flows[flows != 0]) / 2 * (flows != 0)
+
+
+def _ratios(table: FloodTable, model: Distribution) -> Floats:
+    flows, expected = table.converted(), model.quantile(table.years)
+    both = (flows > 0) & (expected > 0) & np.isfinite(expected)
+    return flows[both] / expected[both] if both.any() else floats([1])
+
+
+def _ratio(table: FloodTable, model: Distribution) -> float:
+    return float(np.median(_ratios(table, model)))
+
+
+def _distance(table: FloodTable, model: Distribution) -> float:
+    """The upper quartile of the relative errors, which one slip does not sway."""
+    return float(np.quantile(np.abs(np.log(_ratios(table, model))), 0.75))
+
+
+def _wrong_unit(table: FloodTable, model: Distribution, source: Text) -> Finding | None:
+    if not (cause := unit_mix_up(_ratio(table, model), 2)):
+        return None
+    row = table.rising()[-1]
+    reason = Text(
+        "The whole table is about {ratio:.3g} times what {source} gives: {cause}.",
+        ratio=_ratio(table, model),
+        source=source,
+        cause=cause,
+    )
+    return table.finding("units", row, reason, expected=float(model.quantile(table.years[row])) / table.factor())
+
+
+def _signed_parameter(family: type[Distribution]) -> str | None:
+    return "shape" if issubclass(family, Shaped) else "skew" if "skew" in family.labels() else None
+
+
+def _with_other_sign(model: Distribution) -> Distribution:
+    if isinstance(model, WithZeros):
+        return replace(model, flowing=_with_other_sign(model.flowing))
+    return model.of(*model.values[:-1], -model.values[-1]) if _signed_parameter(type(model)) else model
+
+
+def _sign_finding(table: FloodTable, model: Distribution, source: Text) -> Finding:
+    row = table.rising()[-1]
+    expected = float(model.quantile(table.years[row])) / table.factor()
+    reason = Text(
+        "The table is {source} ({family}) with the sign of its shape, {shape:.3g}, reversed; programs differ in "
+        "that sign. As it stands it gives {expected:.4g} here.",
+        source=source,
+        family=model.title,
+        shape=flowing_part(model).values[-1],
+        expected=expected,
+    )
+    return table.finding("shape_sign", row, reason, expected=expected)
