@@ -1,5 +1,6 @@
 """The ribbon's buttons, each declared once: its place on the ribbon and its VBA Sub come from here."""
 
+import re
 import sys
 import tempfile
 import traceback
@@ -9,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from addin.books.links import PREFIX, SETTINGS, key_of, link_changes
+from addin.books.references import read_area
 from addin.excel.desk import CancelledError, Desk
 from addin.excel.places import home
 from addin.project import Project
@@ -20,6 +22,7 @@ from calc.messages import InputError, Text
 
 Act = Callable[[Desk, str], None]
 """It gets the key of the menu item that was chosen, or nothing."""
+_OPTION = re.compile(r"--(column|sheet|station|decimal-mark|date-order|encoding)")
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,44 @@ def _run(desk: Desk, study: str) -> None:
     )
 
 
+def _import(desk: Desk, key: str) -> None:
+    """Where the command would ask for an option, such as --column, a dialog asks for it."""
+    from addin.importing import import_file
+    from addin.inputs.files import FileOptions
+
+    book, path = desk.book, desk.ask_file(Text("Import a file"))
+    answers: dict[str, str] = {}
+    while True:
+        try:
+            options = FileOptions(**{name: answer for name, answer in answers.items() if name != "column"})
+            notes = import_file(book, key, path, answers.get("column"), options)
+        except InputError as error:
+            if not (option := _OPTION.search(error.text.template)) or (name := option[1].replace("-", "_")) in answers:
+                raise
+            answers[name] = desk.ask_text(Text("{reason} Type it here:", reason=error.message))
+        else:
+            return desk.tell(*notes, *book.notes)
+
+
+def _annex(desk: Desk, choice: str) -> None:
+    from addin.annex import annex_path, write_annex
+
+    book = desk.book
+    target = desk.ask_target(Text("Write the annex"), annex_path(Path(book.label)).name)
+    desk.recalculate()
+    with desk.progress() as progress:
+        written = write_annex(book, target, progress=progress)
+    desk.tell(written.message)
+
+
+def _check(desk: Desk, choice: str) -> None:
+    from addin.studies.table_check import check_grid
+
+    desk.recalculate()
+    findings = check_grid(read_area(desk.book, desk.selection))
+    desk.tell(*findings.verdicts, *findings.warnings)
+
+
 def _help(desk: Desk, choice: str) -> None:
     from addin.excel.reference import help_page
 
@@ -151,8 +192,17 @@ _DECLARED = (
         "link", _WORKBOOK, Text("Link selection"), Text("Make the selected cells an input or a result of a study."),
         "NameDefine", _link, _linkable,
     ),
+    Button(
+        "import", _WORKBOOK, Text("Import a file"), Text("Copy a file's data to a new sheet, as an input of a study."),
+        "ImportTextFile", _import, lambda: _by_study(_ranges),
+    ),
     Button("run", _STUDY, Text("Run"), Text("Run this workbook's studies. Hold Esc to cancel."), "MacroPlay", _run),
     Button("run_study", _STUDY, Text("Run one study"), Text("Choose the study to run."), "Calculator", _run, _studies),
+    Button(
+        "check", _STUDY, Text("Check this table"), Text("Audit the selected table of return periods and floods."),
+        "ReviewAcceptChange", _check,
+    ),
+    Button("annex", _STUDY, Text("Write the annex"), Text("A Word annex of the studies run."), "ExportWord", _annex),
     Button(
         "explain", _HELP, Text("Explain this error"), Text("Why the selected FLOOD_ formula shows an error."),
         "ErrorChecking", "RiadaExplain",

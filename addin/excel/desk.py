@@ -106,7 +106,7 @@ class Desk:
 
     def _ask(self, dialog: str, *prompts: Text | str) -> str:
         answer = self.helper(dialog, *map(self.voice.say, prompts))
-        if not isinstance(answer, str):
+        if not isinstance(answer, str) or not answer.strip():
             raise CancelledError
         return answer
 

@@ -23,7 +23,6 @@ def parsed(language):
     return parse_module(modules(Voice(language))[MAIN_MODULE], name=MAIN_MODULE)
 
 
-
 class Server(VBAObject):
     """What xlwings's DLL gives VBA: the real COM server's methods."""
 
@@ -57,7 +56,7 @@ class Excel:
         self.model = ExcelApplication()
         self.messages, self.steps, self.answers = [], [], []
         self.refuses = lambda step: False
-        extras(self.model.application)["answers"] = self.answers
+        extras(self.model.application)["answers"] = self.model.interpreter.answers = self.answers
         self.model.interpreter.modules[MAIN_MODULE.lower()] = ModuleRuntime(parsed(language), self.model.interpreter)
         host, server = self.model.interpreter.host, Server(self)
         own_objects = host.global_object
@@ -89,7 +88,7 @@ class Excel:
         """Through the button's own VBA. Returns the last message."""
         control = Control(choice)
         self._run(macros.BUTTONS[key].callback, [control])
-        self.messages += [dialog[1] for dialog in self.model.interpreter.dialogs]
+        self.messages += [dialog[1] for dialog in self.model.interpreter.dialogs if dialog[0] == "MsgBox"]
         self.model.interpreter.dialogs.clear()
         return self.messages[-1] if self.messages else None
 

@@ -93,7 +93,7 @@ def to_vba(value):
         return VBADate.from_datetime(value.replace(tzinfo=None))
     if type(value) is int:
         return VBAInt(value, "Long")
-    assert value is None or isinstance(value, float | str | bool), f"COM cannot carry {value!r}"
+    assert value is None or isinstance(value, float | str | bool | VBAErrorValue), f"COM cannot carry {value!r}"
     return EMPTY if value is None else value
 
 

@@ -1,6 +1,9 @@
 """The members of Excel that pyOpenVBA's model lacks."""
 
+from contextlib import suppress
+
 from pyopenvba.apps.excel import Application, Range, Workbook, Worksheet
+from pyopenvba.exceptions import VBAUnsupportedError
 from pyopenvba.interpreter._inventory import member_exists
 from pyopenvba.interpreter._objects import MemberSpec, VBACollection, VBAObject, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAInt, error
@@ -125,11 +128,15 @@ def _describe(application, macro, description, category, arguments):
 
 
 def _copy_with_merges(source, destination):
-    """The model copies no merged cells. The add-in copies only to the same address of an empty sheet."""
+    """The model copies no merged cells. The add-in copies only whole rows, to the same rows of an empty sheet."""
     assert source.Address() == destination.Address()
     assert not destination.sheet.merged_areas
     merged, source.sheet.merged_areas = source.sheet.merged_areas, []
-    source.copy_to(destination)
+    used = source.sheet.UsedRange()
+    used.copy_to(destination.sheet.vba_get("Range", [used.Address()]))
+    for row in used.vba_get("Rows").vba_iterate():
+        with suppress(VBAUnsupportedError):  # The model cannot tell every automatic height.
+            destination.sheet.vba_get("Range", [row.Address()]).vba_set("RowHeight", row.vba_get("RowHeight"))
     source.sheet.merged_areas = merged
     for area in merged:
         Range(destination.sheet, [area]).Merge()
@@ -151,6 +158,5 @@ _add(Application, "CopyObjectsWithCells", default=True)
 _add(Application, "EnableCancelKey")
 _add(Application, "International", lambda application, index: _SPANISH[index], ("Index",))
 _add(Application, "MacroOptions", _describe, ("Macro", "Description", "Category", "ArgumentDescriptions"))
-_add(Application, "InputBox", _answer, ("Prompt", "Title", "Type"))
 _add(Application, "GetOpenFilename", _answer, ("FileFilter", "FilterIndex", "Title"))
 _add(Application, "GetSaveAsFilename", _answer, ("InitialFilename", "FileFilter", "FilterIndex", "Title"))

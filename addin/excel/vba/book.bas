@@ -40,7 +40,7 @@ Function RiadaDo(ByVal action As String, ByVal bookName As String, ByVal sheetNa
         Case "page": RiadaPage sheet, a(0), a(1), a(2)
         Case "page_break": sheet.HPageBreaks.Add sheet.Range(a(0))
         Case "new_from": RiadaRepair Workbooks.Add(a(0))
-        Case "ask_text": RiadaDo = Application.InputBox(a(0), "Riada", Type:=2)
+        Case "ask_text": RiadaDo = InputBox(a(0), "Riada")
         Case "ask_file": RiadaDo = Application.GetOpenFilename(Title:=a(0))
         Case "ask_target": RiadaDo = Application.GetSaveAsFilename(a(1), Title:=a(0))
         Case Else: Err.Raise 5

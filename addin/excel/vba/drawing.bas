@@ -19,10 +19,8 @@ Private Sub RiadaCopyCells(ByVal source As Worksheet, ByVal target As Worksheet)
     wasCopying = Application.CopyObjectsWithCells
     On Error GoTo restore
     Application.CopyObjectsWithCells = False
-    source.UsedRange.Copy target.Range(source.UsedRange.Address)
-    For Each part In source.UsedRange.Rows
-        If target.Rows(part.Row).RowHeight <> part.RowHeight Then target.Rows(part.Row).RowHeight = part.RowHeight
-    Next part
+    ' Whole rows bring their heights.
+    source.UsedRange.EntireRow.Copy target.Range(source.UsedRange.EntireRow.Address)
     For Each part In source.UsedRange.Columns
         target.Columns(part.Column).ColumnWidth = part.ColumnWidth
     Next part

@@ -147,7 +147,10 @@ def add_table(workbook):
         (naming("riada_level_frequency", "5"), "riada_level_frequency: .* not a constant"),
         (naming("riada_level_frequency", "Out!$B$1048575"), "riada_level_frequency: .* off the edge"),
         (naming("riada_level_frequency.lvel", "Out!$H$1"), "riada_level_frequency.lvel: “lvel” is not known"),
-        (lambda workbook: setattr(workbook, "security", WorkbookProtection(lockStructure=True)), "structure is protected"),
+        (
+            lambda workbook: setattr(workbook, "security", WorkbookProtection(lockStructure=True)),
+            "structure is protected",
+        ),
     ],
 )
 def test_a_first_run_that_would_do_harm_writes_nothing(either, start, change, message):

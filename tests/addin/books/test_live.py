@@ -1,0 +1,192 @@
+"""What is peculiar to a workbook in Excel: drawing, and taking a failed run back."""
+
+import dataclasses
+from collections import Counter
+from datetime import date
+
+import openpyxl
+import pytest
+
+from addin.books.area import Area
+from addin.books.book import Changes, Write
+from addin.inputs.grid import CellError
+from addin.project import Project
+from addin.sheets import plan as plans
+from addin.sheets.plan import PlannedAxis, PlannedCell, PlannedChart, PlannedFormula, PlannedSeries, SheetPlan, Style
+from addin.sheets.xlsx import workbook_of
+from calc.messages import InputError
+from tests.excel.recorded import breaks_of, charts_of, page_of
+from tests.workbooks import own_workbook
+
+STYLE = Style(9, True, True, "#112233", "#445566", "#778899", False, "right", True, "#,##0.00", 1)
+SERIES = PlannedSeries("=Name", 4, 5, 2, "#1F4E8C", "dash", 1.5, 0, False, True)
+CLOUD = PlannedSeries("Cloud", 4, 7, 2, "#B9C2CC", None, 0, 2, True, True)
+AXIS = PlannedAxis("T", "#,##0.0", True, 1, 1000)
+CHART = PlannedChart(
+    "Title", 6, 0, 400, 300, AXIS, PlannedAxis("h", "General", False, None, None), dataclasses.replace(AXIS, title="Q"),
+    [CLOUD, SERIES, dataclasses.replace(SERIES, name="Edge", in_legend=False)],
+)  # fmt: skip
+PLAN = SheetPlan(
+    "Plan",
+    [
+        PlannedCell(0, 0, "Heading", STYLE, 3),
+        PlannedCell(1, 0, 1.5, dataclasses.replace(STYLE, boxed=True)),
+        PlannedCell(2, 0, date(1965, 6, 18), Style(number_format="yyyy-mm-dd")),
+        PlannedCell(3, 0, date(1850, 1, 1)),
+    ],
+    [PlannedFormula(1, 1, "=1+1", [[2]], [[STYLE]], is_array=False)],
+    [plans.Validation(4, 0, 5, 0, "Choose", ["a", "b"])],
+    [CHART],
+    {0: 20},
+    dict.fromkeys(range(7), 30),
+    (30, 3),
+    2,
+    [12],
+    "A & B",
+)
+
+
+def drawn_by(live, path, plan):
+    live.open(own_workbook(path)).apply(Changes(sheets=[plan]))
+    return live.excel.sheet(plan.name).api.target
+
+
+def chart_as_drawn(frame):
+    chart = frame["chart"]
+    series = [(s["xvalues"].Address(), s["values"].Address()) for s in chart["seriescollection"].items]
+    return chart["charttitle"]["text"], sorted(series)
+
+
+def charts_in_file(sheet):
+    def address(reference):
+        return Area.parse(reference.numRef.f).reference.partition("!")[2]
+
+    return [
+        (
+            chart.title.tx.rich.p[0].r[0].t,
+            sorted((address(s.xVal), address(s.yVal)) for c in chart._charts for s in c.series),
+        )
+        for chart in sheet._charts
+    ]
+
+
+def test_cells_look_as_they_do_in_a_file(live, tmp_path):
+    def looks(path):
+        sheet = openpyxl.load_workbook(path)["Plan"]
+        cells = [sheet[address] for address in ("A1", "A2", "A3", "A4", "B2")]
+        return {
+            "values": [(c.value, c.number_format.replace("\\", "")) for c in cells],
+            "fonts": [(c.font.sz, c.font.b, c.font.i, c.font.color.rgb) for c in cells[:2]],
+            "fills": [(c.fill.fgColor.rgb, c.border.bottom.color.rgb, c.border.left.style) for c in cells[:2]],
+            "alignment": [(a.horizontal, a.vertical, a.wrap_text, a.indent) for a in (c.alignment for c in cells)],
+            "merged": list(map(str, sheet.merged_cells.ranges)),
+            "sizes": (round(sheet.column_dimensions["A"].width, 1), sheet.row_dimensions[1].height),
+            "rules": [(str(v.sqref), v.formula1, v.errorStyle, v.error) for v in sheet.data_validations.dataValidation],
+            "grid": sheet.sheet_view.showGridLines,
+        }
+
+    drawn_by(live, tmp_path / "live.xlsx", PLAN)
+    (tmp_path / "file.xlsx").write_bytes(workbook_of([PLAN]))
+    assert looks(live.saved()) == looks(tmp_path / "file.xlsx")
+
+
+def test_charts_and_pages_are_set_as_planned(live, tmp_path):
+    sheet = drawn_by(live, tmp_path / "a.xlsx", PLAN)
+    [frame] = charts_of(sheet).items
+    chart = frame["chart"]
+    line, _, cloud = chart["seriescollection"].items
+    assert (frame["name"], frame["place"]) == ("Riada chart 1", (0, 180, 400, 300))
+    assert (line["name"], line["format"]["line"]["forecolor"]["rgb"]) == ("\u200b=Name", 0x8C4E1F)
+    assert (line["xvalues"].Address(), line["values"].Address()) == ("$F$5:$F$6", "$G$5:$G$6")
+    assert (cloud["axisgroup"], cloud["markersize"], cloud["charttype"]) == (2, 2, -4169)
+    x = chart["axes", 1, 1]
+    assert (x["scaletype"], x["minimumscale"], x["maximumscale"]) == (-4133, 1, 1000)
+    assert x["ticklabels"]["numberformatlocal"] == "#.##0,0"  # The stand-in is a Spanish Excel.
+    assert "minimumscale" not in chart["axes", 2, 1].held
+    assert [key for key in chart["legend"].held if isinstance(key, tuple)] == [("legendentries", 2)]
+    page = page_of(sheet)
+    assert (page["printarea"], page["printtitlerows"], page["leftfooter"]) == ("A1:D31", "$1:$2", "&8 A && B")
+    assert [one["place"][0].Address() for one in breaks_of(sheet).items] == ["$A$13"]
+
+
+def test_no_field_of_a_plan_is_ignored(live, tmp_path, monkeypatch):
+    kinds = [
+        kind for kind in vars(plans).values() if dataclasses.is_dataclass(kind) and kind.__module__ == plans.__name__
+    ]
+    read = set()
+    for kind in kinds:
+        monkeypatch.setattr(kind, "__hash__", object.__hash__)  # Or grouping by style would read every field.
+        monkeypatch.setattr(
+            kind,
+            "__getattribute__",
+            lambda self, name: read.add((type(self), name)) or object.__getattribute__(self, name),
+        )
+    drawn_by(live, tmp_path / "a.xlsx", PLAN)
+    assert {(kind, field.name) for kind in kinds for field in dataclasses.fields(kind)} - read == set()
+
+
+def test_a_study_gives_the_same_tables_and_charts_as_in_a_file(live, closed, tmp_path):
+    inputs = {
+        "settings": {"events": 1000},
+        "outputs": {"level_frequency": "B2"},
+        "peak_model": [("distribution", "gumbel"), ("location", 600), ("scale", 200)],
+        "volume_model": [("intercept", 0), ("slope", 0.9), ("sigma", 0.17), ("mean_volume", 170)],
+        "return_periods": [10, 100],
+        "reservoir": [(level, 41 * level, 90 * level**1.5) for level in range(0, 21, 4)],
+        "shape": [(0, 0), (1, 1), (3, 0)],
+    }
+    for name, kind in (("live", live), ("closed", closed)):
+        Project(kind.open(own_workbook(tmp_path / f"{name}.xlsx", **inputs))).run()
+    (names, cells), (file_names, file_cells) = live.state(), closed.state()
+    assert {sheet: pytest.approx(own, rel=1e-14) for sheet, own in file_cells.items()} == cells
+    assert names.keys() == file_names.keys()
+    charts = charts_of(live.excel.sheet("Riada peak-volume").api.target).items
+    assert list(map(chart_as_drawn, charts)) == charts_in_file(openpyxl.load_workbook(closed.path).worksheets[-1]) != []
+
+
+def test_whichever_step_fails_the_workbook_and_excel_are_left_as_they_were(live, tmp_path):
+    book = live.open(own_workbook(tmp_path / "a.xlsx", peaks=[1, 2], volumes=[3, 4]))
+    out, excel = Area("Out", 0, 0, 0, 2), live.excel
+    book.apply(Changes([Write(out, [["=old", 1.0, CellError("#N/A")]])], [PLAN]))
+    changes = Changes(
+        [Write(out, [[2.0, CellError("#N/A"), None]])],
+        [dataclasses.replace(PLAN, cells=[PlannedCell(0, 1, "new", STYLE, 2)]), SheetPlan("Second", PLAN.cells)],
+        {"riada_peaks": "Out!$A$1", "riada_volumes": None, "_riada.new": "1"},
+    )
+
+    def state():
+        sheet, app = excel.sheet("Plan"), excel.app
+        settings = app.calculation, app.screen_updating, app.enable_events, app.display_alerts
+        look = sheet["A1"].merge_area.address, sheet["A1"].row_height, sheet["A2"].color
+        return (
+            live.state(),
+            list(charts_of(sheet.api.target).items),
+            look,
+            settings,
+            app.books.active.sheets.active.name,
+        )
+
+    before = state()
+    for action, nth in [("errors", 1), ("copy_cells", 1), ("style", 1), ("axis", 2), ("add_sheet", 2), ("define", 2)]:
+        seen = Counter()
+        excel.refuses = lambda step, seen=seen, wanted=(action, nth): (
+            seen.update(step[:1]) or (step[0], seen[step[0]]) == wanted
+        )
+        with pytest.raises(InputError, match="Excel refused"):
+            book.apply(changes)
+        assert state() == before, action
+    excel.refuses = lambda step: step[0] == "page"
+    book.apply(changes)
+    assert live.cells("Plan")["B1"] == "new"
+    assert [frame["name"] for frame in charts_of(excel.sheet("Plan").api.target).items] == ["Riada chart 1"]
+    assert "printer" in str(book.notes[0])
+
+
+def test_the_stand_in_rejects_what_xlwings_or_excel_does_not_offer(live, tmp_path):
+    sheet = drawn_by(live, tmp_path / "a.xlsx", PLAN)
+    with pytest.raises(AttributeError):
+        _ = live.excel.sheet("Plan").range("A1").values
+    with pytest.raises(Exception, match="no member named Valu"):
+        _ = live.excel.sheet("Plan").range("A1").api.Valu
+    with pytest.raises(AssertionError, match="Logarithmic"):
+        charts_of(sheet).items[0]["chart"]["axes", 1, 1].vba_set("Logarithmic", True)

@@ -1,0 +1,115 @@
+"""Each button, pressed through its own VBA."""
+
+from pathlib import Path
+
+import docx
+import pytest
+
+from addin.books.area import Area
+from addin.books.links import Links
+from addin.excel import desk
+from addin.why import all_help
+from tests.excel import Excel
+from tests.workbooks import own_workbook
+
+PEAKS = [1200, 1400, 1500, 1700, 1900, 2100, 2300, 2600, 3100, 4200]
+
+
+@pytest.fixture
+def excel(tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    monkeypatch.setattr("sys.platform", "linux")
+    excel = Excel()
+    excel.book = excel.open(own_workbook(tmp_path / "dam.xlsx"))
+    return excel
+
+
+def select(excel, address, rows):
+    sheet = excel.sheet("Out")
+    sheet.api.Activate()
+    sheet[address].value = rows
+    sheet[address].api.Select()
+
+
+def link_peak_volume(excel):
+    for key, address, rows in [
+        ("peak_model", "A1:B3", [["distribution", "gumbel"], ["location", 600], ["scale", 200]]),
+        ("volume_model", "A5:B8", [["intercept", 0], ["slope", 0.9], ["sigma", 0.17], ["mean_volume", 170]]),
+        ("return_periods", "D1", 100),
+        ("reservoir", "F1:H3", [[0, 0, 0], [5, 200, 1000], [20, 820, 8000]]),
+        ("shape", "J1:K3", [[0, 0], [1, 1], [3, 0]]),
+        ("events", "D3", 1000),
+    ]:
+        select(excel, address, rows)
+        assert excel.press("link", key) == f"riada_{key} now refers to Out!{address}."
+
+
+def test_unsaved_cells_are_linked_run_and_written_up(excel, tmp_path):
+    link_peak_volume(excel)
+    select(excel, "M1", None)
+    excel.answers.append("level_frequency.return_period")
+    excel.press("link")
+    excel.app.calculation = "manual"
+    assert excel.press("run").startswith("Done.")
+    assert excel.sheet("Out")["M1"].value == 100
+    assert (excel.app.calculation, excel.app.screen_updating, excel.app.status_bar) == ("manual", True, False)
+    excel.answers.append(str(tmp_path / "annex"))
+    assert "annex.docx" in excel.press("annex")
+    assert docx.Document(tmp_path / "annex.docx").tables
+    excel.answers += [str(tmp_path / "annex.docx"), 7]  # Replace it? No.
+    assert excel.press("annex").startswith("Cancelled")
+
+
+def test_a_bad_cell_is_named_and_esc_cancels_and_neither_writes(excel, monkeypatch):
+    link_peak_volume(excel)
+    sheets = excel.book.sheet_names()
+    excel.sheet("Out")["G2"].value = "n/a"
+    assert excel.press("run").startswith("Out!G2: ")
+    excel.sheet("Out")["G2"].value = 200
+    shown = []
+    monkeypatch.setattr(desk, "is_escape_pressed", lambda: shown.append(excel.app.status_bar) or len(shown) > 1)
+    assert excel.press("run_study", "peak-volume") == "Cancelled. Nothing was written."
+    assert shown[1] == "Riada: 0 %. Hold Esc to cancel."
+    assert (excel.book.sheet_names(), excel.app.status_bar) == (sheets, False)
+
+
+def test_an_import_asks_which_column(excel, tmp_path):
+    (tmp_path / "flows.csv").write_text("north,south\n" + "".join(f"{peak},{peak + 1}\n" for peak in PEAKS))
+    excel.answers += [str(tmp_path / "flows.csv"), "south"]
+    assert "as riada_peaks" in excel.press("import", "peaks")
+    rows = Links(excel.book).grid("peaks").rows
+    assert [row[-1] for row in rows if isinstance(row[-1], float)] == [peak + 1 for peak in PEAKS]
+
+
+def test_the_selected_table_is_checked_by_its_cells(excel):
+    select(excel, "B2:C6", [["T", "Q"], [10, 500], [50, 700], [100, 650], [500, 1000]])
+    assert "C5" in excel.press("check")
+
+
+def test_several_ranges_are_not_linked(excel):
+    excel.sheet("Out").api.Activate()
+    excel.sheet("Out").api.Range("A1:A3,C1:C3").Select()
+    assert excel.press("link", "peaks") == "Select one range of cells, not several."
+    assert "peaks" not in Links(excel.book)
+
+
+def test_new_opens_the_template_and_leaves_no_file(excel, tmp_path):
+    opened = []
+    excel.refuses = lambda step: step[0] == "new_from" and not opened.append(Excel().open(Path(step[3])).names())
+    excel.press("new", "peak-volume")
+    assert Area.parse(next(name.refers_to for name in opened[0] if name.name == "riada_reservoir"))
+    assert list((tmp_path / ".riada").iterdir()) == []
+
+
+def test_help_lists_every_function(excel, monkeypatch, tmp_path):
+    opened = []
+    monkeypatch.setattr("webbrowser.open", opened.append)
+    excel.press("help")
+    page = tmp_path / ".riada/help.html"
+    assert opened == [page.as_uri()]
+    assert [name for name in all_help() if f"<h3>{name}(" not in page.read_text(encoding="utf-8")] == []
+
+
+def test_a_tag_that_is_not_a_key_starts_nothing(excel):
+    assert excel.press("link", "x');print('y") is None
+    assert excel.steps == []

@@ -1,0 +1,146 @@
+"""The functions in a real LibreOffice Calc, headless."""
+
+import math
+import os
+import subprocess
+from datetime import datetime
+
+import openpyxl
+import pytest
+
+import udfs
+from addin.excel.self_test import CALLS, PASSED, SUMMARY, self_test
+from addin.inputs.grid import CellError
+from addin.libreoffice.calc import opened_in_calc
+from addin.libreoffice.omitted import without_omitted
+from addin.libreoffice.programs import find_programs
+from addin.sheets.template import template
+from addin.studies import all_studies
+from addin.why import all_help
+from addin.wording import Voice
+from calc.messages import InputError
+from tests.reference import absent
+from tests.workbooks import riada
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    try:
+        find_programs()
+    except InputError as error:
+        absent(str(error))
+    folder = tmp_path_factory.mktemp("calc")
+    (folder / "self-test.xlsx").write_bytes(self_test(Voice()))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def calc(folder):
+    with opened_in_calc(folder / "self-test.xlsx") as calc:
+        yield calc
+
+
+def opening(calc, path, content):
+    path.write_bytes(content)
+    calc.open(path)
+
+
+@pytest.fixture
+def enter(calc, tmp_path):
+    openpyxl.Workbook().save(tmp_path / "empty.xlsx")
+    calc.open(tmp_path / "empty.xlsx")
+    return lambda address, typed: calc.enter("Sheet", address, typed)
+
+
+def test_the_self_test_covers_every_function_passes_and_can_fail(calc, tmp_path):
+    opening(calc, tmp_path / "a.xlsx", self_test(Voice()))
+    assert PASSED not in [
+        cell.value for cell in openpyxl.load_workbook(tmp_path / "a.xlsx", data_only=True)[SUMMARY]["B"]
+    ]
+    results = {label: result for label, result in calc.values(SUMMARY, "A5:B500") if label}
+    assert results == dict.fromkeys([*all_help(), "All of them", "Bad input gives an error value"], PASSED)
+    row = [cells[0] for cells in calc.values(CALLS, "A1:A20000")].index("FLOOD_GEV_QUANTILE: scale") + 2
+    for scale in ("251", "-1"):
+        calc.enter(CALLS, f"A{row}", scale)
+        failed = [label for label, result in calc.values(SUMMARY, "A5:B500") if label and result != PASSED]
+        assert failed == ["All of them", "FLOOD_GEV_QUANTILE"]
+
+
+@pytest.mark.parametrize("study", all_studies())
+def test_a_template_recalculates_to_pythons_values(calc, tmp_path, study):
+    opening(calc, tmp_path / "a.xlsx", template(all_studies()[study]))
+    workbook = openpyxl.load_workbook(tmp_path / "a.xlsx", data_only=True)
+    sheet = workbook.worksheets[-1]
+    found = calc.values(sheet.title, f"A1:{sheet.dimensions.partition(':')[2]}")
+    for saved, calculated in zip(sheet.values, found, strict=False):
+        expected = [CellError(cell) if cell == "#N/A" and cell not in calculated else cell for cell in saved]
+        assert calculated == pytest.approx(expected[: len(calculated)], rel=1e-9)
+    assert len(found) > 4
+
+
+def test_the_template_follows_an_input_and_shows_an_error_for_a_bad_one(calc, tmp_path):
+    opening(calc, tmp_path / "a.xlsx", template(all_studies()["peak-volume"]))
+    scale = f"B{[row[0] for row in calc.values('Study', 'A1:A200')].index('scale') + 1}"
+    [[years, peak, level]] = calc.values("Live checks", "A7:C7")
+    calc.enter("Study", scale, "300")
+    [[_, higher_peak, higher_level]] = calc.values("Live checks", "A7:C7")
+    assert higher_peak == pytest.approx(610 + 300 / -0.04 * (1 - (-math.log(1 - 1 / years)) ** -0.04))
+    assert higher_peak > peak
+    assert higher_level > level
+    calc.enter("Study", scale, "-300")
+    assert [type(cell) for cell in calc.values("Live checks", "B7:C7")[0]] == [CellError] * 2
+    assert "-300" in calc.enter("Live checks", "H1", "=FLOOD_WHY(C7)")
+
+
+def test_errors_are_real_and_the_inner_calls_reason_is_given(enter):
+    assert isinstance(enter("A1", '=FLOOD_QUANTILE(100;FLOOD_FIT({1;2;4;9};"gevv"))'), CellError)
+    assert isinstance(enter("A2", '=IF(A1>0;"OK")'), CellError)
+    assert enter("A3", "=FLOOD_WHY(A1)").startswith("distribution: “gevv”")
+    enter("B1", "=1/0")
+    enter("B2", "=FLOOD_GEV_QUANTILE(B1;600;200;0)")
+    assert "#DIV/0!" in enter("B3", "=FLOOD_WHY(B2)")
+    assert enter("C1", "=DATE(2020;1;2)") == datetime(2020, 1, 2)
+    assert isinstance(enter("C2", "=FLOOD_GEV_QUANTILE(C1;600;200;0)"), CellError)
+
+
+def test_an_omitted_argument_is_never_taken_for_zero(enter):
+    hydrograph, reservoir = [[0, 0], [5, 100], [10, 0]], [[-1, 0, 0], [2, 5, 0], [9, 40, 900]]
+    call = 'INDEX(FLOOD_ROUTE({{0;0|5;100|10;0}};{{-1;0;0|2;5;0|9;40;900}};{};"SI");2;4)'
+    assert udfs.FLOOD_ROUTE(hydrograph, reservoir)[1][3] == 2  # The highest level with no outflow.
+    assert enter("A1", "=" + call.format("")) == 2
+    assert isinstance(enter("A2", "=" + call.format("0")), CellError)
+    assert 'Type ""' in enter("A3", "=FLOOD_WHY(A2)")
+    assert enter("A1", "=" + call.format('""')) == 2
+    assert enter("A2", "=" + call.format("0.0")) == 0
+
+
+@pytest.mark.parametrize(
+    ("formulas", "expected"),
+    [
+        (['{=F(G(1;2);;"a;)")}', "=F(1;$Data.$A$1;3)", "=F(1;5;3)"], None),
+        (["=F(1;A1-1;3)", '="F(1;;3)"'], 0),
+    ],
+)
+def test_formulas_tell_what_was_omitted(formulas, expected):
+    assert without_omitted("F", "abc", [1, 0.0, 3], formulas) == [1, expected, 3]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="lists processes with ps")
+def test_nothing_is_left_behind_even_after_an_interruption(folder, tmp_path, monkeypatch):
+    def processes():
+        return subprocess.run(["ps", "axww"], capture_output=True, text=True).stdout.count(str(tmp_path))
+
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    openpyxl.Workbook().save(tmp_path / "a.xlsx")
+    with pytest.raises(KeyboardInterrupt), opened_in_calc(tmp_path / "a.xlsx") as calc:
+        calc.enter("Sheet", "A1", "unsaved")
+        assert processes() > 0
+        raise KeyboardInterrupt
+    assert processes() == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["a.xlsx"]
+
+
+def test_a_missing_workbook_is_told_plainly(tmp_path):
+    run = riada("open", tmp_path / "absent.xlsx")
+    assert run.exit_code == 2
+    assert "absent.xlsx: There is no such file" in run.stderr
