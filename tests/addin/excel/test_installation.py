@@ -28,7 +28,8 @@ def test_on_windows_it_is_installed_checked_and_removed(home, monkeypatch):
     monkeypatch.setattr("platform.system", lambda: "Windows")
     assert any("add-in is missing" in fault for fault in faults())
     assert riada("install", "--language", "es").exit_code == 0
-    assert files_in(home) == [".riada/riada.conf", add_in := "Roaming/Microsoft/Excel/XLSTART/riada.xlam"]
+    add_in = "Roaming/Microsoft/Excel/XLSTART/riada.xlam"
+    assert files_in(home) == [".riada/riada.conf", add_in]
     assert (home / ".riada/riada.conf").read_text().startswith(f'"INTERPRETER_WIN","{sys.executable}"')
     assert [fault for fault in faults() if not fault.startswith(("pywin32", "xlwings"))] == []
     (home / add_in).write_bytes(b"older")
