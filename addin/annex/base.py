@@ -65,8 +65,9 @@ def _own_document() -> Document:
     document.part.numbering_part.element.clear()
     for setting in document.settings.element.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")
-    for link in [link for link in document.part.package.rels.values() if link.reltype.endswith("thumbnail")]:
-        del document.part.package.rels[link.rId]
+    for links in (document.part.package.rels, document.part.rels):
+        for key in [key for key, link in links.items() if link.reltype.endswith(("thumbnail", "stylesWithEffects"))]:
+            del links[key]
     define_styles(document, text_width(document))
     return document
 

@@ -173,7 +173,7 @@ def _label_lines(figure: Figure, lines: Sequence[tuple[str, Any]]) -> None:
         )
         label.set_fontsize(0.92 * label.get_fontsize())
         frame, first, last = line.axes.get_window_extent(), points[0], points[-1]
-        places = [(last, (3, 0), "left", "center"), (first, (0, 2), "center", "bottom")]
+        places = [(last, (3, 0), "left", "center"), (last, (2, 1), "left", "top"), (first, (0, 2), "center", "bottom")]
         places += [(last, (0, 2), "right", "bottom"), (first, (-3, 0), "right", "center")]
         places += [(points[len(points) * tenth // 10], (0, 0), "center", "center") for tenth in (8, 2, 6, 4, 9, 1)]
         scored: list[tuple[int, int, Any]] = []
