@@ -117,8 +117,8 @@ class _Search:
     def _outweighs(self, account: Account, parameters: int) -> bool:
         """Whether its slip is likelier than a sound table of so many parameters."""
         (slip,), match = account.slips, account.match
-        if self.allowance > ARITHMETIC:  # Within an allowance, two populations can follow almost any end.
-            return self._departure(slip) > _GROSS_DEPARTURE
+        if self.allowance > ARITHMETIC:  # Within an allowance, two populations can follow almost any last row.
+            return bool(self.years[slip.row] == self.years.max()) and self._departure(slip) > _GROSS_DEPARTURE
         return slip.is_mistyped and match.size + 1 < parameters and match.spare_rows + self._is_large(slip) > 2
 
     def _is_large(self, slip: Slip) -> bool:

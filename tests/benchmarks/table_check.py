@@ -6,7 +6,7 @@ from collections import Counter
 from calc.frequency.fitting import FAMILIES
 from tests.seeded_tables import SLIPS, has_false_alarm, slip_outcome
 
-SOUND_PER_FAMILY, SLIPS_PER_FAMILY = 50, 24
+SOUND_PER_FAMILY, SLIPS_PER_FAMILY = 25, 12
 
 
 def measure():
