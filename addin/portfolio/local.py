@@ -31,10 +31,10 @@ def on_local_cores(jobs: Iterator[Job], count: int) -> Generator[tuple[Job, Outc
     def feed(pool: ProcessPoolExecutor) -> None:
         if job := next(jobs, None):
             try:
-                running[pool.submit(run_job, job)] = job, pool
+                running[_submit(pool, job)] = job, pool
             except BrokenProcessPool:
                 pool = new_pool()
-                running[pool.submit(run_job, job)] = job, pool
+                running[_submit(pool, job)] = job, pool
 
     try:
         for _ in range(processes):
@@ -50,6 +50,17 @@ def on_local_cores(jobs: Iterator[Job], count: int) -> Generator[tuple[Job, Outc
         for pool in pools:
             pool.shutdown(cancel_futures=True)
         lifeline.close()
+
+
+def _submit(pool: ProcessPoolExecutor, job: Job) -> Future[Outcome]:
+    """A new process inherits the blocked Ctrl+C, and so prints no traceback while it is still starting."""
+    if not hasattr(signal, "pthread_sigmask"):
+        return pool.submit(run_job, job)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        return pool.submit(run_job, job)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _outcome(future: Future[Outcome], job: Job) -> Outcome:
