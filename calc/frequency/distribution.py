@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
+from functools import cache
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,6 +13,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from calc.arrays import Floats, exceedance_of, floats, return_period_of
 from calc.messages import InputError, Text
+
+
+@cache
+def _field_names(family: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(family))
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,7 @@ class Distribution(ABC):
     @classmethod
     def labels(cls) -> tuple[str, ...]:
         """The parameters' names in a model block."""
-        return tuple(cls.field_labels.get(name, name) for name in cls.__match_args__)
+        return tuple(cls.field_labels.get(name, name) for name in _field_names(cls))
 
     @classmethod
     def of(cls, *values: Any) -> Self:
@@ -51,7 +57,7 @@ class Distribution(ABC):
 
     @property
     def values(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, name) for name in self.__match_args__)
+        return tuple(getattr(self, name) for name in _field_names(type(self)))
 
     @property
     def parameters(self) -> dict[str, float]:

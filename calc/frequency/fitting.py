@@ -119,6 +119,10 @@ def flowing_years(values: Floats, fewest: int = FEWEST_VALUES) -> Floats:
             fewest=fewest,
             count=flowing.size,
         ).about("sample")
+    if not 1e-30 < flowing[-1] < 1e30:
+        raise InputError("{value} cannot be a flow. If it marks a missing year, clear it.", value=flowing[-1]).about(
+            "sample", int(values.argmax())
+        )
     if flowing[0] == flowing[-2] or flowing[1] == flowing[-1]:
         raise InputError(
             "{count} of the {size} years with flow have the same value, {value}: there is no spread to fit.",

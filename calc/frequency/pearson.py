@@ -186,7 +186,7 @@ class Gamma(Distribution):
 
     @classmethod
     def estimators(cls) -> Mapping[str, Callable[[Floats], Self]]:
-        def solving(relation: Callable[[Floats], Floats], statistic: Floats, samples: Floats) -> Self:
+        def solving(relation: Callable[[Floats], Floats], statistic: Floats, samples: Floats) -> Any:
             shape = np.exp(inverse(relation, np.log(statistic), -6, 18))
             return cls.of(samples.mean(axis=0) / shape, shape)
 

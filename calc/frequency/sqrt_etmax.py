@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -55,12 +55,12 @@ class SqrtEtMax(Distribution):
 
     @classmethod
     def estimators(cls) -> Mapping[str, Callable[[Floats], Self]]:
-        def matching(relation: Callable[[Floats], Floats], spread: Floats, samples: Floats) -> Self:
+        def matching(relation: Callable[[Floats], Floats], spread: Floats, samples: Floats) -> Any:
             mean = samples.mean(axis=0)
             log_shape = inverse(relation, np.log(spread / mean), *_LOG_SHAPES)
             return cls.of(mean / _moments(log_shape)[0], np.exp(log_shape))
 
-        def by_lmoments(samples: Floats) -> Self:
+        def by_lmoments(samples: Floats) -> Any:
             return matching(_log_l_variation, sample_lmoments(samples.T, 2)[1], samples)
 
         return {

@@ -138,7 +138,7 @@ class DoubleGumbel(TwoPopulations):
         def share(samples: Floats) -> float | None:
             return None if cyclone_years is None else 1 - cyclone_years / len(samples)
 
-        def by_moments(samples: Floats) -> Self:
+        def by_moments(samples: Floats) -> Any:
             if cyclone_years is None:
                 raise InputError(
                     "The double Gumbel by moments needs the number of cyclone years. Give cyclone_years, "

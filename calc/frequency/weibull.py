@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import scipy
@@ -46,7 +46,7 @@ class Weibull(Distribution):
     @classmethod
     def estimators(cls) -> Mapping[str, Callable[[Floats], Self]]:
         def turned(estimate: Callable[[Floats], GEV]) -> Callable[[Floats], Self]:
-            def estimator(samples: Floats) -> Self:
+            def estimator(samples: Floats) -> Any:
                 location, scale, shape = estimate(-samples).values
                 return cls.of(-location - scale / shape, scale / shape, 1 / shape)
 

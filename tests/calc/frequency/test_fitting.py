@@ -156,6 +156,7 @@ def test_zero_years_are_conditional():
     [
         ([0] * 7 + [90], "gev", None, "7 of the 8 values are zero"),
         ([10] * 7 + [90], "gev", None, "7 of the 8 years with flow have the same value, 10"),
+        ([5, 6, 3.4e38, 8, 9], "gev", None, "cannot be a flow"),
         ([1, 2, 3], "gumbel", None, "at least 5 values, and has 3"),
         ([5, 6, -7, 8, 9], "gev", None, "cannot be negative; got -7"),
         ([10, 60, 85, 95, 98, 99, 99.5, 100], "gev", "ml", "does not converge"),
