@@ -85,14 +85,14 @@ def flood_joint_ks(
     choices = JointChoices(copula, distribution, volume_distribution, method, copula_method)
     fit = rank_models(flood_pairs(peaks, volumes), choices).chosen
     plot = probability_plot(fit.model, fit.pairs)
-    p_value, resamples = bootstrap_p_value(fit, seed)
+    p_value, replicates = bootstrap_p_value(fit, seed)
     return {
         "statistic": plot.statistic,
         "critical": plot.critical,
         "p_value": p_value,
         "accepted": plot.is_accepted(p_value),
         "correlation": plot.correlation,
-        "resamples": resamples,
+        "replicates": replicates,
     }
 
 

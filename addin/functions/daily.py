@@ -22,7 +22,7 @@ from calc.floods.annual import (
 )
 from calc.floods.blocks import BlockFlood
 from calc.floods.daily import daily_record
-from calc.floods.flow_duration import faults
+from calc.floods.flow_duration import FitChoices, faults
 from calc.messages import InputError, Text
 from calc.studies.flow_duration import USUAL_LONGEST_DURATION, FlowDurationInputs, flow_duration
 from calc.units import Units
@@ -142,7 +142,7 @@ def flood_duration_curve(
     missing_days: int = USUAL_MISSING_DAYS,
 ) -> Columns:
     years = checked_years(daily_flows, first_month, missing_days)
-    curves = flow_duration(FlowDurationInputs(years, flood_days, distribution, method)).curves
+    curves = flow_duration(FlowDurationInputs(years, flood_days, FitChoices(distribution, method))).curves
     means = curves.quantiles(floats([return_period]))[0]
     return Columns(
         days=np.arange(1, flood_days + 1),

@@ -1,10 +1,10 @@
 """A joint distribution of peak and volume as a block of cells, both ways."""
 
-from dataclasses import fields
 from typing import Any
 
 from addin.inputs.block import Block, read_block
 from addin.inputs.grid import Grid, Reading
+from addin.inputs.peak_models import conventions_of
 from addin.inputs.scalars import Choice
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import FAMILIES
@@ -19,12 +19,12 @@ copula_method_name = Choice(COPULA_METHODS)
 isoline_kind = Choice(ISOLINE_KINDS)
 _MARGINS = FAMILIES | {BoxCox.name: BoxCox}
 _SIDES = ("peak", "volume")
-_DESCRIPTIONS = ("method", "n", "note", "shape_sign", *Dependence._fields)
+_DESCRIPTIONS = ("method", "n", "note", "shape_sign", "logarithm", *Dependence._fields)
 
 
 def joint_model(grid: Grid, reading: Reading) -> BivariateModel:
     """The copula, its theta, and each margin's rows with ``peak_`` or ``volume_`` before their labels."""
-    labels = {"distribution", *(field.name for family in _MARGINS.values() for field in fields(family))}
+    labels = {"distribution", *(label for family in _MARGINS.values() for label in family.labels())}
     keys = ["copula", "theta", "flood_share", *(f"{side}_{label}" for side in _SIDES for label in sorted(labels))]
     block = read_block(grid, reading, keys, _DESCRIPTIONS)
     copula = COPULAS[block.read("copula", Choice(COPULAS))](block.number("theta"))
@@ -34,18 +34,18 @@ def joint_model(grid: Grid, reading: Reading) -> BivariateModel:
 
 def _margin(block: Block, side: str) -> Distribution:
     family = _MARGINS[block.read(f"{side}_distribution", Choice(_MARGINS))]
-    own = {f"{side}_{field.name}": field.name for field in fields(family)}
+    own = [f"{side}_{label}" for label in family.labels()]
     for key in block.cells:
         if key.startswith(side) and key not in (*own, f"{side}_distribution"):
             raise InputError(
                 "{family} has no parameter {name}; its parameters are {names}.",
                 family=family.title,
                 name=key,
-                names=list(own),
+                names=own,
             ).about(key)
-    values = {name: block.number(key) for key, name in own.items()}
+    values = [block.number(key) for key in own]
     try:
-        return family(**values)
+        return family.of(*values)
     except InputError as error:
         raise error.about(f"{side}_{error.argument}") from None
 
@@ -58,7 +58,7 @@ def joint_model_block(fit: JointFit) -> dict[str, Any]:
         block |= {f"{side}_{name}": value for name, value in margin.parameters.items()}
     if model.flood_share < 1:
         block["flood_share"] = model.flood_share
-    if "gev" in (model.peak.name, model.volume.name):
-        block["shape_sign"] = "Hosking"
+    for margin in (model.peak, model.volume):
+        block |= conventions_of(margin) if margin.name in FAMILIES else {}
     described = {"method": fit.copula_method or "moments", "n": fit.pairs.peaks.size}
     return block | described | fit.pairs.dependence._asdict() | {"note": fit.notes}

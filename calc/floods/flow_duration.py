@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from calc.arrays import Floats, floats
 from calc.floods.blocks import implied_daily_flows
 from calc.frequency.fitting import FAMILIES, Fit, fit
-from calc.frequency.positions import position_of_rank
+from calc.frequency.goodness import standard_error_of_fit
+from calc.frequency.two_populations import DoubleGumbel
 from calc.messages import InputError
 from calc.work import Progress, unwatched
 
@@ -47,36 +48,42 @@ class DurationCurves:
         return min(totals, key=totals.__getitem__, default=None)
 
 
-def _candidate(sample: Floats, family: str, method: str | None) -> Candidate:
-    fitted = fit(sample, family, method)
-    model = fitted.distribution
-    expected = model.exceeded_with(1 - position_of_rank(np.arange(1, sample.size + 1), sample.size, "weibull"))
-    freedom = sample.size - len(model.parameters)
-    return Candidate(fitted, float(np.sqrt(((np.sort(sample) - expected) ** 2).sum() / freedom)))
+@dataclass(frozen=True)
+class FitChoices:
+    """Without a ``distribution``, each duration takes its best. ``cyclone_years`` is for the double Gumbels."""
+
+    distribution: str | None = None
+    method: str | None = None
+    cyclone_years: int | None = None
 
 
-def _ranked(sample: Floats, distribution: str | None, method: str | None) -> list[Candidate]:
+def _ranked(sample: Floats, choices: FitChoices) -> list[Candidate]:
     found, errors = [], []
-    for family in [distribution] if distribution else FAMILIES:
+    for name in [choices.distribution] if choices.distribution else FAMILIES:
+        cyclones = choices.cyclone_years if issubclass(FAMILIES[name], DoubleGumbel) else None
         try:
-            found.append(_candidate(sample, family, method))
+            fitted = fit(sample, name, choices.method, cyclone_years=cyclones)
         except InputError as error:
+            if error.argument == "cyclone_years":
+                raise
             errors.append(error)
+        else:
+            # A fit that calls an observed flood impossible is no candidate, however closely it follows the rest.
+            if choices.distribution or fitted.distribution.exceedance(sample.max()) > 0:
+                found.append(Candidate(fitted, standard_error_of_fit(sample, fitted.distribution)))
     if not found:
         raise errors[0]
     return sorted(found, key=lambda candidate: candidate.standard_error)
 
 
-def fit_durations(
-    maxima: Floats, distribution: str | None = None, method: str | None = None, progress: Progress = unwatched
-) -> DurationCurves:
-    """``maxima`` has a row a year and a column a duration. Without a ``distribution``, each takes its best."""
+def fit_durations(maxima: Floats, choices: FitChoices, progress: Progress = unwatched) -> DurationCurves:
+    """``maxima`` has a row a year and a column a duration."""
     candidates = []
     for days, sample in enumerate(maxima.T, 1):
         try:
-            candidates.append(_ranked(sample, distribution, method))
+            candidates.append(_ranked(sample, choices))
         except InputError as error:
-            if error.argument == "method":
+            if error.argument in ("method", "cyclone_years"):
                 raise
             raise InputError("The {days}-day maxima cannot be fitted. {reason}", days=days, reason=error.text).about(
                 "daily_flows"

@@ -9,9 +9,10 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, floats, positive
+from calc.arrays import Floats, floats
 from calc.frequency.distribution import Distribution
-from calc.messages import InputError, Text
+from calc.joint.roots import falls_to
+from calc.messages import Text
 
 _WIDEST_POWER = 10
 
@@ -31,6 +32,7 @@ class BoxCox(Distribution):
     name = "box_cox"
     title = Text("Normal after Box-Cox")
     positive_parameters = ("median", "scale")
+    convention = Text("((Q/median)^power - 1)/power is normal, with a mean of 0 and the scale as its deviation.")
 
     def _score(self, flow: ArrayLike) -> Floats:
         return scipy.special.boxcox(np.maximum(floats(flow), 0) / self.median, self.power) / self.scale
@@ -40,7 +42,7 @@ class BoxCox(Distribution):
 
     def exceeded_with(self, probability: ArrayLike) -> Floats:
         transformed = -self.scale * scipy.special.ndtri(floats(probability))
-        beyond = 0 if self.power > 0 else np.inf
+        beyond = np.where(self.power > 0, 0, np.inf)
         ratio = np.where(self.power * transformed > -1, scipy.special.inv_boxcox(transformed, self.power), beyond)
         return self.median * ratio
 
@@ -62,16 +64,15 @@ class BoxCox(Distribution):
         return {"moments": cls._by_moments}
 
     @classmethod
-    def _by_moments(cls, sample: Floats) -> Self:
+    def _by_moments(cls, samples: Floats) -> Self:
         """The power has the greatest likelihood: with a geometric mean of 1, that is the least variance."""
-        centre = math.exp(np.log(positive(sample, "sample")).mean())
-        ratios = sample / centre
-        power = scipy.optimize.minimize_scalar(
-            lambda power: np.log(scipy.special.boxcox(ratios, power).var()),
-            bounds=(-_WIDEST_POWER, _WIDEST_POWER),
-            options={"xatol": 1e-8},
-        ).x
-        if abs(power) > _WIDEST_POWER - 1e-3:
-            raise InputError("No Box-Cox power makes these values normal. Use a copula.").about("sample")
-        median = centre * scipy.special.inv_boxcox(scipy.special.boxcox(ratios, power).mean(), power)
-        return cls(float(median), float(scipy.special.boxcox(sample / median, power).std(ddof=1)), float(power))
+        centre = np.exp(np.log(samples).mean(axis=0))
+
+        def variance(power: Floats) -> Floats:
+            return scipy.special.boxcox(samples / centre, power).var(axis=0)
+
+        widest = np.full(centre.shape, _WIDEST_POWER)
+        power = falls_to(lambda power: variance(power - 1e-4) - variance(power + 1e-4), 0, -widest, widest)
+        power[np.abs(power) > _WIDEST_POWER - 1e-3] = np.nan
+        median = centre * scipy.special.inv_boxcox(scipy.special.boxcox(samples / centre, power).mean(axis=0), power)
+        return cls.of(median, scipy.special.boxcox(samples / median, power).std(axis=0, ddof=1), power)

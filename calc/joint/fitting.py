@@ -1,6 +1,8 @@
 """Fit a joint distribution to annual pairs of peak and volume."""
 
 import math
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,7 +12,8 @@ from numpy.typing import ArrayLike
 
 from calc.arrays import Floats, first, not_negative, paired
 from calc.frequency.distribution import Distribution
-from calc.frequency.fitting import FEWEST_VALUES, Fit, fit
+from calc.frequency.fitting import FAMILIES, FEWEST_VALUES, Fit, estimator, fit
+from calc.frequency.two_populations import DoubleGumbel
 from calc.joint.bivariate import BivariateModel, score_of
 from calc.joint.box_cox import BoxCox
 from calc.joint.copulas import COPULAS, Copula, GaussianCopula, GumbelCopula
@@ -89,6 +92,7 @@ class JointChoices:
     volume_distribution: str | None = None
     method: str | None = None
     copula_method: str = "tau"
+    cyclone_years: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,13 +115,18 @@ class JointFit:
         margins = ((Text("Peak flow"), self.peak_fit), (Text("Volume"), self.volume_fit))
         return tuple(Text("{name}: {reason}", name=name, reason=note) for name, own in margins for note in own.notes)
 
-    def refitted(self, pairs: FloodPairs) -> BivariateModel:
-        """The same recipe on simulated pairs, where a margin's negative values must stand."""
-        peak, volume = (
-            own.distribution.estimators()[own.method](sample)
-            for own, sample in ((self.peak_fit, pairs.peaks), (self.volume_fit, pairs.volumes))
-        )
-        return BivariateModel(peak, volume, _copula(self.name, self.copula_method, pairs, peak, volume))
+    def refits(self, peaks: Floats, volumes: Floats) -> Iterator[tuple[BivariateModel, FloodPairs]]:
+        """The same recipe on simulated records, one to a column, negative values and all. It skips those that fail."""
+        with np.errstate(all="ignore"):
+            stacks = [
+                estimator(type(own.distribution), own.method, own.cyclone_years)(np.sort(samples, axis=0))
+                for own, samples in ((self.peak_fit, peaks), (self.volume_fit, volumes))
+            ]
+        for column in np.flatnonzero(stacks[0].valid & stacks[1].valid):
+            pairs = FloodPairs(peaks[:, column], volumes[:, column])
+            peak, volume = (stack.member(column) for stack in stacks)
+            with suppress(InputError):
+                yield BivariateModel(peak, volume, _copula(self.name, self.copula_method, pairs, peak, volume)), pairs
 
 
 def _copula(name: str, method: str | None, pairs: FloodPairs, peak: Distribution, volume: Distribution) -> Copula:
@@ -137,7 +146,10 @@ def _copula(name: str, method: str | None, pairs: FloodPairs, peak: Distribution
 
 
 def _box_cox(sample: Floats) -> Fit:
-    margin = BoxCox.estimators()["moments"](sample)
+    stack = estimator(BoxCox, "moments")(sample[:, None])
+    if not stack.valid[0]:
+        raise InputError("No Box-Cox power makes these values normal. Use a copula.").about("sample")
+    margin = stack.member(0)
     notes = []
     if (unbounded := float(margin.exceedance(np.inf))) > 1e-9:
         notes.append(
@@ -159,8 +171,13 @@ def _margins(name: str, pairs: FloodPairs, choices: JointChoices) -> list[Fit]:
         with renaming(sample=argument):
             if name == "normal":
                 fits.append(_box_cox(sample))
+            elif name == "logistic":
+                fits.append(fit(sample, "gumbel", "moments"))
             else:
-                fits.append(fit(sample, *(("gumbel", "moments") if name == "logistic" else (family, choices.method))))
+                if choices.method:
+                    estimator(FAMILIES[family], choices.method)  # Refuses a method that the bootstrap cannot repeat.
+                cyclones = choices.cyclone_years if issubclass(FAMILIES[family], DoubleGumbel) else None
+                fits.append(fit(sample, family, choices.method, cyclone_years=cyclones))
     return fits
 
 

@@ -1,7 +1,6 @@
 """How well a joint model describes its pairs."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +9,10 @@ from calc.arrays import Floats
 from calc.frequency.positions import joint_positions
 from calc.joint.bivariate import BivariateModel
 from calc.joint.fitting import FloodPairs, JointFit
-from calc.messages import InputError
 from calc.work import Progress, unwatched
 
 GOOD_CORRELATION = 0.98
-RESAMPLES = 499
+_BATCH = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,20 +47,19 @@ def probability_plot(model: BivariateModel, pairs: FloodPairs) -> ProbabilityPlo
 
 
 def bootstrap_p_value(
-    fit: JointFit, seed: int, resamples: int = RESAMPLES, progress: Progress = unwatched
+    fit: JointFit, seed: int, replicates: int = 1000, progress: Progress = unwatched
 ) -> tuple[float, int]:
     """The share of records drawn from the model that, fitted afresh, differ from their fit as much as this one.
 
     Also how many records could be fitted. The p-value is NaN if they are under half.
     """
-    model = fit.model
-    a, given = np.random.default_rng(seed).standard_normal((2, resamples, fit.pairs.peaks.size))
+    model, generator = fit.model, np.random.default_rng(seed)
     statistics = []
-    for index, drawn in enumerate(zip(*model.pairs(a, model.copula.second_score(a, given)), strict=True), 1):
-        with suppress(InputError):
-            pairs = FloodPairs(*drawn)
-            statistics.append(probability_plot(fit.refitted(pairs), pairs).statistic)
-        progress(index / resamples)
+    for done in range(0, replicates, _BATCH):
+        a, given = generator.standard_normal((2, fit.pairs.peaks.size, min(_BATCH, replicates - done)))
+        refits = fit.refits(*model.pairs(a, model.copula.second_score(a, given)))
+        statistics += [probability_plot(*refit).statistic for refit in refits]
+        progress((done + a.shape[1]) / replicates)
     beyond = np.count_nonzero(np.array(statistics) >= probability_plot(model, fit.pairs).statistic)
     count = len(statistics)
-    return (beyond + 1) / (count + 1) if 2 * count >= resamples else math.nan, count
+    return (beyond + 1) / (count + 1) if 2 * count >= replicates else math.nan, count

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from calc.arrays import Floats
 from calc.floods.annual import RecordYears, annual_maxima, check_enough_years
 from calc.floods.blocks import BlockFlood
-from calc.floods.flow_duration import DurationCurves, fit_durations
+from calc.floods.flow_duration import DurationCurves, FitChoices, fit_durations
 from calc.frequency.fitting import Fit, fit
 from calc.messages import renaming
 from calc.reservoir.routing import AboveTableError, Routing, route_finely
@@ -25,8 +25,7 @@ class FlowDurationInputs:
 
     years: RecordYears
     longest_duration: int = USUAL_LONGEST_DURATION
-    distribution: str | None = None
-    method: str | None = None
+    choices: FitChoices = field(default_factory=FitChoices)
     peak_factor: float | None = None
     peaks: Floats | None = None
 
@@ -58,12 +57,12 @@ def flow_duration(inputs: FlowDurationInputs, progress: Progress = unwatched) ->
     maxima = annual_maxima(inputs.years, np.arange(1, inputs.longest_duration + 1))
     is_used = ~np.isnan(maxima.sum(axis=1))
     check_enough_years(int(is_used.sum()))
-    curves = fit_durations(maxima[is_used], inputs.distribution, inputs.method, progress)
+    curves = fit_durations(maxima[is_used], inputs.choices, progress)
     peak_fit = None
     if inputs.peak_factor is None and inputs.peaks is not None:
         daily = curves.chosen[0].fit
         with renaming(sample="peaks"):
-            peak_fit = fit(inputs.peaks, daily.distribution.name, daily.method)
+            peak_fit = fit(inputs.peaks, daily.distribution.name, daily.method, cyclone_years=daily.cyclone_years)
     return FlowDuration(inputs, is_used, maxima[is_used], curves, peak_fit)
 
 

@@ -15,11 +15,13 @@ RESERVOIR = [(level, 41 * level, 90 * level**1.5) for level in range(31)]
 
 def run(tmp_path, settings=None, **inputs):
     inputs = {"peaks": PEAKS, "volumes": VOLUMES, "return_periods": [1000, 10]} | inputs
+    settings = dict(settings or {})
+    settings.setdefault("replicates", 100)
     return findings_of(own_workbook(tmp_path / "book.xlsx", settings, **inputs), "bivariate")
 
 
 def test_the_study_and_the_functions_agree_and_the_hydrograph_is_the_worst_pairs(tmp_path):
-    tables = run(tmp_path, {"copula": "gumbel"}, reservoir=RESERVOIR, shape=["gamma"]).tables
+    tables = run(tmp_path, {"copula": "gumbel", "replicates": 1000}, reservoir=RESERVOIR, shape=["gamma"]).tables
     model = udfs.FLOOD_JOINT_FIT(PEAKS, VOLUMES, "gumbel")
     worst = dict(udfs.FLOOD_ISOLINE_WORST(1000, model, "gamma", RESERVOIR))
     for key in ("peak", "volume", "level", "outflow", "true_return_period", "true_level"):

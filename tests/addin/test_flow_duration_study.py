@@ -28,7 +28,7 @@ def test_both_studies_run_on_a_real_record(tmp_path, name, complete):
     size = float(np.nanmax(flows))  # Units do not matter here, so the reservoir is sized to the river.
     book = own_workbook(
         tmp_path / "book.xlsx",
-        {"flood_days": 6},
+        {"flood_days": 3, "replicates": 100},
         daily_flows=rows_of(dates, flows),
         reservoir=[(0, 0, 0), (100, 100 * size, 1000 * size)],
         shape=["gamma"],
@@ -84,7 +84,7 @@ def test_us_units_give_the_same_levels(tmp_path):
 
 def test_screening_names_the_cells_and_short_years_are_listed(tmp_path):
     record = rows_of(*quiet_river())
-    record[400] = (record[400][0], -999)
+    record[400] = (record[400][0], -5)
     record[800] = (record[800][0], 500)
     findings = run(tmp_path, daily_flows=record)
     warnings = said(findings.warnings)
@@ -111,7 +111,7 @@ def test_bad_input_names_its_cell(tmp_path, settings, inputs, message):
 
 def test_the_annual_pairs_can_be_linked_as_another_studys_record(tmp_path):
     outputs = {"annual_pairs.peak": "A1:A10", "annual_pairs.volume": "B1:B10"}
-    book = own_workbook(tmp_path / "book.xlsx", {"flood_days": 2, "volume_days": 9}, outputs, daily_flows=RECORD)
+    book = own_workbook(tmp_path / "book.xlsx", {"flood_days": 2, "volume_days": 9, "replicates": 100}, outputs, daily_flows=RECORD)
     direct = findings_of(book, "bivariate").tables["joint_record"]
     assert riada("run", book, "--study", "flow-duration").exit_code == 0
     assert riada("link", book, "peaks=Out!A1:A10", "volumes=Out!B1:B10").exit_code == 0

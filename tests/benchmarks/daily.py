@@ -7,6 +7,7 @@ import pandas as pd
 
 from calc.floods.annual import annual_maxima, annual_pairs, record_years
 from calc.floods.daily import daily_record
+from calc.floods.flow_duration import FitChoices
 from calc.studies.flow_duration import FlowDurationInputs, flow_duration
 from tests.benchmarks import seconds
 from tests.daily_records import river
@@ -47,7 +48,7 @@ def measure():
     yield f"ten times the record: time × {seconds(tenfold) / time:.1f}, memory × {megabytes(tenfold) / memory:.1f}"
 
     def floods(family):
-        inputs = FlowDurationInputs(record_years(daily_record(dates, flows)), 20, family)
+        inputs = FlowDurationInputs(record_years(daily_record(dates, flows)), 20, FitChoices(family))
         return flow_duration(inputs).floods(np.array([100.0, 10_000]))
 
     plain = seconds(lambda: floods("gumbel"))

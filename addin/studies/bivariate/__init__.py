@@ -7,6 +7,7 @@ from addin.quantities import FLOW, VOLUME
 from addin.report import Findings
 from addin.studies import daily_record, shared
 from addin.studies.bivariate import isolines, model, worst
+from addin.studies.frequency.inputs import CYCLONE_YEARS
 from addin.study import Inputs, Setting, Study
 from calc.arrays import Floats
 from calc.joint.fitting import MODELS
@@ -106,6 +107,8 @@ STUDY = Study(
         shared.DISTRIBUTION,
         shared.METHOD,
         *model.COPULA_INPUTS,
+        CYCLONE_YEARS,
+        shared.REPLICATES,
         shared.SEED,
         shared.PEAKS,
         shared.VOLUMES,

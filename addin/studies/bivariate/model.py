@@ -8,13 +8,14 @@ from addin.inputs import joint_models, peak_models
 from addin.quantities import COUNT, PROBABILITY, STATISTIC
 from addin.report import Axis, Chart, Column, Equation, Facts, Findings, Series, Table, fact
 from addin.studies import items, shared
+from addin.studies.frequency.inputs import CYCLONE_YEARS
 from addin.study import Inputs, Setting
 from calc.arrays import Floats
 from calc.frequency.distribution import Distribution
 from calc.joint.bivariate import WithPeaks
 from calc.joint.copulas import COPULAS
 from calc.joint.fitting import BEST, COPULA_METHODS, MODELS, JointChoices, JointFit, Ranking, flood_pairs, rank_models
-from calc.joint.goodness import GOOD_CORRELATION, RESAMPLES, bootstrap_p_value, probability_plot
+from calc.joint.goodness import GOOD_CORRELATION, bootstrap_p_value, probability_plot
 from calc.joint.model import JointModel
 from calc.messages import Text
 from calc.work import Progress, unwatched
@@ -76,6 +77,7 @@ def fit_joint(
         given.get(VOLUME_DISTRIBUTION),
         given.get(shared.METHOD),
         given.get(COPULA_METHOD) or "tau",
+        given.get(CYCLONE_YEARS),
     )
     ranking = rank_models(flood_pairs(peaks, volumes), choices)
     fit = ranking.chosen
@@ -91,7 +93,7 @@ def fit_joint(
             items.distribution_facts(keys[key], OUTPUTS[key], margin.distribution, margin),
             items.probability_plot(OUTPUTS[key], axis, sample, margin.distribution, longest),
         ]
-    _test(findings, keys["joint_test"], fit, given[shared.SEED], progress)
+    _test(findings, keys["joint_test"], fit, given, progress)
     _warn(findings, fit, peaks.size)
     _state_method(findings, fit, choices.copula == BEST)
     return ranking
@@ -135,15 +137,16 @@ def _ranking(key: str | None, ranking: Ranking) -> Table:
     return Table(key, OUTPUTS["joint_ranking"], columns, notes)
 
 
-def _test(findings: Findings, key: str | None, fit: JointFit, seed: int, progress: Progress) -> None:
+def _test(findings: Findings, key: str | None, fit: JointFit, given: Inputs, progress: Progress) -> None:
     plot = probability_plot(fit.model, fit.pairs)
-    p_value, resamples = bootstrap_p_value(fit, seed, progress=progress)
+    wanted = given[shared.REPLICATES]
+    p_value, replicates = bootstrap_p_value(fit, given[shared.SEED], wanted, progress)
     facts = [
         fact("correlation", Text("Correlation of the plot"), plot.correlation, STATISTIC),
         fact("statistic", Text("Largest difference, D"), plot.statistic, STATISTIC),
         fact("critical", Text("Critical value at 5 %"), plot.critical, STATISTIC),
         fact("p_value", Text("p-value, by bootstrap"), p_value, PROBABILITY),
-        fact("resamples", Text("Simulated records"), resamples, COUNT),
+        fact("replicates", Text("Simulated records"), replicates, COUNT),
         fact("accepted", Text("Accepted"), plot.is_accepted(p_value)),
     ]
     notes = [
@@ -152,8 +155,8 @@ def _test(findings: Findings, key: str | None, fit: JointFit, seed: int, progres
             "allows for that: it fits the model afresh to records simulated from it. Both must accept the model."
         )
     ]
-    if resamples < RESAMPLES:
-        notes.append(Text("{count} other simulated records could not be fitted.", count=RESAMPLES - resamples))
+    if replicates < wanted:
+        notes.append(Text("{count} other simulated records could not be fitted.", count=wanted - replicates))
     series = [
         Series(Text("Annual pairs"), plot.observed, plot.fitted, "points"),
         Series("1:1", [0, 1], [0, 1], "dashed"),

@@ -6,11 +6,12 @@ from addin.inputs import scalars
 from addin.quantities import DAYS
 from addin.report import Equation, Findings
 from addin.studies import daily_record, shared
+from addin.studies.frequency.inputs import CYCLONE_YEARS
 from addin.study import Inputs, Setting
 from calc.arrays import Floats
 from calc.floods.annual import LONGEST_DURATION
 from calc.floods.blocks import check_peak_factor
-from calc.floods.flow_duration import Fault, faults
+from calc.floods.flow_duration import Fault, FitChoices, faults
 from calc.floods.hydrograph import Hydrograph
 from calc.frequency.fitting import FAMILIES
 from calc.messages import Text
@@ -29,6 +30,7 @@ FLOOD_INPUTS = (
     FLOOD_DAYS,
     shared.DISTRIBUTION,
     shared.METHOD,
+    CYCLONE_YEARS,
     daily_record.PEAK_FACTOR,
     *daily_record.RECORD_INPUTS,
     shared.PEAKS,
@@ -61,9 +63,8 @@ def analyse(
         check_peak_factor(factor)
     years = daily_record.years_of(given, findings, screening_key)
     peaks = given.complete_years(shared.PEAKS)[0] if shared.PEAKS in given and factor is None else None
-    inputs = FlowDurationInputs(
-        years, given[FLOOD_DAYS], given.get(shared.DISTRIBUTION), given.get(shared.METHOD), factor, peaks
-    )
+    choices = FitChoices(given.get(shared.DISTRIBUTION), given.get(shared.METHOD), given.get(CYCLONE_YEARS))
+    inputs = FlowDurationInputs(years, given[FLOOD_DAYS], choices, factor, peaks)
     result = flow_duration(inputs, progress)
     if (broken := years.years[years.is_complete & ~result.is_used]).size:
         findings.warnings.append(
@@ -150,7 +151,7 @@ def _warn_of_peaks(findings: Findings, result: FlowDuration, periods: Floats) ->
 
 
 def _state_method(findings: Findings, result: FlowDuration) -> None:
-    family = result.inputs.distribution
+    family = result.inputs.choices.distribution
     findings.method += [
         Text(
             "For each year and each duration of 1 to {days} days, the largest mean flow is taken from the daily "

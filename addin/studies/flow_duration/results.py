@@ -106,7 +106,7 @@ def report_fits(findings: Findings, result: FlowDuration, longest: float) -> Non
             Column("next_distribution", Text("Next best"), [own[1].fit.distribution.title for own in ranked]),
             Column("next_standard_error", Text("Its standard error"), [own[1].standard_error for own in ranked], FLOW),
         ]
-    notes = [items.HOSKING_SIGN] if any(model.name == "gev" for model in models) else []
+    notes = list(dict.fromkeys(model.convention for model in models if model.convention))
     findings.checks.append(Table("duration_fits", OUTPUTS["duration_fits"], columns, notes))
 
     periods = items.smooth_periods(max(longest, 2 * len(result.maxima)))

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from calc.floods.annual import record_years
 from calc.floods.blocks import BlockFlood
 from calc.floods.daily import daily_record
-from calc.floods.flow_duration import faults, fit_durations
+from calc.floods.flow_duration import FitChoices, faults, fit_durations
 from calc.reservoir.storage import Reservoir
 from calc.studies.flow_duration import FlowDurationInputs, flow_duration, route_floods
 from tests.daily_records import RIVERS, river, river_record
@@ -62,16 +62,18 @@ def test_the_standard_error_is_the_formulas_and_the_least_is_chosen():
     sample = np.random.default_rng(2).gumbel(500, 120, 40)
     scale = sample.std(ddof=1) * np.sqrt(6) / np.pi
     expected = scipy.stats.gumbel_r.ppf(np.arange(1, 41) / 41, sample.mean() - np.euler_gamma * scale, scale)
-    error = fit_durations(sample[:, None], "gumbel", "moments").chosen[0].standard_error
+    error = fit_durations(sample[:, None], FitChoices("gumbel", "moments")).chosen[0].standard_error
     assert error == pytest.approx(np.sqrt(((np.sort(sample) - expected) ** 2).sum() / 38))
-    curves = fit_durations(sample[:, None])
+    curves = fit_durations(sample[:, None], FitChoices())
     assert len(curves.candidates[0]) > 1
     assert curves.chosen[0].standard_error == min(one.standard_error for one in curves.candidates[0])
 
 
 @pytest.mark.parametrize("name", RIVERS)
 def test_real_floods_hold_their_quantiles_and_grow_with_the_period(name):
-    result = flow_duration(FlowDurationInputs(record_years(river_record(name)), 10, "gumbel", peak_factor=1.3))
+    result = flow_duration(
+        FlowDurationInputs(record_years(river_record(name)), 10, FitChoices("gumbel"), peak_factor=1.3)
+    )
     quantiles = result.curves.quantiles(PERIODS)
     assert (np.diff(quantiles, axis=0) > 0).all()
     for means, flood in zip(quantiles, result.floods(PERIODS), strict=True):
@@ -92,8 +94,8 @@ def test_units_change_no_choice_and_scale_the_floods():
 
 def test_annual_peaks_give_the_ratio_of_quantiles():
     years = record_years(river_record("esla"))
-    daily = flow_duration(FlowDurationInputs(years, 2, "gev"))
-    peaked = flow_duration(FlowDurationInputs(years, 2, "gev", peaks=1.4 * daily.maxima[:, 0]))
+    daily = flow_duration(FlowDurationInputs(years, 2, FitChoices("gev")))
+    peaked = flow_duration(FlowDurationInputs(years, 2, FitChoices("gev"), peaks=1.4 * daily.maxima[:, 0]))
     assert_allclose([flood.peak_factor for flood in peaked.floods(PERIODS)], 1.4)
 
 
