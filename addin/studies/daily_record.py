@@ -11,13 +11,14 @@ from addin.studies import items, shared
 from addin.study import Inputs, Setting
 from calc.arrays import Floats
 from calc.floods.annual import (
-    EVENT_SHARE,
+    FLOOD_DAYS_SHARE,
     LONGEST_DURATION,
     USUAL_MISSING_DAYS,
     AnnualPairs,
     RecordYears,
     annual_pairs,
     check_enough_years,
+    flood_threshold,
     record_years,
 )
 from calc.floods.blocks import check_peak_factor
@@ -129,9 +130,11 @@ def report_pairs(given: Inputs, findings: Findings, years: RecordYears, key: str
         Text("The volume is the year's largest in {days} days.", days=days)
         if days
         else Text(
-            "The volume is that of the days around the peak whose rise above the year's median flow is over "
-            "{percent} % of the peak's. It includes the base flow.",
-            percent=100 * EVENT_SHARE,
+            "The volume is that of the days around the peak with a flow above {flow:.4g} {unit}, which {percent} % of "
+            "all days exceed. It includes the base flow.",
+            flow=flood_threshold(years.record),
+            unit=FLOW.unit(given.units),
+            percent=100 * FLOOD_DAYS_SHARE,
         ),
     ]
     (findings.results if key else findings.data).append(Table(key, PAIRS, columns, notes, in_annex=key is None))

@@ -13,7 +13,7 @@ from calc.units import Units
 
 LONGEST_DURATION = 365
 USUAL_MISSING_DAYS = 15
-EVENT_SHARE = 0.1  # A flood lasts while its rise above the year's median flow is over this share of the peak's.
+FLOOD_DAYS_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +95,11 @@ class AnnualPairs:
     days: Floats
 
 
+def flood_threshold(record: DailyRecord) -> float:
+    """Above it the river is in flood. It is one for all years: tied to each peak, it would cut big floods short."""
+    return float(np.nanquantile(record.flow, 1 - FLOOD_DAYS_SHARE))
+
+
 def annual_pairs(years: RecordYears, volume_days: int | None = None, units: Units = Units.SI) -> AnnualPairs:
     """The volume is the year's largest in ``volume_days`` days; or else that of the flood around the peak.
 
@@ -103,11 +108,11 @@ def annual_pairs(years: RecordYears, volume_days: int | None = None, units: Unit
     peaks = annual_maxima(years, 1)[:, 0]
     dates = years.peak_dates
     if volume_days is None:
+        threshold = flood_threshold(years.record)
         totals, days = np.full((2, peaks.size), np.nan)
         for row in np.flatnonzero(years.is_complete):
-            base = np.nanmedian(years.flow[row])
             peak_day = int((dates[row] - years.record.first_day).astype(np.int64))
-            totals[row], days[row] = _event(years.record.flow, peak_day, base + EVENT_SHARE * (peaks[row] - base))
+            totals[row], days[row] = _event(years.record.flow, peak_day, threshold)
     else:
         totals = annual_maxima(years, whole_days(volume_days, "volume_days"))[:, 0] * volume_days
         days = np.where(np.isnan(totals), np.nan, volume_days)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -116,7 +115,7 @@ class JointFit:
         return tuple(Text("{name}: {reason}", name=name, reason=note) for name, own in margins for note in own.notes)
 
     def refits(self, peaks: Floats, volumes: Floats) -> Iterator[tuple[BivariateModel, FloodPairs]]:
-        """The same recipe on simulated records, one to a column, negative values and all. It skips those that fail."""
+        """The same recipe on simulated records, one to a column, negative values and all. Skips failed margins."""
         with np.errstate(all="ignore"):
             stacks = [
                 estimator(type(own.distribution), own.method, own.cyclone_years)(np.sort(samples, axis=0))
@@ -125,8 +124,12 @@ class JointFit:
         for column in np.flatnonzero(stacks[0].valid & stacks[1].valid):
             pairs = FloodPairs(peaks[:, column], volumes[:, column])
             peak, volume = (stack.member(column) for stack in stacks)
-            with suppress(InputError):
-                yield BivariateModel(peak, volume, _copula(self.name, self.copula_method, pairs, peak, volume)), pairs
+            try:
+                copula = _copula(self.name, self.copula_method, pairs, peak, volume)
+            except InputError:  # Chance took the dependence out of the family's range, so its nearest end stands in.
+                family = type(self.model.copula)
+                copula = family(family.limits[pairs.tau > 0.5])
+            yield BivariateModel(peak, volume, copula), pairs
 
 
 def _copula(name: str, method: str | None, pairs: FloodPairs, peak: Distribution, volume: Distribution) -> Copula:

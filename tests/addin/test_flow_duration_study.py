@@ -111,7 +111,9 @@ def test_bad_input_names_its_cell(tmp_path, settings, inputs, message):
 
 def test_the_annual_pairs_can_be_linked_as_another_studys_record(tmp_path):
     outputs = {"annual_pairs.peak": "A1:A10", "annual_pairs.volume": "B1:B10"}
-    book = own_workbook(tmp_path / "book.xlsx", {"flood_days": 2, "volume_days": 9, "replicates": 100}, outputs, daily_flows=RECORD)
+    book = own_workbook(
+        tmp_path / "book.xlsx", {"flood_days": 2, "volume_days": 9, "replicates": 100}, outputs, daily_flows=RECORD
+    )
     direct = findings_of(book, "bivariate").tables["joint_record"]
     assert riada("run", book, "--study", "flow-duration").exit_code == 0
     assert riada("link", book, "peaks=Out!A1:A10", "volumes=Out!B1:B10").exit_code == 0

@@ -95,7 +95,7 @@ def test_dry_spells_are_not_stuck_values():
 def test_an_event_is_separated_across_the_years_end_and_not_across_a_gap():
     dates = np.arange("2000-01-01", "2003-01-01", dtype="datetime64[D]")
     flows = np.full(dates.size, 10.0)
-    flows[363:368] = 15, 60, 110, 50, 30  # The threshold of 2000 is 10 + 0.1·(110 - 10).
+    flows[363:368] = 9, 60, 110, 50, 30
     flows[500], flows[900:902] = 200, (300, np.nan)
     pairs = annual_pairs(record_years(daily_record(dates, flows), 1))
     assert_allclose(pairs.peaks, [110, 200, np.nan])
