@@ -38,6 +38,20 @@ def _pairs(given: Inputs, findings: Findings) -> tuple[Floats, Floats]:
     return daily_record.pairs_of(given, findings)
 
 
+def _described(given: Inputs, peaks: Floats, volumes: Floats) -> Text:
+    return Text(
+        "The record has {count} annual pairs, with peaks of {least_peak:.4g} to {most_peak:.4g} {flow_unit} and "
+        "volumes of {least_volume:.4g} to {most_volume:.4g} {volume_unit}.",
+        count=peaks.size,
+        least_peak=peaks.min(),
+        most_peak=peaks.max(),
+        flow_unit=FLOW.unit(given.units),
+        least_volume=volumes.min(),
+        most_volume=volumes.max(),
+        volume_unit=VOLUME.unit(given.units),
+    )
+
+
 def _site(given: Inputs) -> Site | None:
     """A shape alone, which another study may use, asks for no routing."""
     if not any(wanted in given for wanted in shared.RESERVOIR_INPUTS):
@@ -54,6 +68,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
     with renaming(**({} if is_listed else dict.fromkeys(("peaks", "volumes"), shared.DAILY_FLOWS.name))):
         ranking = model.fit_joint(given, findings, peaks, volumes, part(progress, 0, 0.7))
     fit = ranking.chosen
+    findings.data.insert(0, _described(given, peaks, volumes))
     periods, design = shared.return_periods_of(given), given[shared.DESIGN_RETURN_PERIOD]
     for source, years in ((shared.RETURN_PERIODS, periods), (shared.DESIGN_RETURN_PERIOD, design)):
         with renaming(return_period=source.name):

@@ -24,6 +24,7 @@ OUTPUTS = {
     "worst_hydrograph": Text("The worst design flood, routed"),
     "worst_by_model": Text("The worst design flood under each joint model"),
 }
+_FEWEST_ROWS = 30
 
 
 def report(
@@ -46,7 +47,8 @@ def report(
         Column("model", Text("Joint model"), [MODELS[fit.name] for fit in ranking.fits]),
         *_flood_columns([worst_flood(line, site) if line else None for line in lines]),
     ]
-    findings.results.append(Table("worst_by_model", OUTPUTS["worst_by_model"], columns, [items.period_label(years)]))
+    note = Text("Each is the worst on that model's {years}-year isoline.", years=years)
+    findings.results.append(Table("worst_by_model", OUTPUTS["worst_by_model"], columns, [note]))
     findings.data += [
         *items.reservoir_items(site.reservoir),
         items.shapes_chart(site.shapes),
@@ -155,12 +157,15 @@ def _hydrograph(findings: Findings, worst: WorstFlood, site: Site, years: float)
         Series(Text("Outflow"), routing.time, routing.outflow),
         Series(Text("Level"), routing.time, routing.level, "dashed", on_right=True),
     ]
+    # The hydrograph's own times keep its volume; the two crests are added to them.
+    rows = np.union1d(np.searchsorted(routing.time, flood.time), [routing.level.argmax(), routing.outflow.argmax()])
+    rows = np.arange(routing.time.size) if rows.size < _FEWEST_ROWS else rows
     columns = [
-        Column("time", Text("Time"), routing.time, HOURS),
-        Column("inflow", Text("Inflow"), routing.inflow, FLOW),
-        Column("outflow", Text("Outflow"), routing.outflow, FLOW),
-        Column("level", Text("Level"), routing.level, LEVEL),
-        Column("storage", Text("Storage"), routing.storage, VOLUME),
+        Column("time", Text("Time"), routing.time[rows], HOURS),
+        Column("inflow", Text("Inflow"), routing.inflow[rows], FLOW),
+        Column("outflow", Text("Outflow"), routing.outflow[rows], FLOW),
+        Column("level", Text("Level"), routing.level[rows], LEVEL),
+        Column("storage", Text("Storage"), routing.storage[rows], VOLUME),
     ]
     title = Text("The worst {years}-year flood, routed", years=years)
     findings.results += [

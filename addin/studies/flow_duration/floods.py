@@ -12,11 +12,10 @@ from calc.arrays import Floats
 from calc.floods.annual import LONGEST_DURATION
 from calc.floods.blocks import check_peak_factor
 from calc.floods.flow_duration import Fault, FitChoices, faults
-from calc.floods.hydrograph import Hydrograph
 from calc.frequency.fitting import FAMILIES
 from calc.messages import Text
 from calc.studies.flow_duration import USUAL_LONGEST_DURATION, FlowDuration, FlowDurationInputs, flow_duration
-from calc.work import Progress, unwatched
+from calc.work import Progress
 
 FLOOD_DAYS = Setting(
     "flood_days",
@@ -44,20 +43,14 @@ FAULTS: dict[Fault, Text] = {
     "crossing": Text("crossing curves"),
     "rising": Text("rising daily flow"),
 }
+_SLIGHT_EXCESS = 0.02
 _NOTABLE_EXCESS = 0.05
-
-
-def design_hydrographs(
-    given: Inputs, findings: Findings, periods: Floats, progress: Progress = unwatched
-) -> dict[float, Hydrograph]:
-    """From ``FLOOD_INPUTS``, by return period. The warnings, data, method and reference go into the findings."""
-    floods = analyse(given, findings, periods, progress).floods(periods)
-    return {years: flood.hydrograph for years, flood in zip(periods.tolist(), floods, strict=True)}
 
 
 def analyse(
     given: Inputs, findings: Findings, periods: Floats, progress: Progress, screening_key: str | None = None
 ) -> FlowDuration:
+    """From ``FLOOD_INPUTS``. The data, the method and the warnings about ``periods`` go into the findings."""
     factor = given.get(daily_record.PEAK_FACTOR)
     if factor is not None:
         check_peak_factor(factor)
@@ -107,7 +100,8 @@ def _warn_of_faults(findings: Findings, result: FlowDuration, periods: Floats) -
     }
     for fault, title in FAULTS.items():
         if affected := [years for years, own in zip(periods.tolist(), found, strict=True) if fault in own]:
-            findings.warnings.append(
+            is_slight = fault == "rising" and excess < _SLIGHT_EXCESS  # Nearly every real record has some.
+            (findings.checks if is_slight else findings.warnings).append(
                 Text(
                     "The separate fits are inconsistent for T = {periods}: {fault}. {outcome}",
                     periods=affected,
@@ -116,7 +110,7 @@ def _warn_of_faults(findings: Findings, result: FlowDuration, periods: Floats) -
                 )
             )
     families = {best.fit.distribution.name for best in result.curves.chosen}
-    if len(families) > 1 and any(map(any, found)) and (common := result.curves.best_for_all):
+    if len(families) > 1 and excess >= _SLIGHT_EXCESS and (common := result.curves.best_for_all):
         findings.warnings.append(
             Text(
                 "The family changes between durations. One for all usually gives smoother floods: the best is "

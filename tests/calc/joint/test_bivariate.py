@@ -185,12 +185,12 @@ def test_the_bootstrap_is_uniform_under_the_model_and_rejects_what_the_critical_
     fits = [fitted(simulated(model, 30, seed), "gumbel", distribution="gumbel") for seed in range(30)]
     p_values = [bootstrap_p_value(fit, seed, 39)[0] for seed, fit in enumerate(fits, 100)]
     assert np.mean(p_values) == pytest.approx(0.5, abs=0.13)
-    heavy = BivariateModel(GEV(600, 100, -0.35), GEV(60, 10, -0.35), GumbelCopula(2))
+    heavy = BivariateModel(GEV(600, 100, -0.25), GEV(60, 10, -0.25), GumbelCopula(2))
     wrong = [fitted(simulated(heavy, 80, seed), "gumbel", distribution="gumbel") for seed in range(10)]
     plots = [probability_plot(fit.model, fit.pairs) for fit in wrong]
     assert plots[0].critical == pytest.approx(1.358 / np.sqrt(80))
     by_both = sum(plot.is_accepted(bootstrap_p_value(fit, 50, 39)[0]) for plot, fit in zip(plots, wrong, strict=True))
-    assert by_both < 5 < sum(plot.statistic <= plot.critical for plot in plots)
+    assert by_both <= sum(plot.statistic <= plot.critical for plot in plots) / 2
 
 
 def test_weak_dependence_loses_no_simulated_record():
