@@ -16,7 +16,6 @@ from calc.frequency.historical.ema import LOWEST_SKEW, log_flows
 from calc.frequency.historical.record import Record
 from calc.frequency.historical.truncated import truncated_moments
 from calc.frequency.pearson import frequency_factor
-from calc.messages import InputError
 
 _LONGEST_CALIBRATED = 150  # Years; the formula for the error of a skew was fitted to no longer records.
 _FEWEST_DEGREES_OF_FREEDOM, _LEAST_DENOMINATOR = 5, 0.5
@@ -149,7 +148,10 @@ def _nodes(centre: Floats, factor: Floats) -> tuple[Floats, Floats]:
 
 
 def _covariance(exposure: Exposure, estimate: Floats) -> Floats:
-    """The covariance whose nodes reproduce that of the raw moments: Cohn's inverse quadrature, as in PeakFQ."""
+    """The covariance whose nodes reproduce that of the raw moments: Cohn's inverse quadrature, as in PeakFQ.
+
+    A short or much censored record may have none; it takes the first-order covariance, which is the wider.
+    """
     deviation = math.sqrt(estimate[0])
     centre = floats([1, 0, np.clip(estimate[2], LOWEST_SKEW, -LOWEST_SKEW)])
     wanted = np.linalg.cholesky(
@@ -167,8 +169,9 @@ def _covariance(exposure: Exposure, estimate: Floats) -> Floats:
         return (np.cov(unscale @ _raw_moments(nodes), aweights=weights, ddof=0) - np.eye(3))[_TRIANGLE]
 
     linear = floats([[0, 1, 0], [1, 0, 0], [-3, -1.5 * centre[2], 1]]) @ wanted
-    root = scipy.optimize.root(mismatch, np.linalg.cholesky(linear @ linear.T)[_TRIANGLE])
-    if not root.success:
-        raise InputError("The record is too short, or too censored, to estimate its sampling error.").about("sample")
-    factor = triangle(root.x) * floats([[estimate[0]], [deviation], [1]])
+    first_order = np.linalg.cholesky(linear @ linear.T)[_TRIANGLE]
+    # The solver's differences are relative, so it is given unknowns near 1, where an entry may be 0.
+    root = scipy.optimize.root(lambda shifted: mismatch(shifted - 1), first_order + 1)
+    entries = root.x - 1 if abs(root.fun).max() < 1e-5 else first_order
+    factor = triangle(entries) * floats([[estimate[0]], [deviation], [1]])
     return factor @ factor.T
