@@ -6,7 +6,7 @@ from templates import Call, Example, Named, flow_duration
 EXAMPLE = Example(
     description=Text(
         "Example: 30 years of synthetic daily flows. Clear the threshold to keep two floods in an average year, "
-        "and see in the results how little the choice should matter."
+        "and see in the results how much the choice matters."
     ),
     settings={
         "dam": Text("Synthetic example"),

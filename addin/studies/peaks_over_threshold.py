@@ -1,5 +1,7 @@
 """The study ``peaks-over-threshold``."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from addin.inputs import scalars
@@ -110,14 +112,15 @@ def _report_peaks(findings: Findings, result: OverThreshold, given: Inputs, prog
     findings.warnings += [*fitted.notes, *ensemble.notes, *peaks.warnings_below(model.threshold)]
     rates = (1 - plotting_positions(floods.flows)) * model.rate
     maxima = annual_maxima(inputs.years, 1)[inputs.years.is_complete, 0] * inputs.peak_factor
+    is_wet = maxima > 0
     series = [
         *peaks.series(fitted.distribution.title),
         Series(Text("Peaks over the threshold"), -1 / np.expm1(-rates), floods.flows, "points", colour=1),
-        Series(Text("Annual maxima"), 1 / (1 - plotting_positions(maxima)), maxima, "points", colour=2),
+        Series(Text("Annual maxima"), 1 / (1 - plotting_positions(maxima)[is_wet]), maxima[is_wet], "points", colour=2),
     ]
     findings.results += [
         Table("pot_quantiles", OUTPUTS["pot_quantiles"], peaks.columns),
-        Chart(Text("Frequency of annual peaks"), items.PERIOD_AXIS, items.PEAK_AXIS, series),
+        Chart(Text("Frequency of annual peaks"), items.PERIOD_AXIS, replace(items.PEAK_AXIS, scale="log"), series),
         items.model_table("pot_model", OUTPUTS["pot_model"], fitted),
     ]
     columns = [

@@ -16,7 +16,8 @@ from calc.joint.regression import FEWEST_PAIRS, VolumeFit, fit_volumes
 class PooledSite:
     """``own`` is the site's regression alone, if it has one; ``bias`` and ``scatter`` are of its pooled residuals.
 
-    ``p_value`` is Chow's test that the site shares its line with the others.
+    ``p_value`` tests that the site has the slope of the others. Scaling by its own means leaves it no
+    intercept of its own to test.
     """
 
     site: str
@@ -50,6 +51,9 @@ def pooled_sites(peaks: ArrayLike, volumes: ArrayLike, sites: Sequence[str]) -> 
     pooled = fit_volumes(peaks, volumes, sites)
     flows, sizes, listed = floats(peaks), floats(volumes), np.array(sites)
 
+    site_of = np.unique(listed, return_inverse=True)[1]
+    logs = np.log10((flows / (np.bincount(site_of, flows) / np.bincount(site_of))[site_of])[pooled.used])
+
     def alone(rows: np.ndarray) -> VolumeFit | None:
         floods = rows & pooled.used
         varies = any(np.ptp(flows[floods & (listed == name)]) for name in set(listed[floods]))
@@ -69,15 +73,18 @@ def pooled_sites(peaks: ArrayLike, volumes: ArrayLike, sites: Sequence[str]) -> 
             own,
             float(residuals.mean()),
             math.sqrt(residuals @ residuals / residuals.size),
-            _chow(pooled, own, alone(~rows)),
+            _same_slope(own, alone(~rows), [logs[own_rows[pooled.used]] for own_rows in (rows, ~rows)]),
         )
 
     return pooled, [diagnosed(name) for name in dict.fromkeys(sites)]
 
 
-def _chow(pooled: VolumeFit, own: VolumeFit | None, others: VolumeFit | None) -> float:
+def _same_slope(own: VolumeFit | None, others: VolumeFit | None, log_peaks: list[Floats]) -> float:
     if own is None or others is None:
         return math.nan
-    together, apart = pooled.residuals @ pooled.residuals, sum(fit.residuals @ fit.residuals for fit in (own, others))
-    freedom = pooled.residuals.size - 4
-    return float(scipy.special.fdtrc(2, freedom, max(together / apart - 1, 0) * freedom / 2)) if apart else math.nan
+    residuals = np.r_[own.residuals, others.residuals]
+    freedom = residuals.size - 4
+    variance = residuals @ residuals / freedom * sum(1 / (logs.size * logs.var()) for logs in log_peaks)
+    if variance < 1e-20:
+        return math.nan
+    return float(scipy.special.fdtrc(1, freedom, (own.model.slope - others.model.slope) ** 2 / variance))

@@ -7,7 +7,8 @@ from addin.report import Axis, Chart, Column, Equation, Findings, Series, Table
 from addin.studies import items
 from addin.studies.design_peaks import DesignPeaks, DesignPeriods
 from addin.studies.regional.inputs import UNGAUGED_MEAN
-from calc.frequency.fitting import Fit
+from calc.frequency.fitting import Fit, fit_notes
+from calc.frequency.positions import plotting_positions
 from calc.frequency.regional.growth import site_bounds, with_lmoments
 from calc.messages import Text
 from calc.studies.regional import RegionalInputs, RegionalResult
@@ -66,10 +67,15 @@ def _report_dam(
         findings.verdicts.append(Text("For the design peaks and the model of one site, give site or ungauged_mean."))
         return
     peaks = DesignPeaks(periods, model.quantile(periods.all), *bounds)
+    series = peaks.series(curve.title)
+    if row is not None and region.records:
+        observed = region.records[row]
+        series.append(Series(Text("Observed (Gringorten)"), 1 / (1 - plotting_positions(observed)), observed, "points"))
+        findings.warnings += fit_notes(model, np.sort(observed))
     findings.verdicts.append(peaks.verdict)
     findings.results += [
         Table("regional_quantiles", OUTPUTS["regional_quantiles"], peaks.columns),
-        Chart(Text("Frequency of annual peaks"), items.PERIOD_AXIS, items.PEAK_AXIS, peaks.series(curve.title)),
+        Chart(Text("Frequency of annual peaks"), items.PERIOD_AXIS, items.PEAK_AXIS, series),
         items.model_table("regional_model", OUTPUTS["regional_model"], Fit(model, "lmoments", int(region.years.sum()))),
     ]
 

@@ -115,6 +115,13 @@ def _report_families(findings: Findings, region: Region, result: RegionalResult)
 
 
 def _report_sites(findings: Findings, region: Region) -> None:
+    findings.data.append(
+        Text(
+            "The sites have from {shortest} to {longest} years of annual peaks; the checks list them.",
+            shortest=int(region.years.min()),
+            longest=int(region.years.max()),
+        )
+    )
     values = regions.site_columns(region) | {"discordancy": region.discordancy}
     columns = [Column(f.key, f.title, values[f.key], f.quantity) for f in (*regions.SITE_FIELDS, regions.DISCORDANCY)]
     note = (

@@ -51,7 +51,7 @@ def report(findings: Findings, pairs: Pairs, own_site: str | None) -> None:
 
     rows = [site.summary for site in sites]
     columns = [Column(key, title, [row[key] for row in rows], quantity) for key, (title, quantity) in _COLUMNS.items()]
-    note = Text("a, b, σ and R² are the site's own. The p-value is Chow's test that it shares the others' line.")
+    note = Text("a, b, σ and R² are the site's own. The p-value tests that it shares the others' slope.")
     findings.checks += [
         Table("regional_volume_sites", OUTPUTS["regional_volume_sites"], columns, [note]),
         _chart(pooled, sites, own),

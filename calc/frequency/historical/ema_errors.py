@@ -16,6 +16,7 @@ from calc.frequency.historical.ema import LOWEST_SKEW, log_flows
 from calc.frequency.historical.record import Record
 from calc.frequency.historical.truncated import truncated_moments
 from calc.frequency.pearson import frequency_factor
+from calc.messages import InputError
 
 _LONGEST_CALIBRATED = 150  # Years; the formula for the error of a skew was fitted to no longer records.
 _FEWEST_DEGREES_OF_FREEDOM, _LEAST_DENOMINATOR = 5, 0.5
@@ -154,9 +155,13 @@ def _covariance(exposure: Exposure, estimate: Floats) -> Floats:
     """
     deviation = math.sqrt(estimate[0])
     centre = floats([1, 0, np.clip(estimate[2], LOWEST_SKEW, -LOWEST_SKEW)])
-    wanted = np.linalg.cholesky(
-        _raw_covariance(exposure, (log_flows(exposure[0]) - estimate[1]) / deviation, centre[2])
-    )
+    levels = (log_flows(exposure[0]) - estimate[1]) / deviation
+    try:
+        wanted = np.linalg.cholesky(_raw_covariance(exposure, levels, centre[2]))
+    except np.linalg.LinAlgError:
+        raise InputError("The record is too short, or too censored, to estimate its sampling error.").about(
+            "sample"
+        ) from None
     unscale = np.linalg.inv(wanted)
 
     def triangle(entries: Floats) -> Floats:

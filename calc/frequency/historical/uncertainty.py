@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from calc.arrays import Floats, exceedance_of, floats
@@ -20,15 +21,25 @@ _WALK_STEPS, _FEWEST_WALKERS = 150, 100
 
 
 def bulletin_limits(fit: HistoricalFit, periods: ArrayLike, confidence: float) -> tuple[Floats, Floats]:
-    """Bulletin 17C's lower and upper flows, for a fit by expected moments."""
-    return ema_errors.confidence_limits(
+    """Bulletin 17C's lower and upper flows, for a fit by expected moments.
+
+    On a short record a limit can turn back towards the median. As in PeakFQ it is then held level, here along
+    a fixed grid, so that it does not depend on which other periods are asked for.
+    """
+    asked = np.atleast_1d(exceedance_of(periods))
+    exceedance, rows = np.unique(np.r_[asked, scipy.special.ndtr(np.linspace(-6, 4, 101))], return_inverse=True)
+    limits = ema_errors.confidence_limits(
         fit.record,
         floats(fit.distribution.values),
-        np.atleast_1d(exceedance_of(periods)),
+        exceedance,
         confidence,
         fit.history.regional_skew_mse,
         as_complete=fit.low_test is not None and fit.low_test.count > 0,
     )
+    rare, common = np.hsplit(floats(limits), [np.searchsorted(exceedance, 0.5)])
+    levelled = np.hstack([np.maximum.accumulate(rare[:, ::-1], axis=1)[:, ::-1], np.minimum.accumulate(common, axis=1)])
+    lower, upper = levelled[:, rows[: asked.size]]
+    return lower, upper
 
 
 def plausible_stack(fit: HistoricalFit, count: int, seed: int = 1, progress: Progress = unwatched) -> Distribution:

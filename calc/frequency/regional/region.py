@@ -19,12 +19,13 @@ RATIOS = ("l_cv", "l_skewness", "l_kurtosis")
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """``ratios`` has a row for each site: L-CV, L-skewness and L-kurtosis."""
+    """``ratios`` has a row for each site: L-CV, L-skewness and L-kurtosis. ``records`` are their peaks, if known."""
 
     sites: Sequence[str]
     years: Floats
     means: Floats
     ratios: Floats
+    records: Sequence[Floats] = ()
 
     def __post_init__(self) -> None:
         if len(self.sites) < 2:
@@ -111,4 +112,4 @@ def region_of(peaks: ArrayLike, sites: Sequence[str]) -> Region:
                 fewest=FEWEST_YEARS,
             ).about("sites", int((listed == name).argmax()))
     years, means, ratios = zip(*((record.size, record.mean(), ratios_of(record)) for record in records), strict=True)
-    return Region(names, floats(years), floats(means), floats(ratios))
+    return Region(names, floats(years), floats(means), floats(ratios), records)

@@ -94,7 +94,10 @@ def test_doubtful_history_is_noted(sample, floods, periods, words):
 
 def test_another_study_gets_the_years_of_its_own_site():
     given = Inputs(Units.SI, Voice())
-    tables = {shared.PEAKS: PEAKS + [[y, 2 * q] for y, q in PEAKS], shared.SITES: [["A"]] * 12 + [["B"]] * 12}
+    tables = {
+        shared.PEAKS: [["year", "peak"], *PEAKS, *([y, 2 * q] for y, q in PEAKS)],
+        shared.SITES: [["A"]] * 12 + [["B"]] * 12,
+    }
     for wanted, rows in (tables | {history.THRESHOLDS: [[1991, 2012, 2000]]}).items():
         grid = Grid([[cell if isinstance(cell, str) else float(cell) for cell in row] for row in rows], Given("x"))
         given.sources[wanted.name] = grid, (reading := Reading())

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
@@ -179,3 +179,14 @@ def test_quantiles_rise_and_quiet_centuries_lower_them(seed, size, skew, quiet_y
     assert (np.diff(longer.distribution.quantile(PERIODS)) > 0).all()
     assert longer.distribution.quantile(10) < alone.distribution.quantile(10)
     assert longer.size == size + quiet_years
+
+
+@given(st.integers(0, 10**6), st.integers(16, 40), st.floats(-1.2, 1.2), st.sampled_from([0, 3, 6]))
+@settings(max_examples=12)
+def test_short_censored_records_have_limits_that_rise_around_the_fit(seed, size, skew, zeros):
+    peaks = LogPearson3(2.5, 0.3, round(skew, 2)).sample(size, np.random.default_rng(seed))
+    fitted = fit(np.where(np.arange(size) < zeros, 0, peaks), "lp3", "ema")
+    lower, upper = confidence_limits(fitted, PERIODS)
+    flows = floats([lower, fitted.distribution.quantile(PERIODS), upper])
+    assert (np.diff(flows, axis=0) > 0).all()
+    assert (np.diff(flows, axis=1) >= 0).all()

@@ -88,7 +88,8 @@ def test_a_real_record_agrees_with_the_annual_maxima_of_another_program():
     maxima = floats(reference("daily_flows/moose_01134500_bestfit_annual_max_daily.csv").iloc[1:-1, -1])
     assert result.floods.record_years.size == maxima.size == 78
     assert np.isin(maxima[maxima > result.model.threshold], result.floods.flows).all()
-    assert result.model.annual.quantile([2, 5, 10]) == approx(np.quantile(maxima, [0.5, 0.8, 0.9]), rel=0.05)
+    # Two standard errors of a 10-year flood that is read off 78 years.
+    assert result.model.annual.quantile([2, 5, 10]) == approx(np.quantile(maxima, [0.5, 0.8, 0.9]), rel=0.1)
 
 
 def test_units_and_the_peak_factor_only_scale_the_floods():

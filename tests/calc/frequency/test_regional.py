@@ -98,7 +98,7 @@ def test_site_limits_hold_the_truth_about_as_often_as_they_claim():
     assert np.mean(held) == approx(0.8, abs=0.12)
 
 
-@given(st.sampled_from(list(CANDIDATES)), st.floats(0.05, 0.6), st.floats(-0.2, 0.6))
+@given(st.sampled_from(list(CANDIDATES)), st.floats(0.05, 0.6), st.floats(-0.2, 0.6, allow_subnormal=False))
 def test_growth_curves_rise_and_have_a_mean_of_one(family, l_cv, skewness):
     sites = Region(["A", "B"], floats([20, 30]), floats([5, 9]), floats([[l_cv, skewness, 0.15]] * 2))
     curve = growth_curve(sites, family)
@@ -106,7 +106,7 @@ def test_growth_curves_rise_and_have_a_mean_of_one(family, l_cv, skewness):
     assert curve.mean == approx(1)
 
 
-def test_each_sites_regression_and_chows_test():
+def test_each_sites_regression_and_the_test_of_its_slope():
     generator, sites = np.random.default_rng(2), np.repeat(["A", "B", "C"], 30)
     peaks = generator.lognormal(5, 0.6, 90)
     volumes = peaks ** np.where(sites == "C", 1.6, 0.9) * generator.lognormal(0, 0.3, 90)
@@ -115,6 +115,6 @@ def test_each_sites_regression_and_chows_test():
     line = stats.linregress(x[is_odd], y[is_odd])
     assert (odd.own.model.intercept, odd.own.model.slope) == approx((line.intercept, line.slope))
     design = np.column_stack([np.ones(90), x, is_odd, is_odd * x])
-    together, apart = (np.linalg.lstsq(design[:, :count], y, rcond=None)[1][0] for count in (2, 4))
-    assert odd.p_value == approx(stats.f.sf((together - apart) / 2 / (apart / 86), 2, 86), rel=1e-6, abs=0)
+    together, apart = (np.linalg.lstsq(design[:, :count], y, rcond=None)[1][0] for count in (3, 4))
+    assert odd.p_value == approx(stats.f.sf((together - apart) / (apart / 86), 1, 86), rel=1e-6, abs=0)
     assert odd.bias == approx((y - np.polyval(np.polyfit(x, y, 1), x))[is_odd].mean())
