@@ -21,7 +21,8 @@ _SITES = {
 
 
 def _records() -> list[tuple[str, float, float]]:
-    generator, rows = np.random.default_rng(4), []
+    generator = np.random.default_rng(4)
+    rows: list[tuple[str, float, float]] = []
     for site, (years, mean) in _SITES.items():
         peaks = mean * GEV.from_lmoments(1, 0.27, 0.24).sample(years, generator)
         volumes = VolumeModel(*REGIONS[81], mean, 0.2 * mean).volumes(peaks, generator.standard_normal(years))

@@ -9,7 +9,6 @@ from addin.quantities import FLOW
 from addin.report import Findings
 from addin.studies import shared
 from addin.studies.frequency.inputs import CONFIDENCE
-from addin.studies.shared import SITE
 from addin.study import Input, Inputs, Setting
 from calc.arrays import Floats, paired
 from calc.frequency.regional.growth import CANDIDATES, POOLINGS
@@ -44,7 +43,7 @@ UNGAUGED_MEAN = Setting(
     quantity=FLOW,
 )
 ALL = (
-    SITE,
+    shared.SITE,
     UNGAUGED_MEAN,
     REGIONAL_DISTRIBUTION,
     POOLING,
@@ -96,14 +95,14 @@ def _pairs(given: Inputs) -> Pairs | None:
     if shared.VOLUMES not in given:
         return None
     peaks, sites = _listed(given)
-    paired(peaks, given[shared.VOLUMES], shared.VOLUMES.name)
+    given.align(shared.PEAKS, shared.VOLUMES)
     is_known = ~np.isnan(peaks + given[shared.VOLUMES])
     return Pairs(sites[is_known].tolist(), *given.complete_years(shared.PEAKS, shared.VOLUMES))
 
 
 def own_row(given: Inputs, region: Region) -> int | None:
-    if SITE in given and UNGAUGED_MEAN in given:
+    if shared.SITE in given and UNGAUGED_MEAN in given:
         raise InputError("Give either site or ungauged_mean, not both.").about(UNGAUGED_MEAN.name)
     if UNGAUGED_MEAN in given and given[POOLING] != "index_flood":
         raise InputError("An ungauged site has no L-CV of its own. Use index_flood.").about(POOLING.name)
-    return regions.row_of(given[SITE], region) if SITE in given else None
+    return regions.row_of(given[shared.SITE], region) if shared.SITE in given else None

@@ -98,7 +98,7 @@ def _report_families(findings: Findings, region: Region, result: RegionalResult)
         Column("accepted", Text("Accepted"), [one.is_accepted for one in tried]),
     ]
     skews = region.ratios[:, 1]
-    span = np.linspace(*np.clip([skews.min() - 0.05, skews.max() + 0.05], -0.8, 0.8), 25)
+    span = np.linspace(max(skews.min() - 0.05, -0.8), min(skews.max() + 0.05, 0.8), 25).clip(-0.8, 0.8)
     series = [
         Series(one.curve.title, span, [l_kurtosis(with_lmoments(one.curve.name, 1, 0.3, skew)) for skew in span])
         for one in tried

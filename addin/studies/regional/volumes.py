@@ -6,7 +6,7 @@ import numpy as np
 
 from addin.inputs.regions import RATIO
 from addin.inputs.volume_models import volume_model_block
-from addin.quantities import COUNT, FLOW, PROBABILITY, STATISTIC, VOLUME
+from addin.quantities import COUNT, FLOW, PROBABILITY, STATISTIC, VOLUME, Quantity
 from addin.report import Axis, Chart, Column, Equation, Findings, Series, Table
 from addin.studies.regional.inputs import Pairs
 from addin.wording import Label
@@ -22,7 +22,7 @@ _REFERENCE = (
     "Jiménez Álvarez, A. and Mediero, L. Tratamiento conjunto del caudal y el volumen para la estimación de "
     "hidrogramas de diseño de presas. Ingeniería Civil, CEDEX."
 )
-_COLUMNS = {
+_COLUMNS: dict[str, tuple[Text | str, Quantity]] = {
     "site": (Text("Site"), COUNT),
     "n": (Text("Pairs fitted"), COUNT),
     "mean_peak": (Text("Mean peak"), FLOW),

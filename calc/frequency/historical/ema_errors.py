@@ -59,7 +59,7 @@ def confidence_limits(
             own_weight = regional_error / (regional_error + _skew_error(exposure, centre, as_complete))
             covariance *= np.outer([1, 1, own_weight], [1, 1, own_weight])
             covariance[2, 2] += (1 - own_weight) ** 2 * regional_error
-        return _nodes(centre, np.linalg.cholesky(covariance))
+        return _nodes(centre, floats(np.linalg.cholesky(covariance)))
 
     def standard_error(centre: Floats) -> Floats:
         nodes, weights = nodes_about(centre)

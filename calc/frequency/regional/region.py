@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import scipy
@@ -68,7 +69,7 @@ class Region:
 
     @property
     def discordant_sites(self) -> list[str]:
-        return [self.sites[row] for row in np.flatnonzero(self.discordancy > self.critical_discordancy)]
+        return list(compress(self.sites, self.discordancy > self.critical_discordancy))
 
     @property
     def discordancy(self) -> Floats:
