@@ -1,7 +1,8 @@
 """Draw a sheet plan on an empty sheet in Excel."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime, timedelta
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from addin.books.area import Area
@@ -20,12 +21,11 @@ _X, _Y = _PRIMARY, _SECONDARY = 1, 2  # XlAxisType and XlAxisGroup
 
 def draw_cells(sheet: "xw.Sheet", helper: Helper, plan: SheetPlan, dates_from_1904: bool) -> None:
     corner = Area(plan.name, 0, 0, 0, 0)
-    if plan.cells:
-        whole = Area(plan.name, 0, 0, *plan.extent)
-        rows: list[list[Content]] = [[None] * whole.width for _ in range(whole.height)]
-        for cell in plan.cells:
-            rows[cell.row][cell.column] = _storable(cell.content, dates_from_1904)
-        cells.write(sheet, helper, whole, rows)
+    contents = {(c.row, c.column): _storable(c.content, dates_from_1904) for c in plan.cells if c.content is not None}
+    for block in _blocks(plan.name, contents):
+        columns = range(block.left, block.right + 1)
+        rows = [[contents.get((row, column)) for column in columns] for row in range(block.top, block.bottom + 1)]
+        cells.write(sheet, helper, block, rows)
     spans = ((None, corner.cell(c.row, c.column).sized(1, c.span)) for c in plan.cells if c.span > 1)
     for _, addresses in cells.gathered(spans):
         helper("merge", addresses)
@@ -70,6 +70,16 @@ def set_up_pages(helper: Helper, plan: SheetPlan) -> None:
     helper("page", printed, f"$1:${plan.title_rows}" if plan.title_rows else "", plan.footer.replace("&", "&&"))
     for row in plan.page_breaks:
         helper("page_break", f"A{row + 1}")
+
+
+def _blocks(sheet: str, places: Iterable[tuple[int, int]]) -> Iterator[Area]:
+    """Neighbouring columns that fill the same rows. One rectangle would be mostly blank, beside a long series."""
+    spans: dict[int, tuple[int, int]] = {}
+    for row, column in sorted(places):
+        spans[column] = spans.get(column, (row, row))[0], row
+    for (top, bottom), group in groupby(sorted(spans), spans.__getitem__):
+        columns = list(group)
+        yield Area(sheet, top, columns[0], bottom, columns[-1])
 
 
 def _styled(plan: SheetPlan, corner: Area) -> Iterator[tuple[Style, Area]]:

@@ -106,8 +106,8 @@ Private Sub RiadaSeries(ByVal plot As Chart, ByVal title As String, ByVal xs As 
         ByVal dash As Long, ByVal weight As Double, ByVal marker As Long, ByVal group As Long)
     Dim drawn As Series
     Set drawn = plot.SeriesCollection.NewSeries
-    drawn.Values = xs.Offset(0, 1)
-    drawn.XValues = xs
+    drawn.Values = "=" & xs.Offset(0, 1).Address(External:=True)
+    drawn.XValues = "=" & xs.Address(External:=True)
     drawn.Name = title
     drawn.AxisGroup = group
     If dash = 0 Then

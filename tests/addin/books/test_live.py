@@ -51,9 +51,13 @@ def drawn_by(live, path, plan):
     return live.excel.sheet(plan.name).api.target
 
 
+def ranges_of(series):
+    return tuple(series[key].rpartition("!")[2] for key in ("xvalues", "values"))
+
+
 def chart_as_drawn(frame):
     chart = frame["chart"]
-    series = [(s["xvalues"].Address(), s["values"].Address()) for s in chart["seriescollection"].items]
+    series = [ranges_of(series) for series in chart["seriescollection"].items]
     return chart["charttitle"]["text"], sorted(series)
 
 
@@ -97,7 +101,7 @@ def test_charts_and_pages_are_set_as_planned(live, tmp_path):
     line, _, cloud = chart["seriescollection"].items
     assert (frame["name"], frame["place"]) == ("Riada chart 1", (0, 180, 400, 300))
     assert (line["name"], line["format"]["line"]["forecolor"]["rgb"]) == ("\u200b=Name", 0x8C4E1F)
-    assert (line["xvalues"].Address(), line["values"].Address()) == ("$F$5:$F$6", "$G$5:$G$6")
+    assert ranges_of(line) == ("$F$5:$F$6", "$G$5:$G$6")
     assert (cloud["axisgroup"], cloud["markersize"], cloud["charttype"]) == (2, 2, -4169)
     x = chart["axes", 1, 1]
     assert (x["scaletype"], x["minimumscale"], x["maximumscale"]) == (-4133, 1, 1000)

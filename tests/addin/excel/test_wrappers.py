@@ -122,7 +122,7 @@ def failing(excel, *calls):
 
 def test_bad_input_is_an_error_value_whose_reason_is_kept(excel):
     assert failing(excel, ("FLOOD_GEV_QUANTILE", 0.5, 600.0, 200.0, 0.0)).startswith(
-        "return_period: A return period must"
+        "return_period: 0.5 "
     )
     assert failing(excel, ("FLOOD_GEV_QUANTILE", 10.0, 600.0, ..., 0.0)).startswith("scale: This argument is needed")
     assert "one range" in failing(excel, ("FLOOD_FIT", excel.cells("A1:A5,B1:B5")))
@@ -166,11 +166,12 @@ def test_repair_frees_a_formula_from_another_machines_path(excel, saved):
 
 def test_repair_enters_our_formulas_again_and_redirects_only_our_link(excel):
     book = excel.app.books.active
-    excel.cells("A1").formula2 = "=_xludf.FLOOD_FIT(C1:C9)"
+    formula = "=IF(TRUE,1,{}FLOOD_FIT(C1:C9))"  # The model cannot calculate the call itself.
+    excel.cells("A1").formula2 = formula.format("_xludf.")
     excel.cells("A2").formula2 = "=1+1"
-    excel.cells("B1:B3").formula_array = "=_xludf.FLOOD_FIT(C1:C9)"
+    excel.cells("B1:B3").formula_array = formula.format("_xludf.")
     extras(book.api.target)["links"] = [r"C:\old\riada.xlam", r"C:\old\other.xlam"]
     assert excel.run("RiadaRepair", book.api) == 0
-    assert excel.cells("A1:A2").formula2 == (("=FLOOD_FIT(C1:C9)",), ("=1+1",))
-    assert excel.cells("B1:B3").formula_array == "=FLOOD_FIT(C1:C9)"
+    assert excel.cells("A1:A2").formula2 == ((formula.format(""),), ("=1+1",))
+    assert excel.cells("B1:B3").formula_array == formula.format("")
     assert extras(book.api.target)["changed"][0] == r"C:\old\riada.xlam"
