@@ -67,6 +67,12 @@ def test_a_policy_replaces_the_reservoirs_own_outlets(tmp_path):
     assert (own, closed) == (pytest.approx(100 * (routed["policy_comparison"]["level"][0] - 104) ** 1.5, 1e-3), 0)
 
 
+def test_annual_peaks_set_the_instantaneous_peak(tmp_path):
+    daily = run(tmp_path).tables["duration_maxima"]["flow_1"]
+    floods = run(tmp_path, peaks=[1.4 * flow for flow in daily]).tables["block_floods"]
+    assert_allclose(floods["peak"], np.multiply(floods["daily_flow"], 1.4))
+
+
 def test_a_flood_above_the_table_gets_no_number(tmp_path):
     findings = run(tmp_path, reservoir=[(0, 0, 0), (1, 1, 10)], return_periods=[100])
     assert findings.tables["policy_comparison"]["level"] == [None]

@@ -89,9 +89,12 @@ def fit_joint(
     ]
     longest = shared.return_periods_of(given).max()
     for key, margin, sample, axis in margins if is_own_study else margins[1:]:
+        title = OUTPUTS[key]
+        if fit.pairs.flood_share < 1:
+            title = Text("{title}, counting only the years with a flood", title=title)
         findings.checks += [
-            items.distribution_facts(keys[key], OUTPUTS[key], margin.distribution, margin),
-            items.probability_plot(OUTPUTS[key], axis, sample, margin.distribution, longest),
+            items.distribution_facts(keys[key], OUTPUTS[key], margin.distribution, margin, axis.quantity),
+            items.probability_plot(title, axis, sample, margin.distribution, longest),
         ]
     _test(findings, keys["joint_test"], fit, given, progress)
     _warn(findings, fit, peaks.size)

@@ -121,7 +121,9 @@ def report_fits(findings: Findings, result: FlowDuration, longest: float) -> Non
     findings.checks.append(Chart(title, items.PERIOD_AXIS, Axis(Text("Mean flow"), FLOW), series))
     if result.peak_fit:
         title = Text("Distribution of annual peaks")
-        findings.checks.append(items.distribution_facts(None, title, result.peak_fit.distribution, result.peak_fit))
+        findings.checks.append(
+            items.distribution_facts(None, title, result.peak_fit.distribution, result.peak_fit, FLOW)
+        )
 
 
 def report_years(findings: Findings, result: FlowDuration) -> None:
