@@ -53,6 +53,7 @@ class Calc:
         self._reasons = Reasons()
 
     def open(self, path: Path) -> None:
+        """In place of the last one, unsaved."""
         self._order(open=path.resolve().as_uri())
 
     def values(self, sheet: str, address: str) -> list[list[Any]]:

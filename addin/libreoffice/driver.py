@@ -183,6 +183,8 @@ def _obey(parent: Parent, office: subprocess.Popen[bytes], context: Any, desktop
         if order is None:
             return
         if "open" in order:
+            if document is not None:
+                document.close(True)
             document = _load(context, desktop, order["open"], visible)
             parent.tell(done=None)
             continue

@@ -74,7 +74,8 @@ def test_a_template_recalculates_to_pythons_values(calc, tmp_path, study):
     found = calc.values(sheet.title, f"A1:{sheet.dimensions.partition(':')[2]}")
     for saved, calculated in zip(sheet.values, found, strict=False):
         expected = [CellError(cell) if cell == "#N/A" and cell not in calculated else cell for cell in saved]
-        assert calculated == pytest.approx(expected[: len(calculated)], rel=1e-9)
+        near = [pytest.approx(float(cell), rel=1e-9) if isinstance(cell, int | float) else cell for cell in expected]
+        assert calculated == near[: len(calculated)]
     assert len(found) > 4
 
 

@@ -14,6 +14,7 @@ from addin.project import Project
 from addin.sheets import plan as plans
 from addin.sheets.plan import PlannedAxis, PlannedCell, PlannedChart, PlannedFormula, PlannedSeries, SheetPlan, Style
 from addin.sheets.xlsx import workbook_of
+from addin.studies import all_studies
 from calc.messages import InputError
 from tests.excel.recorded import breaks_of, charts_of, page_of
 from tests.workbooks import own_workbook
@@ -49,6 +50,10 @@ PLAN = SheetPlan(
 def drawn_by(live, path, plan):
     live.open(own_workbook(path)).apply(Changes(sheets=[plan]))
     return live.excel.sheet(plan.name).api.target
+
+
+def near(value):
+    return pytest.approx(value, rel=1e-14) if isinstance(value, float) else value
 
 
 def ranges_of(series):
@@ -131,20 +136,16 @@ def test_no_field_of_a_plan_is_ignored(live, tmp_path, monkeypatch):
 
 def test_a_study_gives_the_same_tables_and_charts_as_in_a_file(live, closed, tmp_path):
     inputs = {
-        "settings": {"events": 1000},
-        "outputs": {"level_frequency": "B2"},
-        "peak_model": [("distribution", "gumbel"), ("location", 600), ("scale", 200)],
-        "volume_model": [("intercept", 0), ("slope", 0.9), ("sigma", 0.17), ("mean_volume", 170)],
-        "return_periods": [10, 100],
-        "reservoir": [(level, 41 * level, 90 * level**1.5) for level in range(0, 21, 4)],
-        "shape": [(0, 0), (1, 1), (3, 0)],
+        "settings": {"study": "transposition", "known_flood": 3000, "area": 1000},
+        "outputs": {next(iter(all_studies()["transposition"].outputs)): "B2"},
+        "target_sites": [("site", "area"), ("Dam", 250), ("Bridge", 1600)],
     }
     for name, kind in (("live", live), ("closed", closed)):
         Project(kind.open(own_workbook(tmp_path / f"{name}.xlsx", **inputs))).run()
     (names, cells), (file_names, file_cells) = live.state(), closed.state()
-    assert {sheet: pytest.approx(own, rel=1e-14) for sheet, own in file_cells.items()} == cells
+    assert cells == {sheet: {at: near(value) for at, value in own.items()} for sheet, own in file_cells.items()}
     assert names.keys() == file_names.keys()
-    charts = charts_of(live.excel.sheet("Riada peak-volume").api.target).items
+    charts = charts_of(live.excel.sheet("Riada transposition").api.target).items
     assert list(map(chart_as_drawn, charts)) == charts_in_file(openpyxl.load_workbook(closed.path).worksheets[-1]) != []
 
 

@@ -8,6 +8,7 @@ import pytest
 from addin.books.area import Area
 from addin.books.links import Links
 from addin.excel import desk
+from addin.studies import all_studies
 from addin.why import all_help
 from tests.excel import Excel
 from tests.workbooks import own_workbook
@@ -31,27 +32,24 @@ def select(excel, address, rows):
     sheet[address].api.Select()
 
 
-def link_peak_volume(excel):
+def link_transposition(excel):
     for key, address, rows in [
-        ("peak_model", "A1:B3", [["distribution", "gumbel"], ["location", 600], ["scale", 200]]),
-        ("volume_model", "A5:B8", [["intercept", 0], ["slope", 0.9], ["sigma", 0.17], ["mean_volume", 170]]),
-        ("return_periods", "D1", 100),
-        ("reservoir", "F1:H3", [[0, 0, 0], [5, 200, 1000], [20, 820, 8000]]),
-        ("shape", "J1:K3", [[0, 0], [1, 1], [3, 0]]),
-        ("events", "D3", 1000),
+        ("known_flood", "A1", 3000),
+        ("area", "A2", 1000),
+        ("target_sites", "F1:G3", [["site", "area"], ["Same size", 1000], ["Dam", 250]]),
     ]:
         select(excel, address, rows)
         assert excel.press("link", key) == f"riada_{key} now refers to Out!{address}."
 
 
 def test_unsaved_cells_are_linked_run_and_written_up(excel, tmp_path):
-    link_peak_volume(excel)
+    link_transposition(excel)
     select(excel, "M1", None)
-    excel.answers.append("level_frequency.return_period")
+    excel.answers.append(next(iter(all_studies()["transposition"].outputs)))
     excel.press("link")
     excel.app.calculation = "manual"
     assert excel.press("run").startswith("Done.")
-    assert excel.sheet("Out")["M1"].value == 100
+    assert excel.sheet("Out")["M2:O2"].value == ["Same size", 1000, pytest.approx(3000)]
     assert (excel.app.calculation, excel.app.screen_updating, excel.app.status_bar) == ("manual", True, False)
     excel.answers.append(str(tmp_path / "annex"))
     assert "annex.docx" in excel.press("annex")
@@ -61,14 +59,14 @@ def test_unsaved_cells_are_linked_run_and_written_up(excel, tmp_path):
 
 
 def test_a_bad_cell_is_named_and_esc_cancels_and_neither_writes(excel, monkeypatch):
-    link_peak_volume(excel)
+    link_transposition(excel)
     sheets = excel.book.sheet_names()
-    excel.sheet("Out")["G2"].value = "n/a"
+    excel.sheet("Out")["G2"].value = "large"
     assert excel.press("run").startswith("Out!G2: ")
     excel.sheet("Out")["G2"].value = 200
     shown = []
     monkeypatch.setattr(desk, "is_escape_pressed", lambda: shown.append(excel.app.status_bar) or len(shown) > 1)
-    assert excel.press("run_study", "peak-volume") == "Cancelled. Nothing was written."
+    assert excel.press("run_study", "transposition") == "Cancelled. Nothing was written."
     assert shown[1] == "Riada: 0 %. Hold Esc to cancel."
     assert (excel.book.sheet_names(), excel.app.status_bar) == (sheets, False)
 

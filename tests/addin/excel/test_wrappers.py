@@ -121,9 +121,7 @@ def failing(excel, *calls):
 
 
 def test_bad_input_is_an_error_value_whose_reason_is_kept(excel):
-    assert failing(excel, ("FLOOD_GEV_QUANTILE", 0.5, 600.0, 200.0, 0.0)).startswith(
-        "return_period: 0.5 "
-    )
+    assert failing(excel, ("FLOOD_GEV_QUANTILE", 0.5, 600.0, 200.0, 0.0)).startswith("return_period: 0.5 ")
     assert failing(excel, ("FLOOD_GEV_QUANTILE", 10.0, 600.0, ..., 0.0)).startswith("scale: This argument is needed")
     assert "one range" in failing(excel, ("FLOOD_FIT", excel.cells("A1:A5,B1:B5")))
     excel.cells("D4").select()
