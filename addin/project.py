@@ -13,7 +13,7 @@ from addin.inputs.grid import Grid, Reading, is_blank, locating
 from addin.inputs.table import UnfilledError
 from addin.inputs.unit_names import conversion
 from addin.report import Facts, Findings, Report, fact
-from addin.studies import all_studies, general, study_named
+from addin.studies import all_studies, general, pooled, shared, study_named
 from addin.study import Input, Inputs, Setting, Study, missing
 from addin.wording import Voice, default_voice
 from calc import __version__
@@ -65,6 +65,11 @@ class Project:
         for group in study.needs:
             if not any(wanted in inputs for wanted in group):
                 raise missing(group)
+        if shared.PEAKS in inputs and shared.SITES not in study.inputs:
+            try:
+                pooled.keep_own_site(self._read(pooled.INPUTS, inputs))
+            except InputError as error:
+                raise inputs.locate(error) from None
         return inputs
 
     def report(self, study: Study, progress: Progress = unwatched) -> Report:

@@ -8,6 +8,8 @@ While the water stays in one segment that is a single multiply-add, which is wha
 water does not. Tables come from ``KernelTable``.
 """
 
+from typing import Any
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
@@ -20,7 +22,12 @@ _TOLERANCE = 0.01
 _ONE = np.uintp(1)  # Unsigned indices spare Numba its check for negative ones.
 
 # Nothing here allocates, so Numba's reference counting, which would cost more than the routing, is off.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nnan", "nsz"}, "_nrt": False}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "nnan", "nsz"},
+    "_nrt": False,
+}
 _compiled = njit(cache=True, **_OPTIONS)
 _inlined = njit(forceinline=True, **_OPTIONS)
 

@@ -6,11 +6,10 @@ import numpy as np
 
 from addin.quantities import COUNT, FLOW, PROBABILITY, STATISTIC, VOLUME, YEARS, Quantity
 from addin.report import Chart, Column, Facts, Findings, Series, Table, fact
-from addin.studies import daily_record, history, items, shared
+from addin.studies import daily_record, history, items, pooled, shared
 from addin.studies.bivariate.model import COPULA, copula_model
 from addin.study import Inputs
-from addin.wording import choose
-from calc.arrays import Floats, paired
+from calc.arrays import Floats
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import Fit
 from calc.frequency.historical.fitting import HistoricalFit
@@ -76,9 +75,8 @@ def _record(given: Inputs, findings: Findings) -> tuple[Floats | None, Floats | 
     if shared.PEAKS not in given and shared.PEAK_MODEL in given and not is_fitted:
         return None, None, given.complete_years(shared.VOLUMES)[0] if shared.VOLUMES in given else None, None
     listed = given[shared.PEAKS]
-    sites = np.array(given.get(shared.SITES) or [""] * listed.size)
-    paired(listed, np.ones(sites.size), shared.SITES.name)
-    is_own = sites == _own_site(given, sites)
+    sites, own_site = pooled.sites_of(given)
+    is_own = sites == own_site
     all_peaks = listed[is_own & ~np.isnan(listed)]
     if shared.VOLUMES not in given and not is_fitted:
         given.complete_years(shared.PEAKS)
@@ -90,16 +88,6 @@ def _record(given: Inputs, findings: Findings) -> tuple[Floats | None, Floats | 
         raise InputError("No year has both a peak and a volume.").about(shared.VOLUMES.name)
     volume_fit = fit_volumes(peaks, volumes, sites[kept].tolist()) if is_fitted else None
     return all_peaks, peaks[is_own[kept]], volumes[is_own[kept]], volume_fit
-
-
-def _own_site(given: Inputs, sites: np.ndarray) -> str:
-    names = list(dict.fromkeys(sites.tolist()))
-    if len(names) == 1:
-        return str(names[0])
-    try:
-        return choose(given[shared.SITE], names)
-    except InputError as error:
-        raise error.about(shared.SITE.name) from None
 
 
 def report(findings: Findings, models: Models, longest: float, seed: int) -> None:
