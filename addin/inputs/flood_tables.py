@@ -35,7 +35,7 @@ def flood_table(grid: Grid, reading: Reading, column: str | None = None) -> Floo
         reading.notes.append(note)
     table.positions.update({field.key: table.positions[name] for field, name in chosen.items()})
     if (row := first(np.isnan(table.extras[chosen[_FLOW]]))) is not None:
-        raise InputError("The cell is blank, and a number is needed.").at(table.place(row, _FLOW.key))
+        raise InputError("This row has no flow. Give one, or remove the row.").at(table.place(row, _FLOW.key))
     factors = {
         field.key: conversion(split_header(name)[1], field.quantity, reading.system) for field, name in chosen.items()
     }

@@ -60,7 +60,7 @@ def band_findings(table: FloodTable, band: Band, named: set[int]) -> Iterator[Fi
     flows, slack = table.columns["flow"], _half_steps(table)
     lower, upper = band.lower / table.factor(), band.upper / table.factor()
     expected = band.fit.distribution.quantile(table.years) / table.factor()
-    for row in np.flatnonzero((flows + slack < lower) | (flows - slack > upper)):
+    for row in np.flatnonzero((flows + slack < lower) | (flows - slack > upper)).tolist():
         if row not in named:
             reason = Text(
                 "It lies outside the record's {percent} % confidence band, {lower:.4g} to {upper:.4g}.",

@@ -23,8 +23,10 @@ def period_findings(table: FloodTable) -> Iterator[Finding]:
             yield table.finding("order", row, reason, "return_period")
 
 
-def falls_throughout(table: FloodTable) -> Finding | None:
+def never_rising(table: FloodTable) -> Finding | None:
     rows = table.rising()
+    if np.ptp(table.columns["flow"]) == 0:
+        return table.finding("order", rows[-1], Text("Every return period has this same flow."))
     if rows.size < 3 or not (np.diff(table.columns["flow"][rows]) < 0).all():
         return None
     reason = Text(

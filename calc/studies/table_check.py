@@ -40,8 +40,8 @@ def check_table(
     """``peaks``, ``area`` and the stated ``model`` are in the table's ``units``."""
     _refuse_unusable(table)
     findings = list(order.period_findings(table))
-    if upside_down := order.falls_throughout(table):
-        return TableCheck(table, [*findings, upside_down], None, None)
+    if unusable := order.never_rising(table):
+        return TableCheck(table, [*findings, unusable], None, None)
     dry_years = peaks is not None and bool((peaks == 0).any())
     account = _account(table, "flow", dry_years)
     progress(0.5)
@@ -82,7 +82,7 @@ def _refuse_unusable(table: FloodTable) -> None:
             count=table.years.size,
         ).about("flood_table")
     for column, values in (("return_period", table.years), *table.columns.items()):
-        for row in np.flatnonzero((np.abs(values) > 1e15) | ((values != 0) & (np.abs(values) < 1e-9))):
+        for row in np.flatnonzero((np.abs(values) > 1e15) | ((values != 0) & (np.abs(values) < 1e-9))).tolist():
             raise InputError("No flood has a value such as {value}.", value=values[row]).about(
                 "flood_table", row, column=column
             )

@@ -83,6 +83,7 @@ def test_order_and_duplicates(check):
     assert check(FLOWS[rows], years=YEARS[rows])[0] == [("order", 5, None), ("duplicate", 100, None)]
     assert check(FLOWS[::-1], years=YEARS[::-1])[0] == []
     assert "upside down" in said(check(FLOWS[::-1])[1]["verdicts"])
+    assert check([100] * 8)[0] == [("order", 1000, None)]
 
 
 def test_rows_in_another_unit(check):

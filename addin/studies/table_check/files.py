@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -35,11 +36,11 @@ def table_inputs(
         reading.units = _typed(Grid.of(units, "--units"), Reading(), scalars.unit_system)
     else:
         trial = replace(reading, notes=[])
-        _typed(grid, trial, lambda *source: flood_table(*source, column))
+        _typed(grid, trial, partial(flood_table, column=column))
         header = trial.located.headers[trial.located.positions["flow"]]
         reading.units = system_of(split_header(header)[1]) or Units.SI
     given = Inputs(reading.system, Voice(language) if language else default_voice())
-    _add(given, FLOOD_TABLE, _typed(grid, reading, lambda *source: flood_table(*source, column)), grid, reading)
+    _add(given, FLOOD_TABLE, _typed(grid, reading, partial(flood_table, column=column)), grid, reading)
     return given
 
 
