@@ -7,7 +7,6 @@ import numpy as np
 from addin.quantities import FLOW
 from addin.report import Column, Series
 from addin.studies import items, shared
-from addin.studies.frequency.inputs import CONFIDENCE
 from addin.study import Inputs
 from calc.arrays import Floats
 from calc.messages import Text
@@ -57,7 +56,7 @@ class DesignPeaks:
 
     @property
     def _percent(self) -> float:
-        return 100 * self.periods.given[CONFIDENCE]
+        return 100 * self.periods.given[shared.CONFIDENCE]
 
     @property
     def verdict(self) -> Text:

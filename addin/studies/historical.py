@@ -9,7 +9,6 @@ from addin.quantities import FLOW, PERCENT, PROBABILITY, STATISTIC, YEAR, YEARS
 from addin.report import Axis, Chart, Column, Findings, Series, Table
 from addin.studies import history, items, shared
 from addin.studies.design_peaks import DesignPeaks, DesignPeriods
-from addin.studies.frequency.inputs import CONFIDENCE
 from addin.study import Inputs, Study
 from calc.arrays import Floats
 from calc.frequency.bootstrap import confidence_limits
@@ -33,7 +32,9 @@ def run(given: Inputs, progress: Progress) -> Findings:
     fitted = history.historical_fit(given, peaks)
     periods = DesignPeriods(given, fitted.size)
     with renaming(sample=shared.PEAKS.name):
-        limits = confidence_limits(fitted, periods.all, given[CONFIDENCE], given[shared.REPLICATES], given[shared.SEED])
+        limits = confidence_limits(
+            fitted, periods.all, given[shared.CONFIDENCE], given[shared.REPLICATES], given[shared.SEED]
+        )
     progress(0.9)
     design = DesignPeaks(periods, fitted.distribution.quantile(periods.all), *limits)
     findings = Findings([design.verdict], [*fitted.notes, *design.warnings_below(fitted.low_threshold)])
@@ -141,7 +142,7 @@ STUDY = Study(
         shared.DISTRIBUTION,
         shared.METHOD,
         shared.DESIGN_RETURN_PERIOD,
-        CONFIDENCE,
+        shared.CONFIDENCE,
         shared.REPLICATES,
         shared.SEED,
         shared.PEAKS,

@@ -9,7 +9,6 @@ from addin.quantities import COUNT, DATE, DAYS, FLOW, PROBABILITY, STATISTIC, YE
 from addin.report import Axis, Chart, Column, Equation, Facts, Findings, Series, Table, fact
 from addin.studies import daily_record, items, shared
 from addin.studies.design_peaks import DesignPeaks, DesignPeriods
-from addin.studies.frequency.inputs import CONFIDENCE
 from addin.study import Inputs, Setting, Study
 from calc.floods.annual import LONGEST_DURATION, annual_maxima
 from calc.floods.independent_peaks import TROUGH_SHARE, USUAL_SEPARATION_DAYS, separation_for
@@ -106,7 +105,7 @@ def _report_peaks(findings: Findings, result: OverThreshold, given: Inputs, prog
     fitted = model.annual_fit(floods.flows, floods.record_years.size, inputs.method)
     periods = DesignPeriods(given, fitted.size)
     ensemble = result.plausible_models(given[shared.REPLICATES], given[shared.SEED], progress)
-    limits = ensemble.limits(periods.all, given[CONFIDENCE])
+    limits = ensemble.limits(periods.all, given[shared.CONFIDENCE])
     peaks = DesignPeaks(periods, model.annual.quantile(periods.all), *limits)
     findings.verdicts.append(peaks.verdict)
     findings.warnings += [*fitted.notes, *ensemble.notes, *peaks.warnings_below(model.threshold)]
@@ -226,7 +225,7 @@ STUDY = Study(
         EXCESS_METHOD,
         daily_record.PEAK_FACTOR,
         shared.DESIGN_RETURN_PERIOD,
-        CONFIDENCE,
+        shared.CONFIDENCE,
         shared.REPLICATES,
         shared.SEED,
         *daily_record.RECORD_INPUTS,

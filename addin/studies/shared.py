@@ -5,10 +5,11 @@ import numpy as np
 from addin.inputs import hydrographs, peak_models, reservoirs, scalars, series, volume_models
 from addin.inputs.table import Field
 from addin.limits import MOST_EVENTS
-from addin.quantities import BASIN_AREA, COUNT, LEVEL, YEAR, YEARS
+from addin.quantities import BASIN_AREA, COUNT, LEVEL, PROBABILITY, YEAR, YEARS
 from addin.study import Input, Inputs, Setting
 from calc.arrays import Floats, floats, normalised, paired
 from calc.floods.hydrograph import Shape
+from calc.frequency.bootstrap import confidence_level
 from calc.messages import InputError, Text
 from calc.reservoir.outlets import Outlet, with_outlets
 from calc.reservoir.storage import Reservoir
@@ -148,6 +149,14 @@ REPLICATES = Setting(
     scalars.whole_number(100, 100_000),
     default=1000,
     quantity=COUNT,
+)
+CONFIDENCE = Setting(
+    "confidence",
+    Text("Confidence"),
+    Text("The probability that the limits enclose the true flow. By default, 0.9."),
+    lambda grid, reading: confidence_level(scalars.number(grid, reading)),
+    default=0.9,
+    quantity=PROBABILITY,
 )
 DISTRIBUTION = Setting(
     "distribution",

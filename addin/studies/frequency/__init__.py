@@ -16,12 +16,12 @@ def findings_of(
     peaks: record.Record, study: FrequencyInputs, design_period: float, units: Units, progress: Progress
 ) -> Findings:
     """For a workbook and for ``riada fit`` alike."""
-    result = frequency(study, progress)
-    findings = Findings(results.verdicts(study, result, design_period, peaks.flow.unit(units)))
+    result, unit = frequency(study, progress), peaks.flow.unit(units)
+    findings = Findings(results.verdicts(study, result, design_period, unit))
     results.report(findings, study, result, peaks.flow)
     record.report(findings, peaks, study, result)
     if result.comparison:
-        comparison.report(findings, study, result, design_period, peaks.flow)
+        comparison.report(findings, study, result, design_period, peaks.flow, unit)
     method.report(findings, study, result)
     return findings
 
@@ -38,7 +38,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
         given.get(shared.METHOD),
         given.get(inputs.CYCLONE_YEARS),
         given.get(inputs.POSITIONS),
-        given[inputs.CONFIDENCE],
+        given[shared.CONFIDENCE],
         given[shared.REPLICATES],
         given[inputs.DESIGN_LIFE],
         given[shared.SEED],

@@ -5,6 +5,7 @@ import numpy as np
 from addin.quantities import COUNT, STATISTIC, Quantity
 from addin.report import Axis, Chart, Column, Findings, Series, Table
 from addin.studies import items
+from addin.studies.frequency.results import amount
 from addin.wording import Label
 from calc.arrays import Floats
 from calc.frequency.comparison import Candidate
@@ -21,7 +22,9 @@ OUTPUTS = {"fit_comparison": Text("All fits, by standard error")}
 _CURVES_DRAWN = 5
 
 
-def report(findings: Findings, study: FrequencyInputs, result: FrequencyResult, years: float, flow: Quantity) -> None:
+def report(
+    findings: Findings, study: FrequencyInputs, result: FrequencyResult, years: float, flow: Quantity, unit: Text | str
+) -> None:
     fits = [row.fit for row in result.comparison if row.fit]
     leaders = _leaders(result.comparison)
     if result.fit in fits:
@@ -37,10 +40,10 @@ def report(findings: Findings, study: FrequencyInputs, result: FrequencyResult, 
         findings.verdicts.append(
             Text(
                 "The best distributions that pass both tests put the {years}-year flood "
-                "between {least:.4g} and {most:.4g}.",
+                "between {least:.4g} and {most}.",
                 years=years,
                 least=min(flows),
-                most=max(flows),
+                most=amount(max(flows), unit),
             )
         )
     else:
@@ -66,9 +69,19 @@ def _name(fit: Fit) -> Text:
 
 
 def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Quantity) -> Table:
-    """Remarks are numbered and stand under the table, each once."""
-    remarks = list(dict.fromkeys(note for row in rows for note in row.notes))
-    marks = [" ".join(f"[{remarks.index(note) + 1}]" for note in row.notes) for row in rows]
+    """Remarks are numbered and stand under the table. Those that differ only in their figures share a number."""
+    kinds: dict[str, dict[Text, int]] = {}
+    marks = []
+    for rank, row in enumerate(rows, 1):
+        keys = [note.template if row.fit else str(note) for note in row.notes]
+        for key, note in zip(keys, row.notes, strict=True):
+            kinds.setdefault(key, {}).setdefault(note, rank)
+        marks.append(" ".join(f"[{list(kinds).index(key) + 1}]" for key in keys))
+    remarks = [
+        Text("With the figures of rank {rank}: {remark}", rank=rank, remark=remark) if len(kind) > 1 else remark
+        for kind in kinds.values()
+        for remark, rank in list(kind.items())[:1]
+    ]
     floods = [row.fit.distribution.quantile(years) if row.fit else None for row in rows]
     tenths = Quantity(decimals=1)
     columns = [
@@ -117,8 +130,8 @@ def _diagram(peaks: Floats) -> Chart:
     gumbel = model_lmoments(Gumbel(0, 1))
     series = [
         *(Series(family.title, span, curve) for family, curve in kurtosis_curves(span).items()),
-        Series(Gumbel.title, gumbel[2], gumbel[3], "points"),
         Series(Text("The record"), [skewness], [kurtosis], "points"),
+        Series(Gumbel.title, gumbel[2], gumbel[3], "points"),
     ]
     axes = Axis(Text("L-skewness"), STATISTIC), Axis(Text("L-kurtosis"), STATISTIC)
     return Chart(Text("L-moment diagram"), *axes, series)

@@ -1,19 +1,12 @@
 """What the frequency study reads."""
 
 from addin.inputs import peak_models, scalars
-from addin.inputs.grid import Grid, Reading
-from addin.quantities import COUNT, PROBABILITY, YEARS
+from addin.quantities import COUNT, YEARS
 from addin.studies import shared
 from addin.study import Setting
-from calc.frequency.bootstrap import confidence_level
 from calc.frequency.positions import OFFSETS
 from calc.messages import Text
 from calc.studies.frequency import FrequencyInputs
-
-
-def _confidence(grid: Grid, reading: Reading) -> float:
-    return confidence_level(scalars.number(grid, reading))
-
 
 CYCLONE_YEARS = Setting(
     "cyclone_years",
@@ -27,14 +20,6 @@ POSITIONS = Setting(
     Text("Plotting positions"),
     Text("By default, Gringorten's for the plot and Weibull's for the errors of fit."),
     scalars.Choice(OFFSETS),
-)
-CONFIDENCE = Setting(
-    "confidence",
-    Text("Confidence"),
-    Text("The probability that the limits enclose the true flow. By default, 0.9."),
-    _confidence,
-    default=FrequencyInputs.confidence,
-    quantity=PROBABILITY,
 )
 DESIGN_LIFE = Setting(
     "design_life",
@@ -53,7 +38,7 @@ ALL = (
     CYCLONE_YEARS,
     shared.DESIGN_RETURN_PERIOD,
     DESIGN_LIFE,
-    CONFIDENCE,
+    shared.CONFIDENCE,
     POSITIONS,
     shared.REPLICATES,
     shared.SEED,

@@ -35,11 +35,14 @@ def report(findings: Findings, study: FrequencyInputs, result: FrequencyResult, 
         )
 
 
-def verdicts(study: FrequencyInputs, result: FrequencyResult, years: float, unit: Text | str) -> list[Text]:
+def amount(flow: float, unit: Text | str) -> Text:
     """``unit`` is empty where it is not known."""
+    return Text("{flow:.4g} {unit}", flow=flow, unit=unit) if unit else Text("{flow:.4g}", flow=flow)
+
+
+def verdicts(study: FrequencyInputs, result: FrequencyResult, years: float, unit: Text | str) -> list[Text]:
     model, periods = result.fit.distribution, floats([years])
     (lower,), (upper,) = result.ensemble.limits(periods, study.confidence)
-    flow = Text("{flow:.4g}", flow=float(model.quantile(years)))
     return [
         Text(
             "Adopted: {family}, by {method}, on {count} years of record.",
@@ -48,11 +51,11 @@ def verdicts(study: FrequencyInputs, result: FrequencyResult, years: float, unit
             count=result.fit.size,
         ),
         Text(
-            "The {years}-year flood is {flow}, and between {lower:.4g} and {upper:.4g} with {percent} % confidence.",
+            "The {years}-year flood is {flow}, and between {lower:.4g} and {upper} with {percent} % confidence.",
             years=years,
-            flow=Text("{flow} {unit}", flow=flow, unit=unit) if unit else flow,
+            flow=amount(float(model.quantile(years)), unit),
             lower=lower,
-            upper=upper,
+            upper=amount(upper, unit),
             percent=100 * study.confidence,
         ),
         Text(

@@ -3,7 +3,6 @@
 from addin.report import Findings
 from addin.studies import shared
 from addin.studies.design_peaks import DesignPeriods
-from addin.studies.frequency.inputs import CONFIDENCE
 from addin.studies.regional import growth, inputs, screening, volumes
 from addin.study import Inputs, Study
 from calc.messages import Text
@@ -22,7 +21,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
         periods.all,
         given.get(inputs.REGIONAL_DISTRIBUTION),
         given[inputs.POOLING],
-        given[CONFIDENCE],
+        given[shared.CONFIDENCE],
         given[shared.SEED],
     )
     result = regional(study, progress)

@@ -8,7 +8,6 @@ from addin.inputs import regions, scalars
 from addin.quantities import FLOW
 from addin.report import Findings
 from addin.studies import shared
-from addin.studies.frequency.inputs import CONFIDENCE
 from addin.study import Input, Inputs, Setting
 from calc.arrays import Floats, paired
 from calc.frequency.regional.growth import CANDIDATES, POOLINGS
@@ -48,7 +47,7 @@ ALL = (
     REGIONAL_DISTRIBUTION,
     POOLING,
     shared.DESIGN_RETURN_PERIOD,
-    CONFIDENCE,
+    shared.CONFIDENCE,
     shared.SEED,
     shared.SITES,
     shared.PEAKS,
