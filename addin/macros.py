@@ -1,7 +1,6 @@
 """The ribbon's buttons, each declared once: its place on the ribbon and its VBA Sub come from here."""
 
 import re
-import sys
 import tempfile
 import traceback
 import webbrowser
@@ -12,7 +11,7 @@ from pathlib import Path
 from addin.books.links import PREFIX, SETTINGS, key_of, link_changes
 from addin.books.references import read_area
 from addin.excel.desk import CancelledError, Desk
-from addin.excel.places import home
+from addin.excel.places import home, is_mac
 from addin.project import Project
 from addin.saving import save_file
 from addin.studies import all_studies, general, study_named
@@ -56,7 +55,9 @@ def press(key: str, choice: str = "") -> None:
     """What the add-in's VBA calls."""
     import xlwings as xw
 
-    act_on(Desk(xw.apps.active if sys.platform == "darwin" else xw.Book.caller().app), key, choice)
+    # On a Mac xlwings cannot find an add-in as the caller.
+    if app := xw.apps.active if is_mac() else xw.Book.caller().app:
+        act_on(Desk(app), key, choice)
 
 
 def act_on(desk: Desk, key: str, choice: str = "") -> None:

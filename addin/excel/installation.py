@@ -22,7 +22,7 @@ def interpreter_key() -> str:
 def configured() -> dict[str, str]:
     """Empty if there is no configuration that can be read."""
     with contextlib.suppress(OSError, ValueError, csv.Error):
-        return dict(filter(None, csv.reader(places.configuration().read_text(_ENCODING).splitlines())))  # type: ignore[arg-type]
+        return dict(filter(None, csv.reader(places.configuration().read_text(_ENCODING).splitlines())))
     return {}
 
 

@@ -103,7 +103,7 @@ def _dated(block: Any) -> list[tuple[Any, datetime]]:
 
 
 def _formulas_with(name: str, desktop: Any) -> list[str]:
-    formulas = set()
+    formulas: set[str] = set()
     for document in (found for found in desktop.getComponents() if hasattr(found, "Sheets")):
         for sheet in document.Sheets:
             for block in sheet.queryContentCells(_FORMULA_CELLS):

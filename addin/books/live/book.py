@@ -122,7 +122,7 @@ class LiveBook:
         drawing.draw_cells(sheet, helper, plan, self.dates_from_1904)
         # The last run's charts stay until nothing more can fail.
         names = [f"Riada {uuid.uuid4().hex[:12]}" for _ in plan.charts]
-        undoing.callback(lambda: [chart.delete() for chart in list(sheet.charts) if chart.name in names])
+        undoing.callback(_delete_charts, sheet, tuple(names))
         for chart, name in zip(plan.charts, names, strict=True):
             drawing.draw_chart(helper, chart, name)
         return names
@@ -137,11 +137,10 @@ class LiveBook:
                 removal.callback(self._book.sheets[added].delete)
 
     def _finish(self, plan: SheetPlan, drawn: list[str]) -> None:
-        charts = self._sheet(plan.name).charts
-        for name in [chart.name for chart in charts if chart.name.startswith(CHART_NAME)]:
-            charts[name].delete()
+        sheet = self._sheet(plan.name)
+        _delete_charts(sheet, (CHART_NAME,))
         for number, name in enumerate(drawn, 1):
-            charts[name].name = f"{CHART_NAME} {number}"
+            sheet.charts[name].name = f"{CHART_NAME} {number}"
         try:
             drawing.set_up_pages(self._helper.on(plan.name), plan)
         except InputError:
@@ -163,6 +162,11 @@ class LiveBook:
                     undoing.callback(self._helper, "undefine", name)
                 # A whole table is Table[] in a file, and Table in Excel.
                 self._helper("define", name, "=" + refers_to.removesuffix("[]"), not name.startswith("_"))
+
+
+def _delete_charts(sheet: "xw.Sheet", prefixes: tuple[str, ...]) -> None:
+    for name in [chart.name for chart in sheet.charts if chart.name.startswith(prefixes)]:
+        sheet.charts[name].delete()
 
 
 def area_at(sheet: str, address: str) -> Area:

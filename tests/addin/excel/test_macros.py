@@ -19,7 +19,6 @@ PEAKS = [1200, 1400, 1500, 1700, 1900, 2100, 2300, 2600, 3100, 4200]
 @pytest.fixture
 def excel(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
-    monkeypatch.setattr("sys.platform", "linux")
     excel = Excel()
     excel.book = excel.open(own_workbook(tmp_path / "dam.xlsx"))
     return excel

@@ -1,0 +1,1 @@
+"""The fixed parts of the VBA. A package, so that a wheel holds them."""
