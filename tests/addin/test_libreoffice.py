@@ -9,6 +9,8 @@ import openpyxl
 import pytest
 
 import udfs
+from addin.books.closed import ClosedBook
+from addin.books.links import Links
 from addin.excel.self_test import CALLS, PASSED, SUMMARY, self_test
 from addin.inputs.grid import CellError
 from addin.libreoffice.calc import opened_in_calc
@@ -81,14 +83,15 @@ def test_a_template_recalculates_to_pythons_values(calc, tmp_path, study):
 
 def test_the_template_follows_an_input_and_shows_an_error_for_a_bad_one(calc, tmp_path):
     opening(calc, tmp_path / "a.xlsx", template(all_studies()["peak-volume"]))
-    scale = f"B{[row[0] for row in calc.values('Study', 'A1:A200')].index('scale') + 1}"
+    model = Links(ClosedBook(tmp_path / "a.xlsx")).area("peak_model")
+    scale = model.cell([row[0] for row in calc.values(model.sheet, model.address)].index("scale"), 1).address
     [[years, peak, level]] = calc.values("Live checks", "A7:C7")
-    calc.enter("Study", scale, "300")
+    calc.enter(model.sheet, scale, "300")
     [[_, higher_peak, higher_level]] = calc.values("Live checks", "A7:C7")
     assert higher_peak == pytest.approx(610 + 300 / -0.04 * (1 - (-math.log(1 - 1 / years)) ** -0.04))
     assert higher_peak > peak
     assert higher_level > level
-    calc.enter("Study", scale, "-300")
+    calc.enter(model.sheet, scale, "-300")
     assert [type(cell) for cell in calc.values("Live checks", "B7:C7")[0]] == [CellError] * 2
     assert "-300" in calc.enter("Live checks", "H1", "=FLOOD_WHY(C7)")
 
