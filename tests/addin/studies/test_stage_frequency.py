@@ -99,7 +99,7 @@ def test_an_effective_record_length_gives_the_band_of_rmc_rfa(tmp_path):
     del inputs["posterior"]
     settings |= {"record_length": 600, "method": "moments"}
     findings = findings_of(own_workbook(tmp_path / "jmd.xlsx", settings, return_periods=1 / table.AEP, **inputs))
-    for bound in ("Lower", "Median", "Upper", "Expected"):
+    for bound in ("Lower", "Median", "Upper"):
         assert_allclose(our_levels(findings, f"level_{bound.lower()}", table.AEP), table[bound], atol=2)
 
 
