@@ -1,5 +1,6 @@
 """A report's tables as lines of cells on a sheet's grid."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import ceil
@@ -62,8 +63,8 @@ class TableLines:
             _, largest, index = max(numbers)
             if len(column.precisions[index].show(largest)) >= _LETTERS:
                 return 2
-        words = (word for v in column.values if isinstance(v, Text | str) for word in self._voice.say(v).split())
-        has_long_word = max(map(len, words), default=0) > _LETTERS
+        texts = (self._voice.say(v) for v in (column.title, *column.values) if isinstance(v, Text | str))
+        has_long_word = max(map(len, re.split(r"[\s-]", " ".join(texts)))) > _LETTERS
         return min(3, max(1 + has_long_word, 1 + _letters(column, self._voice) // 30))
 
     def _lines(self, piece: Sequence[tuple[Column, int]]) -> list[Line]:
