@@ -144,9 +144,7 @@ def _continues_header(line: Line, columns: list[int]) -> bool:
     if all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in line) or _is_units(line):
         return True
     own = [kind_of(line[position]) for position in columns]
-    if len(own) < 2 or Kind.VALUE in own:
-        return False
-    return set(own[1:]) == {Kind.TEXT} or (own[0] is Kind.BLANK and Kind.BLANK not in own[1:])
+    return len(own) > 1 and Kind.VALUE not in own and own[-1] is not Kind.BLANK
 
 
 def _joined(header: str, cell: Cell) -> str:

@@ -34,6 +34,7 @@ RESERVOIRS = {
     "across": list(zip(HEADER, *TABLE, strict=True)),
     "titles": [["Presa del Ejemplo"], ["Survey of", 2019], [], HEADER, *TABLE],
     "units row": [HEADER, ["m", "hm³", "(m3/s)"], *TABLE],
+    "dashes for units": [HEADER, ["-", None, "-"], *TABLE],
     "two header rows": [["Water", "Gross", "Spillway"], ["level", "storage", "outflow"], *TABLE],
     "notes": [HEADER, *TABLE, [], ["Source: the operating rules"], ["Checked"]],
     "total": [HEADER, *TABLE, ["Total", 113, 430]],
