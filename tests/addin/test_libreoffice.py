@@ -84,7 +84,7 @@ def test_a_template_recalculates_to_pythons_values(calc, tmp_path, study):
 def test_the_template_follows_an_input_and_shows_an_error_for_a_bad_one(calc, tmp_path):
     opening(calc, tmp_path / "a.xlsx", template(all_studies()["peak-volume"]))
     model = Links(ClosedBook(tmp_path / "a.xlsx")).area("peak_model")
-    scale = model.cell([row[0] for row in calc.values(model.sheet, model.address)].index("scale"), 1).address
+    scale = model.cell([row[0] for row in calc.values(model.sheet, model.address)].index("Scale"), 1).address
     [[years, peak, level]] = calc.values("Live checks", "A7:C7")
     calc.enter(model.sheet, scale, "300")
     [[_, higher_peak, higher_level]] = calc.values("Live checks", "A7:C7")
