@@ -121,7 +121,7 @@ def flood_joint_probability(peaks: Floats, volumes: Floats, joint_model: Bivaria
         Text("and (the default), or, kendall; volume_given_peak, which is 1/P(V > v | Q > q); or peak_given_volume."),
     ),
 )
-def flood_joint_period(
+def flood_joint_return_period(
     peaks: Floats, volumes: Floats, joint_model: BivariateModel, joint_period: str = "and"
 ) -> Floats:
     _check_pairs(peaks, volumes)

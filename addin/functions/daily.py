@@ -59,7 +59,7 @@ def checked_years(daily_flows: DatedValues, first_month: int, missing_days: int)
         if suspect.problem in ("conflict", "negative"):
             raise InputError(
                 "The flow of {date} is negative, or is given twice with different values. Correct it or clear it; "
-                "FLOOD_SCREEN lists all such days.",
+                "FLOOD_DAILY_SCREENING lists all such days.",
                 date=str(suspect.date),
             ).about("daily_flows", *suspect.rows[:2], column="flow")
     return record_years(record, first_month, missing_days)
@@ -69,7 +69,7 @@ def checked_years(daily_flows: DatedValues, first_month: int, missing_days: int)
     Text("Lists what may be entry errors in a daily record: conflict, negative, spike, stuck, missing or repeated."),
     daily_flows=DAILY_FLOWS,
 )
-def flood_screen(daily_flows: DatedValues) -> Columns:
+def flood_daily_screening(daily_flows: DatedValues) -> Columns:
     suspects = daily_record(daily_flows.dates, daily_flows.values).suspects
     return Columns({key: [getattr(one, key) for one in suspects] for key in ("problem", "date", "days", "flow")})
 

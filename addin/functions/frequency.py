@@ -92,7 +92,7 @@ def flood_ks(sample: Floats, model: Distribution, alpha: float = 0.05) -> dict[s
     seed=SEED,
     cyclone_years=_CYCLONE_YEARS,
 )
-def flood_confidence(
+def flood_limits(
     return_period: Floats,
     sample: Floats,
     distribution: str = "gev",

@@ -42,7 +42,7 @@ def flood_region(peaks: Floats, sites: list[str]) -> Columns:
     site_moments=SITE_MOMENTS,
     seed=SEED,
 )
-def flood_region_test(site_moments: Region, seed: int = 1) -> dict[str, Any]:
+def flood_region_tests(site_moments: Region, seed: int = 1) -> dict[str, Any]:
     test = heterogeneity(site_moments, seed)
     tried = candidates(site_moments, test)
     return {

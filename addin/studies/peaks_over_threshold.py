@@ -215,7 +215,7 @@ STUDY = Study(
     name="peaks-over-threshold",
     title=Text("Flood frequency from peaks over a threshold"),
     summary=Text("Annual return periods from every independent flood in a daily record."),
-    rank=35,
+    rank=72,
     inputs=(
         FLOW_THRESHOLD,
         FLOODS_PER_YEAR,

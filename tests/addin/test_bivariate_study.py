@@ -26,7 +26,7 @@ def test_the_study_and_the_functions_agree_and_the_hydrograph_is_the_worst_pairs
     worst = dict(udfs.FLOOD_ISOLINE_WORST(1000, model, "gamma", RESERVOIR))
     for key in ("peak", "volume", "level", "outflow", "true_return_period", "true_level"):
         assert tables["worst_floods"][key][0] == pytest.approx(worst[key])
-    assert udfs.FLOOD_JOINT_PERIOD(worst["peak"], worst["volume"], model) == pytest.approx(1000)
+    assert udfs.FLOOD_JOINT_RETURN_PERIOD(worst["peak"], worst["volume"], model) == pytest.approx(1000)
     likeliest = [tables["likeliest_pairs"][key][0] for key in ("peak", "volume")]
     assert udfs.FLOOD_ISOLINE(1000, model)[1] == pytest.approx(likeliest)
     assert dict(udfs.FLOOD_JOINT_KS(PEAKS, VOLUMES, "gumbel"))["p_value"] == tables["joint_test"]["p_value"][0]
@@ -42,7 +42,7 @@ def test_dry_years_count_in_the_return_periods(tmp_path):
     assert "13 of the 93 years had no flood" in said(findings.warnings)
     wet = record[record["peak_cfs"] > 0]
     periods = [
-        udfs.FLOOD_JOINT_PERIOD(9000, 9000, udfs.FLOOD_JOINT_FIT(own["peak_cfs"], own["vol7d_cfs_day"]))
+        udfs.FLOOD_JOINT_RETURN_PERIOD(9000, 9000, udfs.FLOOD_JOINT_FIT(own["peak_cfs"], own["vol7d_cfs_day"]))
         for own in (record, wet)
     ]
     assert periods[0] == pytest.approx(periods[1] * 93 / 80)

@@ -142,6 +142,6 @@ def test_the_functions_on_a_small_record():
     assert udfs.FLOOD_ANNUAL_MAXIMA(record)[1] == [2001, "#N/A", 362]
     assert udfs.FLOOD_ANNUAL_PAIRS(record, 3, 1, 365)[1] == [2001, 40, pytest.approx(80 * 0.0864), 3, "2001-03-02"]
     record.append([date(2001, 3, 2), 45])
-    assert udfs.FLOOD_SCREEN(record)[1:] == [["conflict", "2001-03-02", 1, 45]]
+    assert udfs.FLOOD_DAILY_SCREENING(record)[1:] == [["conflict", "2001-03-02", 1, 45]]
     assert "row 3, column 2, daily_flows, row 5" in udfs.FLOOD_ANNUAL_MAXIMA(record)
     assert udfs.FLOOD_BLOCKS([[100], [40]]).startswith("#FLOOD! mean_flows, row 2")

@@ -58,7 +58,7 @@ def test_l_moments_and_record_tests():
 
 
 def test_confidence_limits_come_with_the_fits_warnings():
-    header, row = udfs.FLOOD_CONFIDENCE(100, [[0], *PEAKS], "gumbel")
+    header, row = udfs.FLOOD_LIMITS(100, [[0], *PEAKS], "gumbel")
     result = dict(zip(header, row, strict=True))
     assert result["lower"] < result["flow"] < result["upper"]
     assert "Years of zero flow: 1" in result["note"]
@@ -74,7 +74,7 @@ def test_confidence_limits_come_with_the_fits_warnings():
         (lambda: udfs.FLOOD_QUANTILE(100, GEV[:3]), "needs a row for shape"),
         (lambda: udfs.FLOOD_RETURN_PERIOD(9000, [*GEV[:3], ["shape", 0.3]]), "never reaches 9000"),
         (lambda: udfs.FLOOD_FIT([0] * 7 + [90]), "7 of the 8 values are zero"),
-        (lambda: udfs.FLOOD_CONFIDENCE(100, PEAKS, "gev", None, 90), "such as 0.9"),
+        (lambda: udfs.FLOOD_LIMITS(100, PEAKS, "gev", None, 90), "such as 0.9"),
         (lambda: udfs.FLOOD_KS(PEAKS, GEV, 5), "between 0 and 1"),
     ],
 )
