@@ -51,19 +51,23 @@ class Parent:
         threading.Thread(target=self._listen, daemon=True).start()
 
     def _listen(self) -> None:
-        with open(0, "rb", closefd=False) as stream:
+        with open(0, "rb", closefd=False) as stream, contextlib.suppress(ValueError):  # A line may be cut short.
             for message in map(json.loads, stream):
                 (self._answers if "answer" in message else self.orders).put(message)
-        self._answers.put({"answer": [[{"error": _NOT_AVAILABLE}]]})
+        self._answers.put(None)
         self.orders.put(None)
 
     def tell(self, **message: Any) -> None:
-        print(json.dumps(message), flush=True)
+        with contextlib.suppress(OSError):
+            print(json.dumps(message), flush=True)
 
     def ask(self, **call: Any) -> Any:
         with self._speaking:
             self.tell(**call)
-            return self._answers.get()["answer"]
+            if (reply := self._answers.get()) is not None:
+                return reply["answer"]
+            self._answers.put(None)  # The parent has gone, and every call still to come must learn it too.
+            return [[{"error": _NOT_AVAILABLE}]]
 
 
 def _read(block: Any) -> list[list[Any]]:

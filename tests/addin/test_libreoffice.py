@@ -130,16 +130,19 @@ def test_formulas_tell_what_was_omitted(formulas, expected):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="lists processes with ps")
-def test_nothing_is_left_behind_even_after_an_interruption(folder, tmp_path, monkeypatch):
+def test_nothing_is_left_behind_by_an_interruption_in_mid_calculation(folder, tmp_path, monkeypatch):
     def processes():
         return subprocess.run(["ps", "axww"], capture_output=True, text=True).stdout.count(str(tmp_path))
+
+    def interrupt(*call):
+        assert processes() > 0
+        raise KeyboardInterrupt
 
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     openpyxl.Workbook().save(tmp_path / "a.xlsx")
     with pytest.raises(KeyboardInterrupt), opened_in_calc(tmp_path / "a.xlsx") as calc:
-        calc.enter("Sheet", "A1", "unsaved")
-        assert processes() > 0
-        raise KeyboardInterrupt
+        monkeypatch.setattr(calc, "_answer", interrupt)
+        calc.enter("Sheet", "A1", "=ISERROR(FLOOD_FIT(1))+ISERROR(FLOOD_FIT(2))+ISERROR(FLOOD_FIT(3))")
     assert processes() == 0
     assert [path.name for path in tmp_path.iterdir()] == ["a.xlsx"]
 
