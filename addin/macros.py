@@ -143,10 +143,11 @@ def _annex(desk: Desk, choice: str) -> None:
 
 
 def _check(desk: Desk, choice: str) -> None:
+    from addin.project import Project
     from addin.studies.table_check import check_grid
 
     desk.recalculate()
-    findings = check_grid(read_area(desk.book, desk.selection))
+    findings = check_grid(read_area(desk.book, desk.selection), Project(desk.book).units)
     desk.tell(*findings.verdicts, *findings.warnings)
 
 

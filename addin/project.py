@@ -44,6 +44,10 @@ class Project:
         language = self._language or given.get(general.LANGUAGE) or default_voice().language
         return Voice(language, _MARKS[given.get(general.DECIMAL_MARK) or "point"])
 
+    @property
+    def units(self) -> Units:
+        return self._read([general.UNITS], Inputs(Units.SI, Voice()))[general.UNITS]
+
     def has_run(self, study: Study) -> bool:
         return last_fingerprint(self.links, study.name) is not None
 
@@ -60,8 +64,7 @@ class Project:
         )
 
     def inputs(self, study: Study) -> Inputs:
-        units = self._read([general.UNITS], Inputs(Units.SI, Voice()))[general.UNITS]
-        inputs = self._read([*general.GENERAL, *study.inputs], Inputs(units, self.voice))
+        inputs = self._read([*general.GENERAL, *study.inputs], Inputs(self.units, self.voice))
         for group in study.needs:
             if not any(wanted in inputs for wanted in group):
                 raise missing(group)

@@ -91,7 +91,7 @@ def _record(given: Inputs, findings: Findings) -> tuple[Floats | None, Floats | 
 
 
 def report(findings: Findings, models: Models, longest: float, seed: int) -> None:
-    facts = items.distribution_facts("peak_fit", OUTPUTS["peak_fit"], models.peak, models.peak_fit)
+    facts = items.distribution_facts("peak_fit", OUTPUTS["peak_fit"], models.peak, models.peak_fit, FLOW)
     findings.checks.append(facts)
     findings.warnings += models.peak_fit.notes if models.peak_fit else ()
     if models.all_peaks is not None and not isinstance(models.peak_fit, HistoricalFit):

@@ -55,7 +55,7 @@ def models_of(
         _check_agreement(findings, best, alternatives)
     axis = Axis(Text("Mean flow over {days} days", days=given[inputs.CRITICAL_DURATION]), FLOW, "log")
     findings.checks += [
-        items.distribution_facts("mean_flow_fit", OUTPUTS["mean_flow_fit"], best, fitted),
+        items.distribution_facts("mean_flow_fit", OUTPUTS["mean_flow_fit"], best, fitted, FLOW),
         history.with_floods(items.probability_plot(OUTPUTS["mean_flow_fit"], axis, sample, best, longest), fitted),
     ]
     return best, alternatives, season
