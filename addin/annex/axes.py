@@ -1,5 +1,6 @@
 """The scales and ticks of a printed figure."""
 
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from addin.wording import Voice
 from calc.arrays import Floats
 from calc.units import Units
 
+_LETTERS_ALONG = {"x": 90, "y": 38}
 _SHORT_PERIODS = (1.01, 1.1, 1.5, 2, 5, 10, 25, 50)
 
 
@@ -29,7 +31,7 @@ def positions(values: Any, axis: Axis) -> Floats:
 def dress(plot: Axes, side: str, axis: Axis, units: Units, voice: Voice) -> None:
     """Title and ticks of the "x" or "y" side, once its points are drawn."""
     ruler = getattr(plot, f"{side}axis")
-    ruler.set_label_text(voice.say(with_unit(axis.title, axis.quantity, units)))
+    ruler.set_label_text(fill(voice.say(with_unit(axis.title, axis.quantity, units)), _LETTERS_ALONG[side]))
     low, high = ruler.get_view_interval()
     shape = Quantity(digits=9, wide=True, grouped=axis.quantity.grouped)
     first_power = 1e5 if axis.scale in ("log", "return_period") and high > positions(1e7, axis) else 1e7

@@ -28,7 +28,7 @@ class Contents:
     def __init__(self, document: Document, title: str) -> None:
         self._document, self._last = document, document.add_paragraph(title, "TOC Heading")
         # Word bases this style on Heading 1, whose number it would take.
-        self._last._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = 0
+        self._last._p.get_or_add_pPr().append(element("w:numPr", element("w:numId", val=0)))
         self._entries: list[_Entry] = []
         self._chapter = self._section = 0
 
