@@ -129,7 +129,7 @@ def flood_historical_positions(
     return Columns(
         year=record.year[rows],
         flow=record.central[rows],
-        exceedance=exceedance[rows],
+        probability=exceedance[rows],
         return_period=1 / exceedance[rows],
     )
 

@@ -98,7 +98,7 @@ def flood_level_histogram(
 ) -> Columns:
     season = Season(season_start, season_end)
     histogram = observed_histogram(level_record.dates, level_record.values, season, level_classes)
-    return Columns(level=histogram.level, probability=histogram.probability)
+    return Columns(level=histogram.level, weight=histogram.probability)
 
 
 @worksheet_function(

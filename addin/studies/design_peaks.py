@@ -76,7 +76,7 @@ class DesignPeaks:
         rows = self.periods.in_table
         return [
             items.period_column(self.periods.listed),
-            Column("peak", Text("Peak flow"), self.flows[rows], FLOW),
+            Column("flow", Text("Peak flow"), self.flows[rows], FLOW),
             Column("lower", Text("Lower {percent} % limit", percent=self._percent), self.lower[rows], FLOW),
             Column("upper", Text("Upper {percent} % limit", percent=self._percent), self.upper[rows], FLOW),
         ]

@@ -42,7 +42,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
     if (gauged := _gauged_alone(fitted, peaks, periods.all)) is not None:
         change = 100 * (design.flows / gauged - 1)
         columns += [
-            Column("gauged_peak", Text("From the gauged peaks alone"), gauged[periods.in_table], FLOW),
+            Column("gauged_flow", Text("From the gauged peaks alone"), gauged[periods.in_table], FLOW),
             Column("change", Text("Change"), change[periods.in_table], PERCENT),
         ]
         findings.verdicts.append(
@@ -110,7 +110,9 @@ def _positions_table(fitted: HistoricalFit) -> Table:
         Column("year", Text("Year"), record.year[rows], YEAR),
         Column("lower", Text("Lower flow"), record.lower[rows], FLOW),
         Column("upper", Text("Upper flow"), record.upper[rows], FLOW),
-        Column("exceedance", Text("Annual exceedance probability"), exceedance[rows], replace(PROBABILITY, wide=False)),
+        Column(
+            "probability", Text("Annual exceedance probability"), exceedance[rows], replace(PROBABILITY, wide=False)
+        ),
         Column("return_period", Text("Return period"), 1 / exceedance[rows], replace(YEARS, wide=False, decimals=2)),
         Column("fitted_peak", Text("Model's peak"), np.where(fitted.is_low[rows], np.nan, model), FLOW),
     ]

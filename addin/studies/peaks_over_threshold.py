@@ -143,7 +143,7 @@ def _report_fit(findings: Findings, result: OverThreshold, given: Inputs) -> Non
         )
     )
     facts = [
-        fact("threshold", _DAILY_THRESHOLD, model.threshold / factor, FLOW),
+        fact("flow_threshold", _DAILY_THRESHOLD, model.threshold / factor, FLOW),
         fact("peak_threshold", Text("Threshold times the peak factor"), model.threshold, FLOW),
         fact("separation_days", SEPARATION_DAYS.title, result.inputs.separation_days, DAYS),
         fact("floods", Text("Floods"), floods.flows.size, COUNT),
@@ -172,11 +172,11 @@ def _report_thresholds(findings: Findings, result: OverThreshold, design: float)
     excesses = [result.independent.above(trial.threshold).flows.mean() - trial.threshold for trial in trials]
     title = Text("{years}-year peak", years=design)
     columns = [
-        Column("threshold", _DAILY_THRESHOLD, thresholds, FLOW),
+        Column("flow_threshold", _DAILY_THRESHOLD, thresholds, FLOW),
         Column("floods_per_year", FLOODS_PER_YEAR.title, [trial.rate for trial in trials], STATISTIC),
         Column("mean_excess", Text("Mean excess"), excesses, FLOW),
         Column("shape", Text("Shape of the excesses"), [trial.shape for trial in trials], STATISTIC),
-        Column("peak", title, flows, FLOW),
+        Column("flow", title, flows, FLOW),
     ]
     note = Text("Above a sound threshold the shape holds steady, and the mean excess runs in a straight line.")
     series = [

@@ -108,7 +108,7 @@ def _report_record(findings: Findings, fit: JointFit) -> None:
     columns = [
         *_pair_columns(peaks, volumes),
         Column("position", Text("Gringorten non-exceedance"), plot.observed, STATISTIC),
-        Column("probability", Text("Model's non-exceedance"), plot.fitted, STATISTIC),
+        Column("fitted_position", Text("Model's non-exceedance"), plot.fitted, STATISTIC),
         *_period_columns(fit.model, peaks, volumes)[: len(ISOLINE_KINDS)],
     ]
     findings.checks.append(Table("joint_record", OUTPUTS["joint_record"], columns))

@@ -115,6 +115,6 @@ def _conditional(key: str, outcome: Outcome, curves: RoutedCurves, column: Colum
         Column("weight", Text("Its probability"), np.repeat(outcome.weights[0, :-1], count), PROBABILITY),
         Column(column.key, column.title, column.values * starts.size, column.quantity),
         Column("probability", Text("Annual probability"), least, PROBABILITY),
-        Column("probability_most", Text("At most"), most, PROBABILITY),
+        Column("probability_upper", Text("At most"), most, PROBABILITY),
     ]
     return Table(key, OUTPUTS[key], columns, in_annex=False)

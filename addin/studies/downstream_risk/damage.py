@@ -101,7 +101,7 @@ def _expected(outcome: Outcome, costs: FlowCurve) -> Facts:
     facts = [
         fact("damage", Text("With a variable starting level"), damage, MONEY_A_YEAR),
         fact("damage_full", Text("With a full reservoir"), full, MONEY_A_YEAR),
-        fact("longest_period", Text("Rarest flood routed"), longest, YEARS),
+        fact("longest_return_period", Text("Rarest flood routed"), longest, YEARS),
         fact("tail", Text("Damage from rarer floods, variable level"), tail[0], MONEY_A_YEAR),
         fact("tail_full", Text("Damage from rarer floods, full reservoir"), tail[1], MONEY_A_YEAR),
     ]

@@ -46,7 +46,7 @@ def probability_columns(outcome: Outcome, curves: RoutedCurves, values: Floats) 
     full = np.where(np.isclose(least_full, most_full, atol=0), least_full, np.nan)
     return [
         Column("probability", Text("Annual probability"), least, PROBABILITY),
-        Column("probability_most", Text("At most"), most, PROBABILITY),
+        Column("probability_upper", Text("At most"), most, PROBABILITY),
         Column(
             "return_period",
             Text("Return period"),

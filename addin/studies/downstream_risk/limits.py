@@ -75,7 +75,7 @@ def _by_start(given: Inputs, outcome: Outcome) -> Table:
     levels, outflows = ([_at_design(given, periods, row) for row in own.known] for own in (level, outflow))
     columns = [
         Column("start_level", Text("Starting level"), outcome.start_levels, LEVEL),
-        Column("probability", Text("Probability"), [*outcome.weights[0, :-1], None], PROBABILITY),
+        Column("weight", Text("Probability"), [*outcome.weights[0, :-1], None], PROBABILITY),
         Column("level", Text("Highest level"), levels, LEVEL),
         Column("outflow", Text("Highest outflow"), outflows, FLOW),
     ]

@@ -143,7 +143,7 @@ def _ranked(record: Record, study: FrequencyInputs, result: FrequencyResult) -> 
         Column("rank", Text("Rank"), range(1, order.size + 1), COUNT),
         Column("year", record.time_title, record.times[order], YEAR),
         Column("peak", Text("Peak flow"), record.peaks[order], record.flow),
-        Column("exceedance", Text("Annual exceedance probability"), exceedance[order], PROBABILITY),
+        Column("probability", Text("Annual exceedance probability"), exceedance[order], PROBABILITY),
         Column("return_period", Text("Return period"), return_period_of(exceedance[order]), YEARS),
         Column("fitted_peak", Text("Model's peak"), model.exceeded_with(exceedance[order]), record.flow),
     ]

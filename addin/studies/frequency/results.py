@@ -70,7 +70,7 @@ def _floods(study: FrequencyInputs, result: FrequencyResult, flow: Quantity) -> 
     percent, reach = 100 * study.confidence, _RECORD_LENGTHS * study.peaks.size
     columns = [
         items.period_column(study.return_periods),
-        Column("exceedance", Text("Annual exceedance probability"), 1 / study.return_periods, PROBABILITY),
+        Column("probability", Text("Annual exceedance probability"), 1 / study.return_periods, PROBABILITY),
         Column("flow", Text("Flow"), result.flows, flow),
         Column("lower", Text("Lower {percent} % limit", percent=percent), result.lower, flow),
         Column("upper", Text("Upper {percent} % limit", percent=percent), result.upper, flow),

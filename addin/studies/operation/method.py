@@ -127,7 +127,7 @@ def report_checks(findings: Findings, study: OperationInputs, result: OperationR
     columns = [
         Column("stage", Text("Stage"), [name for name, s in zip(names, stages, strict=True) for _ in s.inflows]),
         Column("inflow", Text("Inflow volume"), np.concatenate([stage.inflows for stage in stages]), VOLUME),
-        Column("probability", Text("Probability"), np.concatenate([s.probabilities for s in stages]), PROBABILITY),
+        Column("weight", Text("Probability"), np.concatenate([s.probabilities for s in stages]), PROBABILITY),
     ]
     series = []
     for colour, index in enumerate(range(0, len(stages), -(-len(stages) // _MOST_CURVES))):

@@ -182,7 +182,7 @@ def _level_chart(study: OperationInputs, result: OperationResult, observed: Floa
 def _season(study: OperationInputs, histogram: LevelHistogram) -> list[Table | Chart]:
     columns = [
         Column("level", Text("Level"), histogram.level, LEVEL),
-        Column("probability", Text("Probability"), histogram.probability, PROBABILITY),
+        Column("weight", Text("Probability"), histogram.probability, PROBABILITY),
         Column("count", Text("Steps"), histogram.count, COUNT),
         Column("lower", Text("From"), histogram.lower, LEVEL),
         Column("upper", Text("To"), histogram.upper, LEVEL),

@@ -32,7 +32,7 @@ def report(
     columns = [
         Column("site", Text("Site"), [site for site in sites for _ in listed]),
         items.period_column(np.tile(listed, len(sites))),
-        Column("peak", Text("Peak flow"), np.ravel([model.quantile(listed) for model in result.models]), FLOW),
+        Column("flow", Text("Peak flow"), np.ravel([model.quantile(listed) for model in result.models]), FLOW),
     ]
     is_short = len(sites) * listed.size <= _MOST_ROWS_IN_ANNEX
     findings.results.append(Table("site_quantiles", OUTPUTS["site_quantiles"], columns, in_annex=is_short))

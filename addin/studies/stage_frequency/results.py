@@ -145,7 +145,7 @@ class Reporter:
 
         spread = self._result.level.exceedance
         columns = [
-            Column("name", Text("Name"), [name for name, _ in named]),
+            Column("level_name", Text("Name"), [name for name, _ in named]),
             Column("level", Text("Level"), [level for _, level in named], LEVEL),
             Column("return_period", Text("Return period"), return_period_of(resolved(self._adopted(spread))), YEARS),
             Column("probability", _BEST, resolved(spread.best), PROBABILITY),

@@ -56,7 +56,7 @@ def test_typed_floods_and_levels(tmp_path):
     conditional = pd.DataFrame({c.key: c.values for c in tables["conditional_outflows"].columns})
     total = (conditional.weight * conditional.probability).groupby(conditional.outflow).sum()
     assert tables["outflow_exceedance"]["probability"] == pytest.approx(total.tolist())
-    assert tables["design_by_start"]["probability"] == [0.75, 0.25, None]
+    assert tables["design_by_start"]["weight"] == [0.75, 0.25, None]
     assert tables["routed_floods"]["return_period"][:4] == [2, 10, 100, 1000]
     levels, passes = tables["routed_floods"]["level"], tables["routed_floods"]["passes"]
     assert [("crest" in str(words)) for words in passes] == [level > 15.5 for level in levels]
@@ -84,7 +84,7 @@ def test_units_change_no_conclusion(tmp_path):
         damages=[("outflow (m3/s)", "cost"), *TYPED["damages"]],
     ).tables
     metric = run(tmp_path, {"travel_time": 5}).tables
-    for key, column in (("expected_damage", "damage"), ("limit_exceedance", "probability_most")):
+    for key, column in (("expected_damage", "damage"), ("limit_exceedance", "probability_upper")):
         assert customary[key][column] == pytest.approx(metric[key][column], rel=1e-4)
 
 
@@ -215,7 +215,7 @@ def test_the_whole_chain_at_john_martin_dam(tmp_path):
     assert free.damage == pytest.approx(2 * free.flooded_area)
     for _, own in tables["routed_floods"].groupby(["policy", "start_level"]):
         assert own.sort_values("return_period").level.is_monotonic_increasing
-    assert tables["outflow_exceedance"].probability_most.is_monotonic_decreasing
+    assert tables["outflow_exceedance"].probability_upper.is_monotonic_decreasing
 
     ordinates = tables["block_ordinates"].query("return_period == 1000")
     flood = Hydrograph(ordinates.time, ordinates.flow)

@@ -116,7 +116,7 @@ def test_another_study_gets_the_years_of_its_own_site():
     ],
 )
 def test_the_model_of_each_study_reads_back_as_a_peak_model(study, language, settings, inputs, tmp_path):
-    outputs = {f"{study}_model": "A1", f"{study}_quantiles.peak": "E1:E1"}
+    outputs = {f"{study}_model": "A1", f"{study}_quantiles.flow": "E1:E1"}
     given = inputs() | {"return_periods": [1000]}
     book = own_workbook(tmp_path / "b.xlsx", {"study": study, "language": language, **settings}, outputs, **given)
     run = riada("run", book)
@@ -136,7 +136,7 @@ def test_the_regional_study_from_summaries(tmp_path):
     book = own_workbook(tmp_path / "b.xlsx", {"ungauged_mean": 50}, site_moments=[table.columns, *table.to_numpy()])
     findings = findings_of(book)
     expected = reference("regional/ref_growth_curves.csv").query("region == 'cascades' and distribution == 'gno'")
-    assert findings.tables["regional_quantiles"]["peak"][-1] == approx(50 * expected.T10000.item(), rel=1e-5)
+    assert findings.tables["regional_quantiles"]["flow"][-1] == approx(50 * expected.T10000.item(), rel=1e-5)
     assert findings.tables["regional_heterogeneity"]["h1"] == approx([0.57], abs=0.1)
     assert "acceptably homogeneous" in said(findings.verdicts)
 
