@@ -52,23 +52,6 @@ def paired(left: Floats, right: Floats, argument: str | None = None) -> None:
         ).about(argument)
 
 
-def exceedance_of(return_period: ArrayLike) -> Floats:
-    """Annual exceedance probability 1/T."""
-    years = finite(return_period, "return_period")
-    if (row := first(years <= 1)) is not None:
-        raise InputError(
-            "A return period must exceed 1 year; got {value}. For an exceedance probability p, enter 1/p.",
-            value=years.flat[row],
-        ).about("return_period", row)
-    return 1 / years
-
-
-def return_period_of(exceedance: ArrayLike) -> Floats:
-    """1/p, and infinity for what never happens."""
-    with np.errstate(divide="ignore", over="ignore"):
-        return 1 / floats(exceedance)
-
-
 def normalised(weights: ArrayLike, argument: str | None = None, column: str | None = None) -> Floats:
     """Probabilities from counts, or from probabilities or percentages that add up but for rounding."""
     array = not_negative(weights, argument, column)

@@ -11,6 +11,7 @@ from addin.quantities import Quantity
 from addin.report import Axis, with_unit
 from addin.wording import Voice
 from calc.arrays import Floats
+from calc.return_periods import gumbel_exceeded_with
 from calc.units import Units
 
 _LETTERS_ALONG = {"x": 90, "y": 38}
@@ -25,7 +26,7 @@ def positions(values: Any, axis: Axis) -> Floats:
     floor = {"linear": -np.inf, "log": 0, "return_period": 1}[axis.scale]
     numbers = np.where(np.isfinite(numbers) & (numbers > floor), numbers, np.nan)
     # Gumbel's reduced variate, against which his distribution is a straight line.
-    return -np.log(-np.log1p(-1 / numbers)) if axis.scale == "return_period" else numbers
+    return gumbel_exceeded_with(1 / numbers) if axis.scale == "return_period" else numbers
 
 
 def dress(plot: Axes, side: str, axis: Axis, units: Units, voice: Voice) -> None:

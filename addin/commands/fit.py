@@ -43,8 +43,9 @@ def fit(
     from addin.studies.frequency import findings_of, printing
     from addin.studies.frequency.record import record_of
     from addin.study import Inputs
-    from calc.arrays import exceedance_of, floats
+    from calc.arrays import floats
     from calc.frequency.fitting import FAMILIES, METHODS
+    from calc.return_periods import exceedance_of
     from calc.studies.frequency import FrequencyInputs
     from calc.units import Units
 

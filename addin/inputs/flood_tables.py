@@ -12,6 +12,7 @@ from addin.wording import normalise
 from calc.arrays import Floats, first
 from calc.audit.table import FloodTable
 from calc.messages import InputError, Text
+from calc.return_periods import gumbel_exceeded_with
 
 _FLOW = Field("flow", Text("Flow"), FLOW)
 _VOLUME = Field("volume", FLOOD_VOLUME.title, FLOOD_VOLUME.quantity, required=False)
@@ -78,6 +79,6 @@ def _claims(names: list[str], *fields: Field) -> list[str]:
 def _restates(years: Floats, column: Floats) -> bool:
     """Whether the column is only the return period's probability or Gumbel variate."""
     shares = [1 / years, 1 - 1 / years]
-    restated = [(column, own) for own in (*shares, -np.log(-np.log1p(-1 / years)))]
+    restated = [(column, own) for own in (*shares, gumbel_exceeded_with(1 / years))]
     restated += [(column / 100, share) for share in shares]
     return any(np.allclose(given, own, rtol=0.001, atol=0.0051) for given, own in restated)

@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 from addin.inputs.cells import as_number, as_text
 from addin.inputs.grid import Cell, Grid, Reader, Reading, is_blank
 from addin.wording import choose
-from calc.arrays import exceedance_of, first, floats, positive
+from calc.arrays import first, floats, positive
 from calc.messages import InputError
+from calc.return_periods import exceedance_of
 from calc.units import Units
 
 

@@ -1,14 +1,13 @@
 """What the studies of reservoir levels report alike."""
 
-
 import numpy as np
 
 from addin.quantities import FLOW, LEVEL, PROBABILITY, YEARS, Quantity
 from addin.report import Axis, Chart, Column, Item, Series, Table, fact
 from addin.studies import items
 from calc.messages import Text
-from calc.reservoir.integral import LONGEST_RETURN_PERIOD
 from calc.reservoir.site import MOST_START_CASES, Site
+from calc.return_periods import LONGEST_RETURN_PERIOD
 
 SAFETY = Text("The design flood and the admissible level")
 LEVEL_ERROR = Quantity("m", "ft", decimals=3)

@@ -17,10 +17,10 @@ from calc.frequency.goodness import kolmogorov_smirnov
 from calc.frequency.likelihood import LOCATIONS, SCALES
 from calc.frequency.logarithmic import Logarithmic
 from calc.frequency.positions import plotting_positions
-from calc.frequency.shaped import Shaped
 from calc.frequency.zeros import flowing_part
 from calc.messages import Text
 from calc.reservoir.storage import Reservoir, StorageCurve
+from calc.return_periods import gumbel_exceedance, gumbel_variate
 
 PERIOD_AXIS = Axis(Text("Return period"), YEARS, "return_period")
 TIME_AXIS = Axis(Text("Time"), HOURS)
@@ -28,7 +28,6 @@ FLOW_AXIS = Axis(Text("Flow"), FLOW)
 LEVEL_AXIS = Axis(Text("Level"), LEVEL)
 PEAK_AXIS = Axis(Text("Peak flow"), FLOW)
 VOLUME_AXIS = Axis(Text("Volume"), VOLUME)
-HOSKING_SIGN = Shaped.convention
 _MOST_ROWS_LISTED = 40
 
 
@@ -42,8 +41,8 @@ def period_label(years: float) -> Text:
 
 def smooth_periods(longest: float, count: int = 60) -> Floats:
     """Return periods from about 1 year, evenly spaced on probability paper."""
-    reduced = np.linspace(-np.log(-np.log(1 - 1 / 1.05)), -np.log(-np.log1p(-1 / longest)), count)
-    return np.minimum(-1 / np.expm1(-np.exp(-reduced)), longest)
+    reduced = np.linspace(gumbel_variate(1.05), gumbel_variate(longest), count)
+    return np.minimum(1 / gumbel_exceedance(reduced), longest)
 
 
 def reference_line(name: Text, x: Any, level: float, *, on_right: bool = False) -> Series:

@@ -11,9 +11,10 @@ from calc.arrays import Floats, floats
 from calc.audit.squares import Residuals, least_squares
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import FAMILIES
-from calc.frequency.solving import Indices
 from calc.frequency.two_populations import TCEV, TwoPopulations
 from calc.frequency.zeros import WithZeros
+from calc.return_periods import gumbel_exceeded_with
+from calc.solving import Indices
 
 ONE_POPULATION = [family for family in FAMILIES.values() if not issubclass(family, TwoPopulations)]
 TWO_POPULATIONS = [family for family in FAMILIES.values() if issubclass(family, TwoPopulations)]
@@ -156,7 +157,7 @@ def _within(limits: tuple[float, float], free: Floats) -> Floats:
 
 
 def _variate(exceedance: Floats) -> Floats:
-    return -np.log(-np.log1p(-np.clip(exceedance, 1e-300, 1 - 1e-15)))
+    return gumbel_exceeded_with(np.clip(exceedance, 1e-300, 1 - 1e-15))
 
 
 def _median_line(x: Floats, y: Floats) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from calc.arrays import Floats
-from calc.frequency.solving import Indices
+from calc.solving import Indices
 
 Residuals = Callable[[Floats, Indices], Floats]
 """Takes points (coordinate, problem) and the problems' numbers; gives residuals (row, problem)."""

@@ -5,22 +5,14 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, exceedance_of
+from calc.arrays import Floats
 from calc.floods.hydrograph import Hydrograph
+from calc.return_periods import gumbel_exceedance, gumbel_variate
 
 # Where gates open, outflow leaps between one design flood and the next, and a straight line would misplace the leap.
 _VARIATE_STEP = 0.1
 _FEWEST_STEPS, _MOST_STEPS, _STEP_HOURS = 1000, 5000, 0.25
-
-
-def gumbel_variate(return_period: ArrayLike) -> Floats:
-    return -np.log(-np.log1p(-exceedance_of(return_period)))
-
-
-def gumbel_exceedance(variate: Floats) -> Floats:
-    return -np.expm1(-np.exp(-variate))
 
 
 def periods_between(periods: Floats) -> Floats:

@@ -29,6 +29,11 @@ class Suspect(NamedTuple):
     rows: tuple[int, ...]
 
 
+def month_of(dates: Days) -> Whole:
+    """0 for January."""
+    return dates.astype("datetime64[M]").astype(np.int64) % 12
+
+
 def water_year(dates: ArrayLike, first_month: int) -> Whole:
     """The year in which each date's water year ends."""
     months = np.asarray(dates, dtype="datetime64[M]").astype(np.int64)

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, exceedance_of
+from calc.arrays import Floats
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import METHODS, Fit, estimator
 from calc.frequency.historical.fitting import HistoricalFit
@@ -21,6 +21,7 @@ from calc.frequency.likelihood import LOCATIONS, SCALES
 from calc.frequency.two_populations import TwoPopulations
 from calc.frequency.zeros import WithZeros, flowing_part
 from calc.messages import InputError, Text
+from calc.return_periods import exceedance_of
 from calc.work import Progress, unwatched
 
 _VALUES_AT_ONCE = 12_000

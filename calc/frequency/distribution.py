@@ -11,8 +11,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from calc.arrays import Floats, exceedance_of, floats, return_period_of
+from calc.arrays import Floats, floats
 from calc.messages import InputError, Text
+from calc.return_periods import exceedance_of, return_period_of
 
 
 @cache

@@ -10,8 +10,9 @@ import scipy
 from calc.arrays import Floats
 from calc.frequency.lmoments import sample_lmoments
 from calc.frequency.shaped import Shaped, Unshaped, off_zero, unless_infinite
-from calc.frequency.solving import Indices, by_differences, minimise
 from calc.messages import Text
+from calc.return_periods import gumbel_exceedance, gumbel_exceeded_with
+from calc.solving import Indices, by_differences, minimise
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,11 @@ class GEV(Shaped):
 
     @staticmethod
     def _variate_exceedance(variate: Floats) -> Floats:
-        return -np.expm1(-np.exp(-variate))
+        return gumbel_exceedance(variate)
 
     @staticmethod
     def _variate_exceeded_with(probability: Floats) -> Floats:
-        return -np.log(-np.log1p(-probability))
+        return gumbel_exceeded_with(probability)
 
     @staticmethod
     def _variate_log_density(variate: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from calc.arrays import Floats
 from calc.frequency.distribution import Distribution
-from calc.frequency.solving import Indices, by_differences, minimise
+from calc.solving import Indices, by_differences, minimise
 
 Family = TypeVar("Family", bound=Distribution)
 LOCATIONS = ("location", "mean")

@@ -14,8 +14,8 @@ from calc.frequency.distribution import Distribution
 from calc.frequency.likelihood import most_likely
 from calc.frequency.lmoments import sample_lmoments, sample_moments
 from calc.frequency.shaped import off_zero
-from calc.frequency.solving import interpolated, inverse
 from calc.messages import Text
+from calc.solving import interpolated, inverse
 
 _SLIGHT_SKEW = 0.01
 """Below it the incomplete gamma function loses digits, and a series around the normal has them all."""

@@ -13,8 +13,8 @@ from calc.arrays import Floats, floats
 from calc.frequency.distribution import Distribution
 from calc.frequency.likelihood import most_likely
 from calc.frequency.lmoments import sample_lmoments, sample_moments
-from calc.frequency.solving import inverse
 from calc.messages import Text
+from calc.solving import inverse
 
 HOSKING_SIGN = Text("The shape is in Hosking's sign: a negative value is a heavy upper tail.")
 

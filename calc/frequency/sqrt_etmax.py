@@ -12,8 +12,8 @@ from calc.arrays import Floats, floats
 from calc.frequency.distribution import Distribution
 from calc.frequency.likelihood import most_likely
 from calc.frequency.lmoments import sample_lmoments
-from calc.frequency.solving import inverse
 from calc.messages import Text
+from calc.solving import inverse
 
 _LOG_SHAPES = (-3, 200)
 

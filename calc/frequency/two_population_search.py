@@ -13,7 +13,7 @@ from calc.arrays import Floats, floats
 from calc.frequency.gev import Gumbel
 from calc.frequency.lmoments import sample_lmoments
 from calc.frequency.positions import position_of_rank
-from calc.frequency.solving import Indices, minimise
+from calc.solving import Indices, minimise
 
 SCALE_LIMITS = (0.1, 10.0)
 """In second L-moments of the record: of the first scale, and at the top also of what the second adds to it."""

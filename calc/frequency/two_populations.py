@@ -14,6 +14,7 @@ from calc.frequency import two_population_search as search
 from calc.frequency.distribution import Distribution
 from calc.frequency.gev import Gumbel
 from calc.messages import InputError, Text
+from calc.return_periods import gumbel_exceeded_with
 
 _WORTH_A_TABLE = 5000
 
@@ -51,7 +52,7 @@ class TwoPopulations(Distribution):
     def exceeded_with(self, probability: ArrayLike) -> Floats:
         """Newton's method on the Gumbel variate, kept inside a bracket because F is flat between the populations."""
         with np.errstate(all="ignore"):
-            variate, *columns = np.broadcast_arrays(-np.log(-np.log1p(-floats(probability))), *self._five)
+            variate, *columns = np.broadcast_arrays(gumbel_exceeded_with(floats(probability)), *self._five)
             flows, is_stack = variate.flatten(), np.ndim(self._five[1]) > 0
             left = np.flatnonzero(np.isfinite(flows))
             wanted = flows[left]

@@ -6,10 +6,11 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, floats, return_period_of
+from calc.arrays import Floats, floats
 from calc.frequency.distribution import Distribution
 from calc.joint.copulas import Copula
 from calc.messages import InputError
+from calc.return_periods import return_period_of
 
 ISOLINE_KINDS = ("and", "or", "kendall")
 PERIOD_KINDS = (*ISOLINE_KINDS, "volume_given_peak", "peak_given_volume")

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from calc.arrays import Floats, floats
 from calc.frequency.distribution import Distribution
-from calc.joint.roots import falls_to
 from calc.messages import Text
+from calc.solving import falls_to
 
 _WIDEST_POWER = 10
 

@@ -12,8 +12,8 @@ import numpy as np
 import scipy
 
 from calc.arrays import Floats, floats
-from calc.joint.roots import falls_to
 from calc.messages import InputError, Text
+from calc.solving import falls_to
 
 
 def _above(score: Floats) -> Floats:

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, exceedance_of, first, floats
+from calc.arrays import Floats, floats
 from calc.joint.bivariate import BivariateModel
-from calc.joint.roots import falls_to
-from calc.messages import InputError
-from calc.reservoir.integral import LONGEST_RETURN_PERIOD
+from calc.return_periods import check_reach, exceedance_of
+from calc.solving import falls_to
 
 POINTS = 41
 # The likelihood left off each end. An AND line's legs hold no worse flood than its bend, so it can be taken
@@ -55,14 +53,6 @@ class Isoline:
     def likeliest(self) -> tuple[float, float]:
         """The pair of greatest joint density."""
         return self.best(self.model.log_density)[:2]
-
-
-def check_reach(return_period: ArrayLike) -> None:
-    years = floats(return_period)
-    if (row := first(years > LONGEST_RETURN_PERIOD)) is not None:
-        raise InputError(
-            "Return periods can be up to {most} years; got {value}.", most=LONGEST_RETURN_PERIOD, value=years.flat[row]
-        ).about("return_period", row)
 
 
 def isoline(model: BivariateModel, return_period: float, kind: str = "and") -> Isoline | None:

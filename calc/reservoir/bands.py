@@ -8,12 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.arrays import Floats, exceedance_of, floats
+from calc.arrays import Floats, floats
 from calc.joint.regression import RegressionModel
+from calc.reservoir.plateaus import just_above, known
 from calc.reservoir.reweighting import bin_probabilities, size_edges
-from calc.reservoir.router import Highest, known
+from calc.reservoir.router import Highest
 from calc.reservoir.site import Site
 from calc.reservoir.sizing import WeirTrials
+from calc.return_periods import exceedance_of
 from calc.work import Progress, in_threads, unwatched
 
 _PEAK_BINS, _VOLUMES_TO_A_BIN = 320, 80
@@ -85,7 +87,7 @@ def bands(
     orders = [values.argsort()[::-1] for values in ranked]
     falling = [values[order] for values, order in zip(ranked, orders, strict=True)]
     wanted = np.append(probabilities, 1 / sizing[2] if sizing else 0.5)
-    exceeding = 0 if admissible is None else np.count_nonzero(highest.level > admissible + 1e-11 * abs(admissible))
+    exceeding = 0 if admissible is None else np.count_nonzero(highest.level > just_above(admissible))
 
     def weigh(model: int) -> tuple[Floats, float]:
         weights = lattice.weights(model)
@@ -114,7 +116,7 @@ def _critical_lengths(lattice: FloodLattice, trials: WeirTrials, near: float, ad
     """The length with which each flood just reaches the admissible level: with any shorter one it passes it."""
     lengths = near * _LENGTH_FACTORS
     levels = floats(in_threads(lambda length: lattice.route(trials.site_with(length)).level, lengths.tolist()))
-    enough = np.count_nonzero(levels > admissible + 1e-11 * abs(admissible), axis=0)
+    enough = np.count_nonzero(levels > just_above(admissible), axis=0)
     upper, floods = np.clip(enough, 1, lengths.size - 1), np.arange(enough.size)
     # Head against length is close to a straight line on logarithmic axes.
     high, low, aim = (

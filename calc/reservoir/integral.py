@@ -14,14 +14,13 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, exceedance_of, first, floats, return_period_of
+from calc.arrays import Floats, floats
 from calc.joint.model import JointModel
-from calc.messages import InputError
-from calc.reservoir.router import known
+from calc.reservoir.plateaus import just_above, known
 from calc.reservoir.site import Site
+from calc.return_periods import LONGEST_RETURN_PERIOD, check_reach, exceedance_of, return_period_of
 from calc.work import Progress, in_threads, unwatched
 
-LONGEST_RETURN_PERIOD = 1e9
 _ALONG = np.arange(-5, 9.01, 1 / 16)
 _ACROSS = np.arange(-7, 7.01, 1 / 3)
 
@@ -45,7 +44,7 @@ class IntegratedCurve:
         self._mass = np.outer(line_weights, -np.diff(scipy.special.ndtr(-self._edges))).ravel()
 
     def exceedance(self, value: float) -> float:
-        value += 1e-11 * abs(value)  # So that rounding does not lift a plateau above itself.
+        value = just_above(value)
         return float(self._exceedance_within(value, value, floats([value]))[0])
 
     def return_period(self, value: float) -> float:
@@ -56,12 +55,7 @@ class IntegratedCurve:
     def quantile(self, return_period: ArrayLike) -> Floats:
         """Infinite where the top of the reservoir table decides."""
         probabilities = exceedance_of(return_period)
-        if (row := first(probabilities < 1 / LONGEST_RETURN_PERIOD)) is not None:
-            raise InputError(
-                "Return periods can be up to {most} years; got {value}.",
-                most=LONGEST_RETURN_PERIOD,
-                value=1 / probabilities.flat[row],
-            ).about("return_period", row)
+        check_reach(return_period)
         values = floats([self._value_exceeded_with(probability) for probability in probabilities.flat])
         return known(values, self._limit).reshape(probabilities.shape)
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calc.arrays import Floats, floats
-from calc.floods.daily import Days
+from calc.floods.daily import Days, month_of
 from calc.messages import InputError
 
 LEVEL_CLASSES = 20
@@ -50,7 +50,7 @@ def level_histogram(levels: ArrayLike, classes: int = LEVEL_CLASSES) -> LevelHis
 
 def observed_histogram(dates: Days, levels: Floats, season: Season, classes: int = LEVEL_CLASSES) -> LevelHistogram:
     """Of the readings in the season, each of the same weight."""
-    kept = season.holds(dates.astype("datetime64[M]").astype(int) % 12 + 1) & ~np.isnan(levels)
+    kept = season.holds(month_of(dates) + 1) & ~np.isnan(levels)
     if not kept.any():
         raise InputError("The record has no level in the flood season.").about("level_record")
     return level_histogram(levels[kept], classes)

@@ -10,6 +10,7 @@ from calc.arrays import Floats, not_negative
 from calc.joint.model import JointModel
 from calc.messages import InputError
 from calc.reservoir.integral import diagonal_events
+from calc.reservoir.plateaus import just_below
 from calc.reservoir.router import Router
 
 _ACROSS_SEARCHED = np.arange(-5, 5.01, 0.25)
@@ -19,7 +20,7 @@ _ALONG = np.arange(-6, 12.01, 0.5)
 
 def _first_reaching(level_at: Callable[[Floats], Floats], level: float, trials: Floats) -> Floats:
     """For each row that ``level_at`` answers, the least argument that reaches the level; NaN if none does."""
-    target = level - 1e-11 * abs(level)  # Gates may hold the water at exactly this level.
+    target = just_below(level)
     reached = level_at(trials[None, :]) >= target
     index = reached.argmax(axis=1)
     low, high = trials[index - 1], trials[index]

@@ -12,7 +12,7 @@ import numpy as np
 
 from calc.arrays import Floats, floats
 from calc.frequency.distribution import Distribution
-from calc.reservoir.router import known
+from calc.reservoir.plateaus import just_above, known
 from calc.reservoir.site import Site
 from calc.work import Progress, in_threads, unwatched
 
@@ -59,7 +59,7 @@ class BinnedValues:
     def shares(self, events: int | None = None) -> Floats:
         """For each bin and each value of the grid, the share that exceeds it among the bin's first events."""
         ordered = np.sort(self._values[:, :events], axis=1)
-        lifted = self.grid + 1e-11 * np.abs(self.grid)
+        lifted = just_above(self.grid)
         return 1 - floats([row.searchsorted(lifted, side="right") for row in ordered]) / ordered.shape[1]
 
 

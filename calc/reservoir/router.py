@@ -17,15 +17,10 @@ _RESOLUTIONS = 5
 
 
 class Highest(NamedTuple):
-    """Above the table, both hold made-up values that only keep the events in order: see ``known``."""
+    """Above the table, both hold made-up values that only keep the events in order: see ``plateaus.known``."""
 
     level: Floats
     outflow: Floats
-
-
-def known(values: ArrayLike, limit: float) -> Floats:
-    """Levels or outflows, with infinity for those that lie past the table's ``limit``."""
-    return np.where(np.asarray(values) > limit + 1e-11 * abs(limit), np.inf, values)
 
 
 class Router:

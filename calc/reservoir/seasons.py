@@ -3,12 +3,8 @@
 import numpy as np
 
 from calc.arrays import Floats, first
+from calc.floods.daily import month_of
 from calc.messages import InputError
-
-
-def month_of(dates: np.ndarray) -> np.ndarray:
-    """0 for January."""
-    return dates.astype("datetime64[M]").astype(np.int64) % 12
 
 
 def seasonal_levels(dates: np.ndarray, levels: Floats, month_weights: Floats) -> tuple[Floats, Floats]:

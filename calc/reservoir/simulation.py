@@ -8,10 +8,11 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, exceedance_of, floats
+from calc.arrays import Floats, floats
 from calc.joint.model import JointModel
-from calc.reservoir.router import known
+from calc.reservoir.plateaus import just_above, known
 from calc.reservoir.site import Site
+from calc.return_periods import exceedance_of
 from calc.work import Progress, in_threads, unwatched
 
 FEWEST_EXCEEDANCES = 10
@@ -55,7 +56,7 @@ class _RankedCurve(SampledCurve):
         self._values = values
 
     def exceedance(self, value: float) -> tuple[float, float]:
-        share = 1 - np.searchsorted(self._values, value + 1e-11 * abs(value), side="right") / self._values.size
+        share = 1 - np.searchsorted(self._values, just_above(value), side="right") / self._values.size
         return float(share), math.sqrt(share * (1 - share) / self._values.size)
 
     def _exceeded_with(self, probability: Floats) -> Floats:
@@ -79,7 +80,7 @@ class _WeightedCurve(SampledCurve):
         self._falling, self._exceedance = values[order], weights[order].cumsum() - weights[order] / 2
 
     def exceedance(self, value: float) -> tuple[float, float]:
-        return self._at_least(value + 1e-11 * abs(value))
+        return self._at_least(just_above(value))
 
     def _at_least(self, value: float) -> tuple[float, float]:
         counted = np.where(self._values >= value, self._weights, 0)
@@ -133,7 +134,7 @@ def simulate(
 
     in_threads(run, range(0, events, _BLOCK), progress)
     top, most_outflow = site.reservoir.top, site.reservoir.most_outflow
-    above = int(np.count_nonzero(level > top + 1e-11 * abs(top)))
+    above = int(np.count_nonzero(level > just_above(top)))
     if outside is None:
         return Simulation(events, False, above, _RankedCurve(level, top), _RankedCurve(outflow, most_outflow))
     weights = -np.diff(outside)

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from calc.arrays import Floats, finite, first, floats, paired
-from calc.floods.between import gumbel_exceedance, gumbel_variate
 from calc.messages import InputError
+from calc.return_periods import gumbel_exceedance, gumbel_variate
 
 _QUADRATURE_STEPS = 4000
 

@@ -10,7 +10,7 @@ from calc.floods.hydrograph import Shape
 from calc.joint.bivariate import BivariateModel
 from calc.joint.isolines import Isoline
 from calc.reservoir.integral import Integrator
-from calc.reservoir.router import known
+from calc.reservoir.plateaus import known
 from calc.reservoir.site import Site
 from calc.work import Progress, unwatched
 

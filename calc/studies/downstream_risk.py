@@ -7,13 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from calc.arrays import Floats, floats
-from calc.floods.between import at_even_steps, flood_between, gumbel_variate, periods_between
+from calc.floods.between import at_even_steps, flood_between, periods_between
 from calc.floods.hydrograph import Hydrograph
 from calc.messages import InputError, Text
 from calc.reservoir.guide_level import guide_level
-from calc.reservoir.router import Router, known
+from calc.reservoir.plateaus import known
+from calc.reservoir.router import Router
 from calc.reservoir.routing import AboveTableError, route_finely
 from calc.reservoir.storage import Reservoir
+from calc.return_periods import gumbel_variate
 from calc.river.damage import FlowCurve
 from calc.river.exceedance import RoutedCurves
 from calc.river.muskingum import Muskingum

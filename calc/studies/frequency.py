@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calc.arrays import Floats, exceedance_of, positive
+from calc.arrays import Floats, positive
 from calc.frequency.bootstrap import Ensemble, plausible_models
 from calc.frequency.comparison import Candidate, assess, compare
 from calc.frequency.fitting import FAMILIES, Fit, fit
 from calc.frequency.screening import Screening, screen
 from calc.frequency.two_populations import DoubleGumbel
 from calc.messages import InputError, renaming
+from calc.return_periods import exceedance_of
 from calc.work import Progress, part, unwatched
 
 

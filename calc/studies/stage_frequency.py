@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from calc.arrays import Floats, exceedance_of, floats
+from calc.arrays import Floats, floats
 from calc.floods.hydrograph import Shape
 from calc.floods.scaling import unit_flood
 from calc.frequency.distribution import Distribution
 from calc.reservoir.reweighting import BinnedValues, bin_probabilities, route_in_bins, values_exceeded_with
 from calc.reservoir.site import Site
 from calc.reservoir.storage import Reservoir
+from calc.return_periods import exceedance_of
 from calc.work import Progress, in_threads, part, unwatched
 
 _SETS_TO_A_BLOCK = 500

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from calc.arrays import Floats, exceedance_of
+from calc.arrays import Floats
 from calc.audit import comparisons, order
 from calc.audit.comparisons import Band
 from calc.audit.slips import PLAIN_DEPARTURE, Account, Slip, account_for
 from calc.audit.table import Finding, FloodTable, unit_mix_up
 from calc.frequency.distribution import Distribution
 from calc.messages import InputError, Text, renaming
+from calc.return_periods import exceedance_of
 from calc.work import Progress, part, unwatched
 
 MOST_ROWS = 500

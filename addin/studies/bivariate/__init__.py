@@ -11,9 +11,10 @@ from addin.studies.frequency.inputs import CYCLONE_YEARS
 from addin.study import Inputs, Setting, Study
 from calc.arrays import Floats
 from calc.joint.fitting import MODELS
-from calc.joint.isolines import check_reach, isoline
+from calc.joint.isolines import isoline
 from calc.messages import InputError, Text, renaming
 from calc.reservoir.site import Site
+from calc.return_periods import check_reach
 from calc.studies.bivariate import design_rules
 from calc.work import Progress, part
 

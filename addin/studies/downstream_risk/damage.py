@@ -9,8 +9,8 @@ from addin.studies import items
 from addin.studies.downstream_risk import exceedance
 from addin.studies.downstream_risk.comparison import name_of
 from addin.study import Inputs
-from calc.arrays import return_period_of
 from calc.messages import Text
+from calc.return_periods import return_period_of
 from calc.river.damage import FlowCurve
 from calc.river.profile import Profiles
 from calc.studies.downstream_risk import Outcome, RiskResult

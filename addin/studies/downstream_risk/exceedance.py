@@ -7,8 +7,9 @@ import numpy as np
 from addin.quantities import PROBABILITY, YEARS
 from addin.report import Axis, Chart, Column, Series
 from addin.studies import items
-from calc.arrays import Floats, floats, return_period_of
+from calc.arrays import Floats, floats
 from calc.messages import Text
+from calc.return_periods import return_period_of
 from calc.river.exceedance import RoutedCurves
 from calc.studies.downstream_risk import Outcome
 

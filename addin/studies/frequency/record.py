@@ -7,11 +7,12 @@ import numpy as np
 
 from addin.quantities import COUNT, PROBABILITY, STATISTIC, YEAR, YEARS, Quantity
 from addin.report import Axis, Chart, Column, Facts, Findings, Series, Table, fact
-from calc.arrays import Floats, floats, return_period_of
+from calc.arrays import Floats, floats
 from calc.frequency.lmoments import sample_lmoments, sample_moments
 from calc.frequency.positions import plotting_positions
 from calc.frequency.screening import Screening
 from calc.messages import Text
+from calc.return_periods import return_period_of
 from calc.studies.frequency import FrequencyInputs, FrequencyResult
 
 OUTPUTS = {

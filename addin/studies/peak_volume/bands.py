@@ -9,12 +9,12 @@ from addin.report import Column, Facts, Findings, Series, Table, fact
 from addin.studies import dam_safety, items, shared, uncertainty
 from addin.studies.peak_volume.fits import Models
 from addin.study import Inputs
-from calc.arrays import Floats, return_period_of
+from calc.arrays import Floats
 from calc.frequency.positions import position_of_rank
 from calc.joint.regression import RegressionModel, plausible_volume_models
 from calc.messages import Text
 from calc.reservoir.bands import Bands, bands
-from calc.reservoir.integral import LONGEST_RETURN_PERIOD
+from calc.return_periods import LONGEST_RETURN_PERIOD, return_period_of
 from calc.studies.peak_volume import PeakVolumeInputs, PeakVolumeResult
 from calc.work import Progress
 

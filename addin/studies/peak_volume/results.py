@@ -9,10 +9,10 @@ from addin.report import Axis, Chart, Column, Facts, Findings, Series, Table, fa
 from addin.studies import dam_safety, items
 from addin.studies.peak_volume import bands, design_floods
 from addin.studies.peak_volume.fits import Models
-from calc.arrays import return_period_of
 from calc.messages import Text
 from calc.reservoir.bands import Bands
 from calc.reservoir.sizing import LENGTH_RANGE
+from calc.return_periods import return_period_of
 from calc.studies.peak_volume import PeakVolumeInputs, PeakVolumeResult, Sizing
 
 OUTPUTS = {

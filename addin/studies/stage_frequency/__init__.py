@@ -6,10 +6,16 @@ from addin.report import Equation, Findings
 from addin.studies import dam_safety, items, shared
 from addin.studies.stage_frequency import inputs, loading, results
 from addin.study import Inputs, Study
-from calc.arrays import first, floats
+from calc.arrays import first as first
+from calc.arrays import floats
 from calc.messages import InputError, Text
 from calc.reservoir.reweighting import BINS
 from calc.reservoir.storage import Reservoir
+from calc.return_periods import LONGEST_RETURN_PERIOD as LONGEST_RETURN_PERIOD
+from calc.return_periods import check_reach
+from calc.return_periods import gumbel_exceedance as gumbel_exceedance
+from calc.return_periods import gumbel_exceeded_with as gumbel_exceeded_with
+from calc.return_periods import gumbel_variate as gumbel_variate
 from calc.studies.stage_frequency import StageFrequencyInputs, stage_frequency
 from calc.work import Progress
 
@@ -26,11 +32,8 @@ def run(given: Inputs, progress: Progress) -> Findings:
     findings = Findings(references=[_REFERENCE], method=list(_method()))
     listed = given[shared.RETURN_PERIODS] if shared.RETURN_PERIODS in given else floats(_USUAL_PERIODS)
     design = given[shared.DESIGN_RETURN_PERIOD]
-    for name, periods in ((shared.RETURN_PERIODS.name, listed), (shared.DESIGN_RETURN_PERIOD.name, floats([design]))):
-        if (row := first(periods > _LONGEST * (1 + 1e-9))) is not None:
-            raise InputError(
-                "Return periods can be up to {most} years; got {value}.", most=_LONGEST, value=periods[row]
-            ).about(name, row)
+    check_reach(listed, _LONGEST, shared.RETURN_PERIODS.name)
+    check_reach(design, _LONGEST, shared.DESIGN_RETURN_PERIOD.name)
     events = given.get(shared.EVENTS) or StageFrequencyInputs.events
     if events < _FEWEST_TO_A_BIN * BINS:
         raise InputError("This study needs at least {fewest} events.", fewest=_FEWEST_TO_A_BIN * BINS).about(

@@ -9,11 +9,11 @@ from addin.studies.stage_frequency import inputs
 from addin.study import Inputs
 from calc.arrays import Floats, floats
 from calc.floods.annual import annual_maxima, whole_days
-from calc.floods.daily import water_year
+from calc.floods.daily import month_of, water_year
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import FAMILIES
 from calc.messages import InputError, Text, renaming
-from calc.reservoir.seasons import month_of, seasonal_levels
+from calc.reservoir.seasons import seasonal_levels
 from calc.reservoir.storage import Reservoir
 
 OUTPUTS = {"mean_flow_fit": Text("Volume-frequency curve")}

@@ -10,10 +10,10 @@ from addin.report import Axis, Chart, Column, Facts, Findings, Series, Table
 from addin.studies import dam_safety, items
 from addin.studies.level_margins import level_with_margins
 from addin.study import Inputs
-from calc.arrays import Floats, return_period_of
+from calc.arrays import Floats
 from calc.frequency.positions import plotting_positions
 from calc.messages import Text
-from calc.reservoir.integral import LONGEST_RETURN_PERIOD
+from calc.return_periods import LONGEST_RETURN_PERIOD, return_period_of
 from calc.studies.stage_frequency import Spread, StageCurves, StageFrequencyInputs, StageFrequencyResult
 
 OUTPUTS = {

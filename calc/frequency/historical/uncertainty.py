@@ -6,13 +6,14 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats, exceedance_of, floats
+from calc.arrays import Floats, floats
 from calc.frequency.distribution import Distribution
 from calc.frequency.historical import ema, ema_errors
 from calc.frequency.historical.fitting import HistoricalFit, check_measured
 from calc.frequency.historical.likelihood import SHAPE_LIMIT, log_likelihood
 from calc.frequency.logarithmic import LogPearson3
 from calc.messages import InputError
+from calc.return_periods import exceedance_of
 from calc.work import Progress, unwatched
 
 _MOST_FAILED_SHARE = 0.1

@@ -9,7 +9,8 @@ from calc.floods.hydrograph import Hydrograph
 from calc.floods.shapes import gamma_shape, scs_shape, triangular_shape
 from calc.messages import InputError
 from calc.reservoir.outlets import Rating, Weir, with_outlets
-from calc.reservoir.router import Router, known
+from calc.reservoir.plateaus import known
+from calc.reservoir.router import Router
 from calc.reservoir.routing import AboveTableError, route, route_finely
 from calc.reservoir.storage import Reservoir, StorageCurve
 from calc.units import ACRE_FOOT, FOOT, Units

@@ -42,6 +42,16 @@ def inverse(function: Callable[[Floats], Floats], target: ArrayLike, low: float,
     return point
 
 
+def falls_to(function: Callable[[Floats], Floats], target: ArrayLike, low: ArrayLike, high: ArrayLike) -> Floats:
+    """Where a falling function meets the target. Bisection, since probabilities are flat in their far tails."""
+    below, above = floats(low), floats(high)
+    for _ in range(48):
+        middle = (below + above) / 2
+        is_short = function(middle) > floats(target)
+        below, above = np.where(is_short, middle, below), np.where(is_short, above, middle)
+    return (below + above) / 2
+
+
 def interpolated(function: Callable[[Floats], Floats], points: Floats) -> Floats:
     """A smooth but costly function at very many points, by cubics through a fine table of it."""
     low, step = points.min(), max(np.ptp(points), 1e-6) / (4 * _NODES)

@@ -1,0 +1,46 @@
+"""Return periods, exceedance probabilities, and the Gumbel variate that spaces them on probability paper."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calc.arrays import Floats, finite, first, floats
+from calc.messages import InputError
+
+LONGEST_RETURN_PERIOD = 1e9
+
+
+def exceedance_of(return_period: ArrayLike) -> Floats:
+    """Annual exceedance probability 1/T."""
+    years = finite(return_period, "return_period")
+    if (row := first(years <= 1)) is not None:
+        raise InputError(
+            "A return period must exceed 1 year; got {value}. For an exceedance probability p, enter 1/p.",
+            value=years.flat[row],
+        ).about("return_period", row)
+    return 1 / years
+
+
+def return_period_of(exceedance: ArrayLike) -> Floats:
+    """1/p, and infinity for what never happens."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / floats(exceedance)
+
+
+def check_reach(return_period: ArrayLike, most: float = LONGEST_RETURN_PERIOD, argument: str = "return_period") -> None:
+    years = floats(return_period)
+    if (row := first(years > most * (1 + 1e-9))) is not None:
+        raise InputError(
+            "Return periods can be up to {most} years; got {value}.", most=most, value=years.flat[row]
+        ).about(argument, row)
+
+
+def gumbel_variate(return_period: ArrayLike) -> Floats:
+    return gumbel_exceeded_with(exceedance_of(return_period))
+
+
+def gumbel_exceeded_with(probability: Floats) -> Floats:
+    return -np.log(-np.log1p(-probability))
+
+
+def gumbel_exceedance(variate: Floats) -> Floats:
+    return -np.expm1(-np.exp(-variate))
