@@ -18,12 +18,12 @@ def register(app: typer.Typer) -> None:
 
 def check(
     file: Annotated[Path, typer.Argument(help="A table of return periods and flows: text, CSV or a workbook.")],
-    record: Annotated[Path | None, typer.Option(help="A file with the annual peaks behind the table.")] = None,
+    peaks: Annotated[Path | None, typer.Option(help="A file with the annual peaks behind the table.")] = None,
     area: Annotated[float | None, typer.Option(help="The basin area, in km² (mi² with US units).")] = None,
     model: Annotated[Path | None, typer.Option(help="A file with the author's distribution, as a block.")] = None,
     units: Annotated[str | None, typer.Option(help="SI or US. By default, those of the flows' header, or SI.")] = None,
     column: Annotated[str | None, typer.Option(help="The header of the flows, if several columns could be.")] = None,
-    record_column: Annotated[str | None, typer.Option(help="The record's column: header, letter or number.")] = None,
+    peaks_column: Annotated[str | None, typer.Option(help="The record's column: header, letter or number.")] = None,
     sheet: SheetOption = None,
     decimal_mark: DecimalMarkOption = None,
     encoding: EncodingOption = None,
@@ -41,9 +41,9 @@ def check(
     if area is not None:
         with plain_failures():
             files.add_area(given, area)
-    if record is not None:
-        with plain_failures(record):
-            files.add_record(given, record, options, record_column)
+    if peaks is not None:
+        with plain_failures(peaks):
+            files.add_record(given, peaks, options, peaks_column)
     if model is not None:
         with plain_failures(model):
             files.add_model(given, model, options)
@@ -51,7 +51,7 @@ def check(
         try:
             report = report_of(STUDY, given)
         except InputError as error:
-            subject.label = str(record if error.argument == "peaks" and record else file)
+            subject.label = str(peaks if error.argument == "peaks" and peaks else file)
             raise
     if as_json:
         print_json(report.as_json())

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 
 from calc.work import cores
-from tests.portfolio.dams import dam
+from tests.portfolios import dam
 from tests.reference import ROOT
 
 

@@ -106,7 +106,7 @@ def test_a_river_with_dry_years(check):
 
 
 def test_the_record_shows_a_reversed_sign_a_wrong_unit_and_a_table_outside_its_band(check, tmp_path):
-    record = ["--record", written(tmp_path / "record.csv", "peak", RECORD)]
+    record = ["--peaks", written(tmp_path / "record.csv", "peak", RECORD)]
     found, report = check(FLOWS, options=record)
     assert found == []
     assert report["tables"]["table_rows"][-1]["record_lengths"] == pytest.approx(1000 / 60)
@@ -118,13 +118,13 @@ def test_the_record_shows_a_reversed_sign_a_wrong_unit_and_a_table_outside_its_b
 
 def test_a_record_in_cfs_is_converted_for_a_table_in_si(check, tmp_path):
     record = written(tmp_path / "record.csv", "peak (cfs)", RECORD / FOOT**3)
-    assert check(FLOWS, options=["--record", record])[0] == []
+    assert check(FLOWS, options=["--peaks", record])[0] == []
 
 
 def test_lmoms_table_of_a_real_record_is_clean_against_that_record(check):
     table = reference("annual_maxima/ref_quantiles.csv").query("series == 'moose' and distribution == 'gev'").iloc[0]
     flows = table.filter(regex=r"^T\d").astype(float)
-    record = ["--record", reference_path("annual_maxima/moose.csv"), "--units", "US"]
+    record = ["--peaks", reference_path("annual_maxima/moose.csv"), "--units", "US"]
     assert check(flows.round(), years=[float(name[1:]) for name in flows.index], options=record)[0] == []
 
 
@@ -185,7 +185,7 @@ def test_a_workbook_and_a_selection_name_the_cell(tmp_path):
         ("T,flow\n2,0\n5,0\n10,0\n", [], "No flow in the table"),
         ("T,volume\n2,100\n5,200\n10,300\n", [], "no column of flows"),
         ("T,flow\n2,100\n5,200\n10,300\n", ["--area", -4], "--area"),
-        ("T,flow\n2,100\n5,200\n10,300\n", ["--record", "absent.csv"], "absent.csv"),
+        ("T,flow\n2,100\n5,200\n10,300\n", ["--peaks", "absent.csv"], "absent.csv"),
     ],
 )
 def test_bad_input_exits_with_2(tmp_path, text, options, reason):

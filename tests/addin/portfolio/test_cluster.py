@@ -14,7 +14,7 @@ import pytest
 from distributed import Client
 
 from addin.portfolio import cluster
-from tests.portfolio.dams import dam
+from tests.portfolios import dam
 from tests.reference import ROOT
 from tests.workbooks import parts_of, riada
 

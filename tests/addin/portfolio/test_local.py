@@ -8,7 +8,7 @@ import pytest
 
 from addin.portfolio.job import Job, Options, run_job
 from addin.portfolio.local import on_local_cores
-from tests.portfolio.dams import dam
+from tests.portfolios import dam
 from tests.reference import published
 from tests.workbooks import own_workbook, parts_of, riada
 
