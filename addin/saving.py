@@ -27,6 +27,13 @@ def read_file(path: Path) -> bytes:
         ) from error
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError("The folder cannot be made ({reason}).", reason=error.strerror).at(str(path)) from error
+
+
 def backup_of(path: Path) -> Path:
     return path.with_name(f"{path.stem}.backup{path.suffix}")
 

@@ -29,6 +29,10 @@ def language_of(option: str | None) -> str | None:
     return choose(option, LANGUAGES) if option else None
 
 
+def voice_of(option: str | None) -> Voice:
+    return Voice(language_of(option) or default_voice().language)
+
+
 @dataclass
 class Subject:
     """What a command is working on. Once ``book`` is set, failures are told in its language."""

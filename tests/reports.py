@@ -6,9 +6,9 @@ import subprocess
 import docx
 from docx.table import Table as WordTable
 
-from addin.annex import office
 from addin.annex.base import base_document
 from addin.annex.document import Annex
+from addin.libreoffice.programs import find_office
 from addin.report import Facts, Findings, Report, fact
 from addin.wording import Voice
 from calc.messages import Text
@@ -52,7 +52,7 @@ def captioned_tables(document):
 
 
 def libreoffice():
-    return office._LibreOffice.found() or absent("LibreOffice is not installed")
+    return find_office() or absent("LibreOffice is not installed")
 
 
 def pdf_pages(path):

@@ -2,8 +2,6 @@
 
 import contextlib
 import io
-import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,6 +9,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
+from addin.libreoffice.programs import find_office
 from calc.messages import InputError
 
 T = TypeVar("T")
@@ -64,14 +63,8 @@ class _Word:
 
 
 class _LibreOffice:
-    def __init__(self, program: str) -> None:
-        self._program = program
-
-    @staticmethod
-    def found() -> str | None:
-        usual = Path(os.environ.get("PROGRAMFILES", "/"), "LibreOffice", "program", "soffice.exe")
-        names = ("soffice", "libreoffice", str(usual), "/Applications/LibreOffice.app/Contents/MacOS/soffice")
-        return next(filter(None, map(shutil.which, names)), None)
+    def __init__(self, program: Path) -> None:
+        self._program = str(program)
 
     def _converted(self, document: Path, suffix: str) -> bytes:
         # A profile of its own, or the job would go to a LibreOffice that the engineer has open.
@@ -96,7 +89,7 @@ class _LibreOffice:
 
 def installed() -> list[_Program]:
     programs: list[_Program] = [_Word()] if _Word.is_installed() else []
-    if libreoffice := _LibreOffice.found():
+    if libreoffice := find_office():
         programs.append(_LibreOffice(libreoffice))
     return programs
 

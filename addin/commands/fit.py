@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from addin import file_options
-from addin.terminal import JsonOption, LanguageOption, language_of, plain_failures, print_json, progress_bar
-from addin.wording import Voice, choose, default_voice
+from addin.terminal import JsonOption, LanguageOption, plain_failures, print_json, progress_bar, voice_of
+from addin.wording import choose
 
 _HEADLINE_PERIOD = 100.0
 
@@ -50,7 +50,7 @@ def fit(
     from calc.units import Units
 
     with plain_failures(file):
-        voice = Voice(language_of(language) or default_voice().language)
+        voice = voice_of(language)
         family, method = choose(distribution or "gev", FAMILIES), method and choose(method, METHODS)
         periods = floats(return_period) if return_period else shared.return_periods_of(Inputs(Units.SI, voice))
         exceedance_of(periods)

@@ -6,18 +6,14 @@ from typing import Annotated
 import typer
 
 from addin.saving import save_file
-from addin.terminal import LanguageOption, language_of, plain_failures
-from addin.wording import Voice, default_voice
+from addin.terminal import LanguageOption, plain_failures, voice_of
+from addin.wording import default_voice
 from calc.messages import InputError, Text
 
 
 def register(app: typer.Typer) -> None:
     for command in (install, uninstall, doctor):
         app.command()(command)
-
-
-def _voice(language: str | None) -> Voice:
-    return Voice(language_of(language) or default_voice().language)
 
 
 def install(
@@ -28,7 +24,7 @@ def install(
     from addin.excel import installation
 
     with plain_failures():
-        voice = _voice(language)
+        voice = voice_of(language)
         written = [installation.build(to, voice)] if to else installation.install(voice)
     for path in written:
         print(voice.say(Text("Wrote {file}.", file=str(path))))
@@ -56,7 +52,7 @@ def doctor(
     from addin.excel.doctor import checks
 
     with plain_failures(self_test or ""):
-        voice = _voice(language)
+        voice = voice_of(language)
         if self_test and (self_test.suffix.lower() != ".xlsx" or self_test.exists()):
             raise InputError("Give the self-test a name that ends in .xlsx and is not in use.")
         faults = 0

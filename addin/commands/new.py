@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 from addin.saving import save_file
-from addin.terminal import LanguageOption, language_of, plain_failures
-from addin.wording import Voice, default_voice
+from addin.terminal import LanguageOption, plain_failures, voice_of
 from calc.messages import InputError, Text
 
 
@@ -22,7 +21,7 @@ def new(
 ) -> None:
     """Start a workbook from a study's template."""
     with plain_failures(file):
-        voice = Voice(language_of(language) or default_voice().language)
+        voice = voice_of(language)
         create(study, file, voice.language)
     print(voice.say(Text("Created {file}. Replace its yellow cells, then: riada run {file}", file=str(file))))
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from addin.terminal import LanguageOption, language_of, plain_failures
+from addin.terminal import LanguageOption, plain_failures, voice_of
 from addin.wording import default_voice
 from calc.messages import Text
 
@@ -22,7 +22,7 @@ def open_book(
     from addin.libreoffice.calc import opened_in_calc
 
     with plain_failures(book):
-        os.environ["RIADA_LANGUAGE"] = language_of(language) or default_voice().language
+        os.environ["RIADA_LANGUAGE"] = voice_of(language).language
         with opened_in_calc(book, visible=True) as calc:
             notice = Text("The functions work until you close LibreOffice. Stopping this command closes it unsaved.")
             print(default_voice().say(notice), flush=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from addin.excel import places
 from addin.excel.build import add_in, xlwings_folder
-from addin.saving import save_file
+from addin.saving import make_folder, save_file
 from addin.wording import Voice
 from calc.messages import InputError
 
@@ -81,9 +81,6 @@ def _settings(voice: Voice) -> bytes:
 
 def _put(path: Path, content: bytes) -> Path:
     """As a new file, which has no download mark to block its macros."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError("The folder cannot be made ({reason}).", reason=error.strerror).at(str(path.parent)) from error
+    make_folder(path.parent)
     save_file(path, content)
     return path

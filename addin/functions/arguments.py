@@ -1,8 +1,18 @@
 """Arguments that several functions take. Their examples are dam B's, or synthetic."""
 
+from typing import Any
+
 from addin.function import Argument
 from addin.inputs import hydrographs, peak_models, reservoirs, scalars, series, volume_models
+from addin.studies import general, shared
+from addin.study import Input
 from calc.messages import Text
+
+
+def like(given: Input[Any], example: Any = None) -> Argument:
+    """An argument that is read and explained as a study's input is."""
+    return Argument(given.read, given.help, example)
+
 
 EXAMPLE_PEAKS = [[flow] for flow in (1200, 1400, 1500, 1700, 1900, 2100, 2300, 2600, 3100, 4200)]
 EXAMPLE_VOLUMES = [[volume] for volume in (210, 330, 270, 420, 350, 520, 440, 610, 580, 930)]
@@ -10,6 +20,8 @@ EXAMPLE_VOLUMES = [[volume] for volume in (210, 330, 270, 420, 350, 520, 440, 61
 RETURN_PERIOD = Argument(series.return_periods, Text("Years, above 1: one value, or a row or column."), 100)
 SAMPLE = Argument(series.sample, Text("Annual maxima, in a row or column."), EXAMPLE_PEAKS)
 PEAKS = Argument(series.column_of(series.PEAK), Text("Peak flows, in a row or column."), EXAMPLE_PEAKS)
+VOLUMES = Argument(series.column_of(series.FLOOD_VOLUME), Text("The volume of each peak's flood."), EXAMPLE_VOLUMES)
+ONE_PERIOD = Argument(scalars.return_period, Text("Years, above 1."), 100)
 MODEL = Argument(
     peak_models.peak_model,
     Text("A distribution: the two-column block that FLOOD_FIT returns, or one typed like it."),
@@ -35,6 +47,8 @@ RESERVOIR = Argument(
     Text("Three columns: level, storage and outflow."),
     [["level", "storage", "outflow"], *([h, 41 * h, round(90 * h**1.5)] for h in (0, 1, 2, 4, 6, 9, 12, 16))],
 )
-START_LEVEL = Argument(scalars.number, Text("Level when the flood arrives. By default, the highest with no outflow."))
-UNITS = Argument(scalars.unit_system, Text("SI (m, hm³, m³/s; the default) or US (ft, acre-ft, cfs)."))
+START_LEVEL = like(shared.START_LEVEL)
+UNITS = like(general.UNITS)
+METHOD = like(shared.METHOD)
+CONFIDENCE = like(shared.CONFIDENCE)
 SEED = Argument(scalars.seed, Text("A whole number; the same seed gives the same result. By default, 1."))

@@ -5,8 +5,18 @@ from typing import Any
 import numpy as np
 
 from addin.function import Argument, Columns, worksheet_function
-from addin.functions.arguments import EXAMPLE_VOLUMES, PEAKS, RESERVOIR, SEED, SHAPE, START_LEVEL, UNITS
-from addin.inputs import joint_models, peak_models, scalars, series
+from addin.functions.arguments import (
+    METHOD,
+    ONE_PERIOD,
+    PEAKS,
+    RESERVOIR,
+    SEED,
+    SHAPE,
+    START_LEVEL,
+    UNITS,
+    VOLUMES,
+)
+from addin.inputs import joint_models, peak_models, scalars
 from calc.arrays import Floats, not_negative, paired
 from calc.floods.hydrograph import Shape
 from calc.joint.bivariate import PERIOD_KINDS, BivariateModel
@@ -19,7 +29,6 @@ from calc.reservoir.storage import Reservoir
 from calc.studies.bivariate import design_rules
 from calc.units import Units
 
-VOLUMES = Argument(series.column_of(series.FLOOD_VOLUME), Text("The volume of each peak's flood."), EXAMPLE_VOLUMES)
 JOINT_MODEL = Argument(
     joint_models.joint_model,
     Text("The block that FLOOD_JOINT_FIT returns, or one typed like it."),
@@ -34,7 +43,6 @@ JOINT_MODEL = Argument(
         ["volume_scale", 70],
     ],
 )
-ONE_PERIOD = Argument(scalars.return_period, Text("Years, above 1."), 100)
 ISOLINE_KIND = Argument(joint_models.isoline_kind, Text("and (both exceeded; the default), or (either), or kendall."))
 _FITTING = {
     "peaks": PEAKS,
@@ -48,7 +56,7 @@ _FITTING = {
     "volume_distribution": Argument(
         peak_models.distribution_name, Text("The family of the volumes. By default, that of the peaks.")
     ),
-    "method": Argument(peak_models.method_name, Text("By default, the family's usual method.")),
+    "method": METHOD,
     "copula_method": Argument(joint_models.copula_method_name, Text("tau (the default) or pseudo_likelihood.")),
 }
 

@@ -1,15 +1,16 @@
 """Daily records, and the design floods that come from them."""
 
-from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 
 from addin.function import Argument, Columns, worksheet_function
-from addin.functions.arguments import RETURN_PERIOD, UNITS
+from addin.functions.arguments import METHOD, ONE_PERIOD, UNITS, like
 from addin.inputs import hydrographs, peak_models, scalars, series
 from addin.inputs.series import DatedValues
 from addin.inputs.table import Field
+from addin.studies import daily_record as daily_inputs
+from addin.studies import shared
 from calc.arrays import Floats, floats
 from calc.floods.annual import (
     LONGEST_DURATION,
@@ -42,14 +43,8 @@ DAILY_FLOWS = Argument(
         ),
     ],
 )
-FIRST_MONTH = Argument(
-    scalars.whole_number(1, 12), Text("1 for calendar years; 10, the default, for water years from October.")
-)
-MISSING_DAYS = Argument(
-    scalars.whole_number(0, LONGEST_DURATION),
-    Text("A year that lacks more days than this is left out. By default, 15."),
-    363,
-)
+FIRST_MONTH = like(shared.FIRST_MONTH)
+MISSING_DAYS = like(daily_inputs.MISSING_DAYS, 363)
 
 
 def checked_years(daily_flows: DatedValues, first_month: int, missing_days: int) -> RecordYears:
@@ -98,11 +93,7 @@ def flood_annual_maxima(
 @worksheet_function(
     Text("Each year's highest daily flow and the volume of its flood; #N/A in an incomplete year."),
     daily_flows=DAILY_FLOWS,
-    volume_days=Argument(
-        _DAYS,
-        Text("Take each year's largest volume in so many days. By default, that of the flood around the year's peak."),
-        3,
-    ),
+    volume_days=like(daily_inputs.VOLUME_DAYS, 3),
     first_month=FIRST_MONTH,
     missing_days=MISSING_DAYS,
     units=UNITS,
@@ -120,7 +111,7 @@ def flood_annual_pairs(
 
 @worksheet_function(
     Text("The mean flow of a return period for 1, 2, 3... days, with each duration's distribution and consistency."),
-    return_period=replace(RETURN_PERIOD, read=scalars.return_period, help=Text("Years, above 1.")),
+    return_period=ONE_PERIOD,
     daily_flows=DAILY_FLOWS,
     flood_days=Argument(_DAYS, Text("Every duration from 1 day to this one is fitted. By default, 20 days."), 3),
     distribution=Argument(
@@ -128,7 +119,7 @@ def flood_annual_pairs(
         Text("One family for all durations. By default, each takes that with the least standard error."),
         "gumbel",
     ),
-    method=Argument(peak_models.method_name, Text("By default, the family's usual method.")),
+    method=METHOD,
     first_month=FIRST_MONTH,
     missing_days=MISSING_DAYS,
 )
@@ -161,7 +152,7 @@ def flood_duration_curve(
         Text("The mean flows of one return period for 1, 2, 3... days, in that order."),
         [[4388], [3700], [3100]],
     ),
-    peak_factor=Argument(scalars.number, Text("The instantaneous peak divided by the mean flow of its day."), 1.347),
+    peak_factor=like(daily_inputs.PEAK_FACTOR, 1.347),
 )
 def flood_blocks(mean_flows: Floats, peak_factor: float = 1.0) -> Columns:
     if "negative" in (found := faults(mean_flows)):

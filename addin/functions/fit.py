@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from addin.function import Argument, Columns, worksheet_function
-from addin.functions.arguments import EXAMPLE_PEAKS, RETURN_PERIOD, SEED
-from addin.inputs import history, peak_models, scalars
+from addin.functions.arguments import CONFIDENCE, EXAMPLE_PEAKS, RETURN_PERIOD, SEED
+from addin.inputs import history, peak_models
 from addin.inputs.history import DatedSample, FitOptions
 from calc.arrays import Floats
 from calc.frequency.bootstrap import confidence_limits
@@ -95,7 +95,7 @@ def flood_fit(
     intervals=_FLOODS,
     thresholds=_PERIODS,
     options=OPTIONS,
-    confidence=Argument(scalars.number, Text("The probability between the two limits. By default, 0.9.")),
+    confidence=CONFIDENCE,
     seed=SEED,
 )
 def flood_historical_limits(

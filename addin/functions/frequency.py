@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from addin.function import Argument, Columns, worksheet_function
-from addin.functions.arguments import EXAMPLE_VOLUMES, MODEL, RETURN_PERIOD, SAMPLE, SEED
+from addin.functions.arguments import CONFIDENCE, EXAMPLE_VOLUMES, METHOD, MODEL, RETURN_PERIOD, SAMPLE, SEED, like
 from addin.inputs import peak_models, scalars, series
+from addin.studies import shared
 from addin.wording import default_voice
 from calc.arrays import Floats, finite, first
 from calc.frequency.bootstrap import plausible_models
@@ -22,7 +23,7 @@ from calc.frequency.screening import screen
 from calc.messages import InputError, Text
 from calc.studies.frequency import FrequencyInputs, design_life_risk
 
-_CYCLONE_YEARS = Argument(peak_models.cyclone_years, Text("For the double Gumbel: how many years had a cyclone."))
+_CYCLONE_YEARS = like(shared.CYCLONE_YEARS)
 
 
 @worksheet_function(
@@ -85,10 +86,8 @@ def flood_ks(sample: Floats, model: Distribution, alpha: float = 0.05) -> dict[s
     return_period=RETURN_PERIOD,
     sample=SAMPLE,
     distribution=Argument(peak_models.distribution_name, Text("As in FLOOD_FIT. By default, gev."), "gumbel"),
-    method=Argument(peak_models.method_name, Text("By default, the family's usual method.")),
-    confidence=Argument(
-        scalars.number, Text("The probability that the limits enclose the true flow. By default, 0.9.")
-    ),
+    method=METHOD,
+    confidence=CONFIDENCE,
     seed=SEED,
     cyclone_years=_CYCLONE_YEARS,
 )

@@ -1,10 +1,11 @@
 """Reservoir operation: inflow, the release policy, and the levels that floods find."""
 
 from addin.function import Argument, Columns, worksheet_function
-from addin.functions.arguments import HYDROGRAPH, RESERVOIR, UNITS
-from addin.inputs import operation, reservoirs, scalars, series
+from addin.functions.arguments import HYDROGRAPH, RESERVOIR, UNITS, like
+from addin.inputs import operation, reservoirs, scalars
 from addin.inputs.operation import StorageRecord
 from addin.inputs.series import DatedValues
+from addin.studies import shared
 from calc.floods.hydrograph import Hydrograph
 from calc.messages import InputError, Text, renaming
 from calc.reservoir.guide_level import guide_level
@@ -84,9 +85,8 @@ def flood_release_policy(
 
 @worksheet_function(
     Text("A histogram of observed levels: the mean level of each class, and its probability."),
-    level_record=Argument(
-        series.dated_values(reservoirs.LEVEL_FIELD),
-        Text("Date and reservoir level."),
+    level_record=like(
+        shared.LEVEL_RECORD,
         [["date", "level"], *([f"2020-{month:02}-01", 100 + month * 5 % 7] for month in range(1, 13))],
     ),
     season_start=Argument(_MONTH, Text("The flood season's first month. By default, 1."), 6),
@@ -105,9 +105,7 @@ def flood_level_histogram(
     Text("The highest starting level from which a flood stays under the admissible level; #N/A if there is none."),
     hydrograph=HYDROGRAPH,
     reservoir=RESERVOIR,
-    admissible_level=Argument(
-        scalars.number, Text("The design flood level: the highest that the design flood may reach."), 5
-    ),
+    admissible_level=like(shared.ADMISSIBLE_LEVEL, 5),
     units=UNITS,
 )
 def flood_guide_level(

@@ -6,7 +6,6 @@ import numpy as np
 
 from addin.function import Argument, worksheet_function
 from addin.functions.arguments import (
-    EXAMPLE_VOLUMES,
     MODEL,
     PEAKS,
     RESERVOIR,
@@ -16,6 +15,7 @@ from addin.functions.arguments import (
     START_LEVEL,
     UNITS,
     VOLUME_MODEL,
+    VOLUMES,
 )
 from addin.inputs import scalars, series, volume_models
 from addin.inputs.hydrographs import only_shape
@@ -35,7 +35,7 @@ from calc.units import Units
 @worksheet_function(
     Text("Fits the regression of log volume on log peak, each divided by its mean, and returns it as a block."),
     peaks=PEAKS,
-    volumes=Argument(series.numbers, Text("The volume of each peak's flood."), EXAMPLE_VOLUMES),
+    volumes=VOLUMES,
     sites=Argument(series.names, Text("The site of each pair, to pool a region; the block then has no means.")),
 )
 def flood_volume_fit(peaks: Floats, volumes: Floats, sites: list[str] | None = None) -> dict[str, Any]:

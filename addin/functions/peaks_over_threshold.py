@@ -13,11 +13,13 @@ from calc.floods.independent_peaks import USUAL_SEPARATION_DAYS, independent_pea
 from calc.frequency.excesses import EXCESS_FAMILIES, EXCESS_METHODS, fit_excesses
 from calc.messages import Text
 
+_THRESHOLD = Argument(scalars.number, Text("The flow that a flood must pass."))
+
 
 @worksheet_function(
     Text("The independent peaks over a threshold in the complete years of a daily record: date, year and peak."),
     daily_flows=DAILY_FLOWS,
-    flow_threshold=Argument(scalars.number, Text("The flow that a flood must pass."), 200),
+    flow_threshold=_THRESHOLD.showing(200),
     separation_days=Argument(
         scalars.whole_number(1, LONGEST_DURATION), Text("The fewest days between two floods. By default, 7.")
     ),
@@ -39,7 +41,7 @@ def flood_pot_peaks(
 @worksheet_function(
     Text("Fits the peaks over a threshold, and returns the distribution of annual maxima that follows, as a block."),
     peaks=PEAKS,
-    flow_threshold=Argument(scalars.number, Text("The flow that a flood must pass."), 1100),
+    flow_threshold=_THRESHOLD.showing(1100),
     years=Argument(scalars.positive_number, Text("The complete years of record in which the peaks were found."), 6),
     excess_distribution=Argument(
         scalars.Choice(EXCESS_FAMILIES), Text("gpa (generalised Pareto; the default) or exponential.")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from addin.function import Argument, Columns, worksheet_function
-from addin.functions.arguments import EXAMPLE_VOLUMES, PEAKS, SEED
+from addin.functions.arguments import PEAKS, SEED, VOLUMES
 from addin.inputs import peak_models, regions, scalars, series
 from calc.arrays import Floats
 from calc.frequency.fitting import Fit
@@ -76,7 +76,7 @@ def flood_region_fit(
 @worksheet_function(
     Text("Each site's own regression of volume on peak, and how well the pooled one serves it."),
     peaks=PEAKS,
-    volumes=Argument(series.numbers, Text("The volume of each peak's flood."), EXAMPLE_VOLUMES),
+    volumes=VOLUMES,
     sites=SITES,
 )
 def flood_volume_sites(peaks: Floats, volumes: Floats, sites: list[str]) -> Columns:

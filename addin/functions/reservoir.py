@@ -1,9 +1,10 @@
 """Hydrographs, reservoirs and routing."""
 
 from addin.function import Argument, Columns, worksheet_function
-from addin.functions.arguments import HYDROGRAPH, RESERVOIR, SHAPE, START_LEVEL, UNITS
+from addin.functions.arguments import HYDROGRAPH, RESERVOIR, SHAPE, START_LEVEL, UNITS, like
 from addin.inputs import reservoirs, scalars
 from addin.inputs.hydrographs import only_shape
+from addin.studies import shared
 from calc.floods.hydrograph import Hydrograph, Shape
 from calc.messages import Text
 from calc.reservoir.outlets import Rating, Weir, with_outlets
@@ -43,17 +44,9 @@ def flood_hydrograph(shape: list[Shape], peak: float, volume: float, units: Unit
 
 @worksheet_function(
     Text("A table of level, storage and outflow, from a storage curve and its outlets."),
-    reservoir=Argument(
-        reservoirs.storage_curve,
-        Text("Level and storage, and any outflow that is not given as a weir or rating."),
-        [["level", "storage"], [100, 0], [104, 30], [110, 95]],
-    ),
+    reservoir=like(shared.RESERVOIR, [["level", "storage"], [100, 0], [104, 30], [110, 95]]),
     weirs=Argument(reservoirs.weirs, Text("A row for each free weir: crest level, length and coefficient.")),
-    ratings=Argument(
-        reservoirs.ratings,
-        Text("Level, then a column of outflow for each outlet. They add up."),
-        [["level", "outflow"], [104, 0], [105, 250], [108, 250], [110, 900]],
-    ),
+    ratings=like(shared.RATINGS, [["level", "outflow"], [104, 0], [105, 250], [108, 250], [110, 900]]),
     units=UNITS,
 )
 def flood_reservoir(

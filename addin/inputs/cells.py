@@ -56,10 +56,6 @@ def quoted(cell: Cell) -> str:
     return text if len(text) <= 60 else text[:59] + "…"
 
 
-def as_date(cell: Cell, from_1904: bool = False, order: str | None = None) -> date:
-    return as_moment(cell, from_1904, order).date()
-
-
 def as_moment(cell: Cell, from_1904: bool = False, order: str | None = None) -> datetime:
     """``order`` settles text that has two meanings."""
     if isinstance(cell, date):

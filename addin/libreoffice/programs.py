@@ -17,17 +17,21 @@ class Programs:
     python: Path
 
 
-@cache
-def find_programs() -> Programs:
+def find_office() -> Path | None:
     usual = [
         shutil.which("soffice"),
         shutil.which("libreoffice"),
         Path(os.environ.get("PROGRAMFILES", "C:/Program Files")) / "LibreOffice/program/soffice.exe",
         "/Applications/LibreOffice.app/Contents/MacOS/soffice",
     ]
-    office = next((Path(path).resolve() for path in usual if path and Path(path).is_file()), None)
-    if office is None:
+    return next((Path(path) for path in usual if path and Path(path).is_file()), None)
+
+
+@cache
+def find_programs() -> Programs:
+    if (found := find_office()) is None:
         raise InputError("LibreOffice was not found. Install it, with Calc, and put soffice on the PATH.")
+    office = found.resolve()
     bundled = [office.with_name("python.exe"), office.with_name("python"), office.parents[1] / "Resources/python"]
     for python in filter(Path.is_file, [*bundled, Path("/usr/bin/python3"), Path(sys.executable)]):
         if subprocess.run([python, "-c", "import uno"], cwd=office.parent, capture_output=True).returncode == 0:

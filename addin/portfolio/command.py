@@ -13,8 +13,7 @@ from addin.portfolio.job import Options, Outcome
 from addin.portfolio.running import run_portfolio
 from addin.portfolio.summary import ranking, ranking_table, verdicts, write_summary
 from addin.studies import study_named
-from addin.terminal import BAD_INPUT, language_of, plain_failures, print_json, print_table, print_warnings
-from addin.wording import Voice, default_voice
+from addin.terminal import BAD_INPUT, language_of, plain_failures, print_json, print_table, print_warnings, voice_of
 from calc.messages import Text
 from calc.units import Units
 
@@ -32,7 +31,7 @@ def run_many(
 ) -> None:
     with plain_failures():
         language = language_of(language)
-        voice = Voice(language) if language else default_voice()
+        voice = voice_of(language)
         options = Options(tuple(study_named(name).name for name in studies), language, voice)
         portfolio = portfolio_of(paths, output, summary)
         numbers = count(1)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from addin.saving import check_writable
+from addin.saving import check_writable, make_folder
 from calc.messages import InputError, Text
 
 SUMMARY_FILE = "riada-summary.xlsx"
@@ -41,10 +41,7 @@ def portfolio_of(paths: Sequence[Path], output: Path | None = None, summary: Pat
     }
     _check_targets(books)
     if output:
-        try:
-            output.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError("The folder cannot be made ({reason}).", reason=error.strerror).at(str(output)) from error
+        make_folder(output)
     summary = summary or (output or home) / SUMMARY_FILE
     _check_summary(summary, books)
     return Portfolio(books, summary, notes)

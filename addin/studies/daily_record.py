@@ -100,11 +100,15 @@ def pairs_of(given: Inputs, findings: Findings) -> tuple[Floats, Floats]:
     pairs = report_pairs(given, findings, years_of(given, findings))
     is_known = ~np.isnan(pairs.peaks)
     check_enough_years(int(is_known.sum()))
+    warn_of_daily_peaks(given, findings)
+    return pairs.peaks[is_known], pairs.volumes[is_known]
+
+
+def warn_of_daily_peaks(given: Inputs, findings: Findings) -> None:
     if PEAK_FACTOR not in given:
         findings.warnings.append(
             Text("The peaks are daily mean flows, which are lower than instantaneous peaks. Give a peak_factor.")
         )
-    return pairs.peaks[is_known], pairs.volumes[is_known]
 
 
 def report_pairs(given: Inputs, findings: Findings, years: RecordYears, key: str | None = None) -> AnnualPairs:

@@ -4,12 +4,14 @@ import numpy as np
 
 from addin.quantities import FLOW, LEVEL, PROBABILITY, YEARS, Quantity
 from addin.report import Axis, Chart, Column, Item, Series, Table, fact
-from addin.studies import items
+from addin.studies import items, shared
+from addin.study import Inputs
 from calc.messages import Text
 from calc.reservoir.site import MOST_START_CASES, Site
 from calc.return_periods import LONGEST_RETURN_PERIOD
 
 SAFETY = Text("The design flood and the admissible level")
+LIMITS = ((shared.ADMISSIBLE_LEVEL, Text("the admissible level")), (shared.CREST_LEVEL, Text("the dam crest")))
 LEVEL_ERROR = Quantity("m", "ft", decimals=3)
 FLOW_ERROR = Quantity("m³/s", "cfs", digits=2)
 
@@ -45,6 +47,18 @@ def admissible_verdict(level: float, unit: Text | str, reached: float, years: fl
         "it falls short of the {years} required.",
         **values,
     )
+
+
+def level_with_margins(given: Inputs, level: float) -> list[Text]:
+    unit = LEVEL.unit(given.units)
+    margins = [
+        Text("{margin:.2f} {unit} under {limit}", margin=given[setting] - level, unit=unit, limit=limit)
+        if level <= given[setting]
+        else Text("{margin:.2f} {unit} ABOVE {limit}", margin=level - given[setting], unit=unit, limit=limit)
+        for setting, limit in LIMITS
+        if setting in given
+    ]
+    return [Text("{level:.2f} {unit}", level=level, unit=unit), *margins]
 
 
 def site_items(site: Site) -> list[Item]:

@@ -11,6 +11,8 @@ from addin.study import Inputs
 from calc.arrays import Floats
 from calc.messages import Text
 
+DESIGN_PEAKS = Text("Design peaks and their confidence limits")
+
 
 @dataclass(frozen=True, eq=False)
 class DesignPeriods:
@@ -77,8 +79,7 @@ class DesignPeaks:
         return [
             items.period_column(self.periods.listed),
             Column("flow", Text("Peak flow"), self.flows[rows], FLOW),
-            Column("lower", Text("Lower {percent} % limit", percent=self._percent), self.lower[rows], FLOW),
-            Column("upper", Text("Upper {percent} % limit", percent=self._percent), self.upper[rows], FLOW),
+            *items.limit_columns(self.lower[rows], self.upper[rows], self.periods.given[shared.CONFIDENCE]),
         ]
 
     def series(self, name: Text) -> list[Series]:

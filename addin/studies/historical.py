@@ -8,7 +8,7 @@ import numpy as np
 from addin.quantities import FLOW, PERCENT, PROBABILITY, STATISTIC, YEAR, YEARS
 from addin.report import Axis, Chart, Column, Findings, Series, Table
 from addin.studies import history, items, shared
-from addin.studies.design_peaks import DesignPeaks, DesignPeriods
+from addin.studies.design_peaks import DESIGN_PEAKS, DesignPeaks, DesignPeriods
 from addin.study import Inputs, Study
 from calc.arrays import Floats
 from calc.frequency.bootstrap import confidence_limits
@@ -20,7 +20,7 @@ from calc.messages import InputError, Text, renaming
 from calc.work import Progress
 
 OUTPUTS = {
-    "historical_quantiles": Text("Design peaks and their confidence limits"),
+    "historical_quantiles": DESIGN_PEAKS,
     "historical_model": Text("Distribution fitted with the history"),
     "historical_positions": Text("Floods and their plotting positions"),
     "low_outlier_test": Text("Multiple Grubbs-Beck test"),

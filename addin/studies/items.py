@@ -1,6 +1,6 @@
 """Columns, axes and tables that several studies report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -68,11 +68,15 @@ def distribution_facts(
 
 def model_table(key: str, title: Text, fit: Fit) -> Table:
     """The fit as a two-column block, which reads back as ``riada_peak_model`` in either language."""
-    block = peak_model_block(fit)
-    del block["note"]
-    values = [Label(value) if isinstance(value, str) else value for value in block.values()]
-    columns = [Column("parameter", Text("Parameter"), map(Label, block)), Column("value", Text("Value"), values)]
-    return Table(key, title, columns, [fit.distribution.convention] if fit.distribution.convention else [])
+    notes = [fit.distribution.convention] if fit.distribution.convention else []
+    return Table(key, title, block_columns(peak_model_block(fit)), notes)
+
+
+def block_columns(block: Mapping[str, Any]) -> list[Column]:
+    """A model's labels and values, without its notes."""
+    rows = {label: value for label, value in block.items() if label != "note"}
+    values = [Label(value) if isinstance(value, str) else value for value in rows.values()]
+    return [Column("parameter", Text("Parameter"), map(Label, rows)), Column("value", Text("Value"), values)]
 
 
 def kolmogorov_smirnov_facts(key: str, title: Text, sample: Floats, model: Distribution) -> Facts:
@@ -86,11 +90,22 @@ def kolmogorov_smirnov_facts(key: str, title: Text, sample: Floats, model: Distr
     return Facts(key, title, facts)
 
 
+def observed_series(sample: Floats) -> Series:
+    return Series(Text("Observed (Gringorten)"), 1 / (1 - plotting_positions(sample)), sample, "points")
+
+
+def limit_columns(lower: Floats, upper: Floats, confidence: float, quantity: Quantity = FLOW) -> list[Column]:
+    return [
+        Column("lower", Text("Lower {percent} % limit", percent=100 * confidence), lower, quantity),
+        Column("upper", Text("Upper {percent} % limit", percent=100 * confidence), upper, quantity),
+    ]
+
+
 def probability_plot(title: Text, axis: Axis, sample: Floats | None, model: Distribution, longest: float) -> Chart:
     years = smooth_periods(max(longest, 0 if sample is None else 2 * sample.size))
     series = [Series(model.title, years, model.quantile(years))]
     if sample is not None:
-        series.append(Series(Text("Observed (Gringorten)"), 1 / (1 - plotting_positions(sample)), sample, "points"))
+        series.append(observed_series(sample))
     return Chart(title, PERIOD_AXIS, axis, series)
 
 

@@ -8,7 +8,7 @@ from addin.inputs import scalars
 from addin.quantities import COUNT, DATE, DAYS, FLOW, PROBABILITY, STATISTIC, YEAR
 from addin.report import Axis, Chart, Column, Equation, Facts, Findings, Series, Table, fact
 from addin.studies import daily_record, items, shared
-from addin.studies.design_peaks import DesignPeaks, DesignPeriods
+from addin.studies.design_peaks import DESIGN_PEAKS, DesignPeaks, DesignPeriods
 from addin.study import Inputs, Setting, Study
 from calc.floods.annual import LONGEST_DURATION, annual_maxima
 from calc.floods.independent_peaks import TROUGH_SHARE, USUAL_SEPARATION_DAYS, separation_for
@@ -61,7 +61,7 @@ EXCESS_METHOD = Setting(
     default="lmoments",
 )
 OUTPUTS = {
-    "pot_quantiles": Text("Design peaks and their confidence limits"),
+    "pot_quantiles": DESIGN_PEAKS,
     "pot_model": Text("Distribution of annual peaks"),
     "pot_fit": Text("Floods over the threshold: number and size"),
     "pot_thresholds": Text("The fit at other thresholds"),
@@ -89,10 +89,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
             given.values.get(daily_record.PEAK_FACTOR.name, 1.0),
         )
     )
-    if daily_record.PEAK_FACTOR not in given:
-        findings.warnings.append(
-            Text("The peaks are daily mean flows, which are lower than instantaneous peaks. Give a peak_factor.")
-        )
+    daily_record.warn_of_daily_peaks(given, findings)
     _report_peaks(findings, result, given, progress)
     _report_fit(findings, result, given)
     _report_thresholds(findings, result, given[shared.DESIGN_RETURN_PERIOD])

@@ -167,6 +167,13 @@ DISTRIBUTION = Setting(
 METHOD = Setting(
     "method", Text("Fitting method"), Text("By default, the family's usual method."), peak_models.method_name
 )
+CYCLONE_YEARS = Setting(
+    "cyclone_years",
+    Text("Cyclone years"),
+    Text("For the double Gumbel: how many years had a cyclone."),
+    peak_models.cyclone_years,
+    quantity=COUNT,
+)
 START_LEVEL = Setting(
     "start_level",
     Text("Starting level"),

@@ -9,7 +9,7 @@ from addin.inputs.grid import Grid, Reading
 from addin.inputs.table import Field, read_table
 from addin.quantities import BASIN_AREA, FLOW, NUMBER, STATISTIC, Quantity
 from addin.report import Axis, Chart, Column, Equation, Facts, Findings, Item, Series, Table, fact
-from addin.studies import shared
+from addin.studies import references, shared
 from addin.study import Input, Inputs, Setting, Study
 from calc.arrays import Floats, positive
 from calc.floods.transposition import ENVELOPES
@@ -27,7 +27,6 @@ AREA_FIELD = Field("area", Text("Basin area"), BASIN_AREA)
 _SITE_FIELDS = (Field("site", Text("Site"), kind="text", required=False), AREA_FIELD)
 _SPECIFIC_FLOW = Quantity("m³/s/km²", "cfs/mi²", digits=3)
 _MOST_VERDICTS = 5
-REFERENCE = "Fernández-Moreno, J. Correlación entre riadas en distintos puntos de una cuenca."
 
 
 def _target_sites(grid: Grid, reading: Reading) -> tuple[list[str], Floats]:
@@ -103,7 +102,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
             Table(None, TARGET_SITES.title, sites),
         ],
         method=_METHOD.copy(),
-        references=[REFERENCE],
+        references=[references.FERNANDEZ_MORENO],
     )
 
 

@@ -7,7 +7,6 @@ from addin.quantities import FLOW, VOLUME
 from addin.report import Findings
 from addin.studies import daily_record, shared
 from addin.studies.bivariate import isolines, model, worst
-from addin.studies.frequency.inputs import CYCLONE_YEARS
 from addin.study import Inputs, Setting, Study
 from calc.arrays import Floats
 from calc.joint.fitting import MODELS
@@ -123,7 +122,7 @@ STUDY = Study(
         shared.DISTRIBUTION,
         shared.METHOD,
         *model.COPULA_INPUTS,
-        CYCLONE_YEARS,
+        shared.CYCLONE_YEARS,
         shared.REPLICATES,
         shared.SEED,
         shared.PEAKS,

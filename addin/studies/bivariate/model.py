@@ -8,7 +8,6 @@ from addin.inputs import joint_models, peak_models
 from addin.quantities import COUNT, PROBABILITY, STATISTIC
 from addin.report import Axis, Chart, Column, Equation, Facts, Findings, Series, Table, fact
 from addin.studies import items, shared
-from addin.studies.frequency.inputs import CYCLONE_YEARS
 from addin.study import Inputs, Setting
 from calc.arrays import Floats
 from calc.frequency.distribution import Distribution
@@ -77,7 +76,7 @@ def fit_joint(
         given.get(VOLUME_DISTRIBUTION),
         given.get(shared.METHOD),
         given.get(COPULA_METHOD) or "tau",
-        given.get(CYCLONE_YEARS),
+        given.get(shared.CYCLONE_YEARS),
     )
     ranking = rank_models(flood_pairs(peaks, volumes), choices)
     fit = ranking.chosen

@@ -9,7 +9,7 @@ from addin.quantities import FLOW, HOURS, LEVEL, VOLUME, YEARS
 from addin.report import Chart, Column, Findings, Series, Table
 from addin.studies import items, shared
 from addin.studies.bivariate.isolines import KINDS
-from addin.studies.level_margins import level_with_margins
+from addin.studies.dam_safety import level_with_margins, site_items
 from addin.study import Inputs
 from calc.arrays import Floats
 from calc.joint.fitting import MODELS, Ranking
@@ -49,15 +49,7 @@ def report(
     ]
     note = Text("Each is the worst on that model's {years}-year isoline.", years=years)
     findings.results.append(Table("worst_by_model", OUTPUTS["worst_by_model"], columns, [note]))
-    findings.data += [
-        *items.reservoir_items(site.reservoir),
-        items.shapes_chart(site.shapes),
-        Text(
-            "Every flood finds the reservoir at {level:.2f} {unit}.",
-            level=site.median_start,
-            unit=LEVEL.unit(given.units),
-        ),
-    ]
+    findings.data += site_items(site)
     findings.method.append(
         Text(
             "Each pair on an isoline becomes a hydrograph, a shape scaled to the peak and stretched to the volume, "

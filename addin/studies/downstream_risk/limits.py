@@ -5,6 +5,7 @@ import numpy as np
 from addin.quantities import FLOW, LEVEL, PROBABILITY, YEARS
 from addin.report import Axis, Chart, Column, Findings, Series, Table
 from addin.studies import items, shared
+from addin.studies.dam_safety import LIMITS
 from addin.studies.downstream_risk import exceedance
 from addin.studies.downstream_risk.comparison import name_of
 from addin.study import Inputs
@@ -17,7 +18,6 @@ OUTPUTS = {
     "design_by_start": Text("The design flood from each starting level"),
     "guide_curve": Text("Guide curve"),
 }
-LIMITS = ((shared.ADMISSIBLE_LEVEL, Text("the admissible level")), (shared.CREST_LEVEL, Text("the dam crest")))
 
 
 def report(findings: Findings, given: Inputs, result: RiskResult) -> None:

@@ -3,8 +3,7 @@
 from addin.inputs.river import LAND, REACH_FIELDS
 from addin.quantities import FLOW, LENGTH, VOLUME
 from addin.report import Axis, Chart, Column, Equation, Findings, Series, Table
-from addin.studies import items
-from addin.studies.operation.method import REFERENCE
+from addin.studies import items, references
 from addin.study import Inputs
 from calc.messages import Text
 from calc.river.profile import Valley
@@ -50,7 +49,7 @@ def report(findings: Findings, given: Inputs, study: RiskInputs, result: RiskRes
             Text("The expected annual damage is the area under the cost C against its probability of exceedance P."),
             Equation(r"\bar{C} = \int_{0}^{1} C\,dP"),
         ]
-    findings.references[:] = dict.fromkeys([REFERENCE, *findings.references])
+    findings.references[:] = dict.fromkeys([references.HUERTA_AND_DOMINGUEZ, *findings.references])
 
 
 def _floods(findings: Findings, given: Inputs, study: RiskInputs) -> None:

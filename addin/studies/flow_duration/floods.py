@@ -6,7 +6,6 @@ from addin.inputs import scalars
 from addin.quantities import DAYS
 from addin.report import Equation, Findings
 from addin.studies import daily_record, shared
-from addin.studies.frequency.inputs import CYCLONE_YEARS
 from addin.study import Inputs, Setting
 from calc.arrays import Floats
 from calc.floods.annual import LONGEST_DURATION
@@ -29,12 +28,12 @@ FLOOD_INPUTS = (
     FLOOD_DAYS,
     shared.DISTRIBUTION,
     shared.METHOD,
-    CYCLONE_YEARS,
+    shared.CYCLONE_YEARS,
     daily_record.PEAK_FACTOR,
     *daily_record.RECORD_INPUTS,
     shared.PEAKS,
 )
-REFERENCE = (
+_REFERENCE = (
     "Carrizosa, E. E., Arganis, J. M. L. and Domínguez, M. R. Actualización de avenidas de diseño de la presa "
     "Luis L. León. Instituto de Ingeniería, UNAM."
 )
@@ -56,7 +55,7 @@ def analyse(
         check_peak_factor(factor)
     years = daily_record.years_of(given, findings, screening_key)
     peaks = given.complete_years(shared.PEAKS)[0] if shared.PEAKS in given and factor is None else None
-    choices = FitChoices(given.get(shared.DISTRIBUTION), given.get(shared.METHOD), given.get(CYCLONE_YEARS))
+    choices = FitChoices(given.get(shared.DISTRIBUTION), given.get(shared.METHOD), given.get(shared.CYCLONE_YEARS))
     inputs = FlowDurationInputs(years, given[FLOOD_DAYS], choices, factor, peaks)
     result = flow_duration(inputs, progress)
     if (broken := years.years[years.is_complete & ~result.is_used]).size:
@@ -175,4 +174,4 @@ def _state_method(findings: Findings, result: FlowDuration) -> None:
                 else Text("The peak is the day's flow times {factor}.", factor=result.inputs.peak_factor),
             )
         )
-    findings.references.append(REFERENCE)
+    findings.references.append(_REFERENCE)

@@ -7,7 +7,7 @@ import numpy as np
 from addin.quantities import FLOW, LEVEL, VOLUME
 from addin.report import Chart, Column, Findings, Series, Table
 from addin.studies import items, shared
-from addin.studies.level_margins import level_with_margins
+from addin.studies.dam_safety import level_with_margins
 from addin.study import Inputs
 from calc.arrays import Floats, floats
 from calc.floods.blocks import BlockFlood

@@ -36,7 +36,7 @@ def run(given: Inputs, progress: Progress) -> Findings:
         peaks.years,
         given.get(shared.DISTRIBUTION) or "gev",
         given.get(shared.METHOD),
-        given.get(inputs.CYCLONE_YEARS),
+        given.get(shared.CYCLONE_YEARS),
         given.get(inputs.POSITIONS),
         given[shared.CONFIDENCE],
         given[shared.REPLICATES],

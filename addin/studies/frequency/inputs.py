@@ -1,20 +1,13 @@
 """What the frequency study reads."""
 
-from addin.inputs import peak_models, scalars
-from addin.quantities import COUNT, YEARS
+from addin.inputs import scalars
+from addin.quantities import YEARS
 from addin.studies import shared
 from addin.study import Setting
 from calc.frequency.positions import OFFSETS
 from calc.messages import Text
 from calc.studies.frequency import FrequencyInputs
 
-CYCLONE_YEARS = Setting(
-    "cyclone_years",
-    Text("Cyclone years"),
-    Text("For the double Gumbel: how many years had a cyclone."),
-    peak_models.cyclone_years,
-    quantity=COUNT,
-)
 POSITIONS = Setting(
     "positions",
     Text("Plotting positions"),
@@ -35,7 +28,7 @@ ALL = (
     shared.RETURN_PERIODS,
     shared.DISTRIBUTION,
     shared.METHOD,
-    CYCLONE_YEARS,
+    shared.CYCLONE_YEARS,
     shared.DESIGN_RETURN_PERIOD,
     DESIGN_LIFE,
     shared.CONFIDENCE,

@@ -1,6 +1,7 @@
 """The method of the frequency study, as its annex states it."""
 
 from addin.report import Equation, Findings
+from addin.studies import references
 from calc.frequency.comparison import TEST_REPLICATES
 from calc.frequency.fitting import METHODS
 from calc.frequency.positions import OFFSETS
@@ -10,7 +11,7 @@ from calc.messages import Text
 from calc.studies.frequency import FrequencyInputs, FrequencyResult
 
 _REFERENCES = (
-    "Hosking, J. R. M. and Wallis, J. R. (1997). Regional Frequency Analysis. Cambridge University Press.",
+    references.HOSKING_AND_WALLIS,
     "Rao, A. R. and Hamed, K. H. (2000). Flood Frequency Analysis. CRC Press.",
     "Guerrier, S., Dupuis-Lozeron, E., Ma, Y. and Victoria-Feser, M.-P. (2019). Simulation-based bias correction "
     "methods for complex models. Journal of the American Statistical Association, 114(525), 146-157.",

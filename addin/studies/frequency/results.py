@@ -67,13 +67,12 @@ def verdicts(study: FrequencyInputs, result: FrequencyResult, years: float, unit
 
 
 def _floods(study: FrequencyInputs, result: FrequencyResult, flow: Quantity) -> Table:
-    percent, reach = 100 * study.confidence, _RECORD_LENGTHS * study.peaks.size
+    reach = _RECORD_LENGTHS * study.peaks.size
     columns = [
         items.period_column(study.return_periods),
         Column("probability", Text("Annual exceedance probability"), 1 / study.return_periods, PROBABILITY),
         Column("flow", Text("Flow"), result.flows, flow),
-        Column("lower", Text("Lower {percent} % limit", percent=percent), result.lower, flow),
-        Column("upper", Text("Upper {percent} % limit", percent=percent), result.upper, flow),
+        *items.limit_columns(result.lower, result.upper, study.confidence, flow),
         Column("risk", Text("Risk in {life} years", life=study.design_life), 100 * result.risks, PERCENT),
     ]
     notes = [Text("The limits cover the chance in the record, not the choice of distribution or errors of gauging.")]

@@ -5,7 +5,7 @@ import numpy as np
 from addin.inputs.operation import PENALTY
 from addin.quantities import COUNT, LEVEL, NUMBER, PROBABILITY, VOLUME, Quantity
 from addin.report import Axis, Chart, Column, Equation, Facts, Findings, Series, Table, fact
-from addin.studies import items
+from addin.studies import items, references
 from addin.studies.operation.labels import season_name, stage_names
 from calc.messages import Text
 from calc.reservoir.inflows import INFLOW_CLASSES
@@ -15,11 +15,6 @@ OUTPUTS = {
     "operation_checks": Text("Convergence and water balance"),
     "inflow_histograms": Text("Smoothed histograms of inflow"),
 }
-REFERENCE = (
-    "Huerta-Loera, S. F. and Domínguez-Mora, R. (2016). Metodología para la estimación del riesgo aguas abajo de una "
-    "presa en función de las políticas de operación a largo plazo. Ingeniería Investigación y Tecnología, XVII(3), "
-    "343-356."
-)
 _MOST_CURVES = 3
 
 
@@ -108,7 +103,7 @@ def state(findings: Findings, study: OperationInputs, result: OperationResult) -
             season=season_name(study.season),
         )
     )
-    findings.references.append(REFERENCE)
+    findings.references.append(references.HUERTA_AND_DOMINGUEZ)
 
 
 def report_checks(findings: Findings, study: OperationInputs, result: OperationResult) -> None:

@@ -2,7 +2,7 @@
 
 from addin.inputs.reservoirs import WEIR_FIELDS
 from addin.report import Column, Equation, Findings, Table
-from addin.studies import dam_safety
+from addin.studies import dam_safety, references
 from addin.studies.peak_volume.fits import Models
 from calc.joint.regression import RegressionModel
 from calc.messages import Text
@@ -10,11 +10,10 @@ from calc.reservoir.outlets import Weir
 from calc.studies.peak_volume import PeakVolumeInputs, PeakVolumeResult
 
 REFERENCES = (
-    "Jiménez Álvarez, A. and Mediero, L. Tratamiento conjunto del caudal y el volumen para la estimación de "
-    "hidrogramas de diseño de presas. Ingeniería Civil, CEDEX.",
+    references.JIMENEZ_AND_MEDIERO,
     "Gringorten, I. I. (1963). A plotting rule for extreme probability paper. "
     "Journal of Geophysical Research, 68(3), 813-814.",
-    "Hosking, J. R. M. and Wallis, J. R. (1997). Regional Frequency Analysis. Cambridge University Press.",
+    references.HOSKING_AND_WALLIS,
 )
 
 

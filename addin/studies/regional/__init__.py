@@ -1,7 +1,7 @@
 """The study ``regional``."""
 
 from addin.report import Findings
-from addin.studies import shared
+from addin.studies import references, shared
 from addin.studies.design_peaks import DesignPeriods
 from addin.studies.regional import growth, inputs, screening, volumes
 from addin.study import Inputs, Study
@@ -9,11 +9,9 @@ from calc.messages import Text
 from calc.studies.regional import RegionalInputs, regional
 from calc.work import Progress
 
-_REFERENCE = "Hosking, J. R. M. and Wallis, J. R. (1997). Regional Frequency Analysis. Cambridge University Press."
-
 
 def run(given: Inputs, progress: Progress) -> Findings:
-    findings, periods = Findings(references=[_REFERENCE]), DesignPeriods(given)
+    findings, periods = Findings(references=[references.HOSKING_AND_WALLIS]), DesignPeriods(given)
     region, pairs = inputs.region_and_pairs(given, findings)
     row = inputs.own_row(given, region)
     study = RegionalInputs(

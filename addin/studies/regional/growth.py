@@ -5,16 +5,15 @@ import numpy as np
 from addin.quantities import FLOW, STATISTIC
 from addin.report import Axis, Chart, Column, Equation, Findings, Series, Table
 from addin.studies import items
-from addin.studies.design_peaks import DesignPeaks, DesignPeriods
+from addin.studies.design_peaks import DESIGN_PEAKS, DesignPeaks, DesignPeriods
 from addin.studies.regional.inputs import UNGAUGED_MEAN
 from calc.frequency.fitting import Fit, fit_notes
-from calc.frequency.positions import plotting_positions
 from calc.frequency.regional.growth import site_bounds, with_lmoments
 from calc.messages import Text
 from calc.studies.regional import RegionalInputs, RegionalResult
 
 OUTPUTS = {
-    "regional_quantiles": Text("Design peaks and their confidence limits"),
+    "regional_quantiles": DESIGN_PEAKS,
     "regional_model": Text("Distribution of annual peaks"),
     "growth_curve": Text("Growth curve"),
     "growth_model": Text("Parameters of the growth curve"),
@@ -70,7 +69,7 @@ def _report_dam(
     series = peaks.series(curve.title)
     if row is not None and region.records:
         observed = region.records[row]
-        series.append(Series(Text("Observed (Gringorten)"), 1 / (1 - plotting_positions(observed)), observed, "points"))
+        series.append(items.observed_series(observed))
         findings.warnings += fit_notes(model, np.sort(observed))
     findings.verdicts.append(peaks.verdict)
     findings.results += [

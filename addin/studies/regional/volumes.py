@@ -8,8 +8,8 @@ from addin.inputs.regions import RATIO
 from addin.inputs.volume_models import volume_model_block
 from addin.quantities import COUNT, FLOW, PROBABILITY, STATISTIC, VOLUME, Quantity
 from addin.report import Axis, Chart, Column, Equation, Findings, Series, Table
+from addin.studies import items, references
 from addin.studies.regional.inputs import Pairs
-from addin.wording import Label
 from calc.joint.pooled_sites import PooledSite, pooled_sites
 from calc.joint.regression import VolumeFit
 from calc.messages import Text
@@ -18,10 +18,6 @@ OUTPUTS = {
     "regional_volume_model": Text("Pooled regression of volume on peak"),
     "regional_volume_sites": Text("The regression at each site"),
 }
-_REFERENCE = (
-    "Jiménez Álvarez, A. and Mediero, L. Tratamiento conjunto del caudal y el volumen para la estimación de "
-    "hidrogramas de diseño de presas. Ingeniería Civil, CEDEX."
-)
 _COLUMNS: dict[str, tuple[Text | str, Quantity]] = {
     "site": (Text("Site"), COUNT),
     "n": (Text("Pairs fitted"), COUNT),
@@ -41,12 +37,7 @@ def report(findings: Findings, pairs: Pairs, own_site: str | None) -> None:
     pooled, sites = pooled_sites(pairs.peaks, pairs.volumes, pairs.sites)
     own = next((site for site in sites if site.site == own_site), None)
     with_mean = replace(pooled.model, mean_peak=None, mean_volume=own.mean_volume if own else None)
-    block = volume_model_block(replace(pooled, model=with_mean))
-    del block["note"]
-    columns = [
-        Column("parameter", Text("Parameter"), map(Label, block)),
-        Column("value", Text("Value"), block.values()),
-    ]
+    columns = items.block_columns(volume_model_block(replace(pooled, model=with_mean)))
     findings.results.append(Table("regional_volume_model", OUTPUTS["regional_volume_model"], columns))
 
     rows = [site.summary for site in sites]
@@ -70,7 +61,7 @@ def report(findings: Findings, pairs: Pairs, own_site: str | None) -> None:
         Text("One regression of volume V on peak Q serves the region, with each site divided by its own means."),
         Equation(r"\log\frac{V}{\bar{V}_{i}} = a + b\,\log\frac{Q}{\bar{Q}_{i}} + \sigma z"),
     ]
-    findings.references.append(_REFERENCE)
+    findings.references.append(references.JIMENEZ_AND_MEDIERO)
 
 
 def _chart(pooled: VolumeFit, sites: list[PooledSite], own: PooledSite | None) -> Chart:

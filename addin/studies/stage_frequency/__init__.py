@@ -6,16 +6,11 @@ from addin.report import Equation, Findings
 from addin.studies import dam_safety, items, shared
 from addin.studies.stage_frequency import inputs, loading, results
 from addin.study import Inputs, Study
-from calc.arrays import first as first
 from calc.arrays import floats
 from calc.messages import InputError, Text
 from calc.reservoir.reweighting import BINS
 from calc.reservoir.storage import Reservoir
-from calc.return_periods import LONGEST_RETURN_PERIOD as LONGEST_RETURN_PERIOD
 from calc.return_periods import check_reach
-from calc.return_periods import gumbel_exceedance as gumbel_exceedance
-from calc.return_periods import gumbel_exceeded_with as gumbel_exceeded_with
-from calc.return_periods import gumbel_variate as gumbel_variate
 from calc.studies.stage_frequency import StageFrequencyInputs, stage_frequency
 from calc.work import Progress
 

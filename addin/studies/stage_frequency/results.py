@@ -8,10 +8,9 @@ import numpy as np
 from addin.quantities import COUNT, FLOW, LEVEL, PROBABILITY, YEARS, Quantity
 from addin.report import Axis, Chart, Column, Facts, Findings, Series, Table
 from addin.studies import dam_safety, items
-from addin.studies.level_margins import level_with_margins
+from addin.studies.dam_safety import level_with_margins
 from addin.study import Inputs
 from calc.arrays import Floats
-from calc.frequency.positions import plotting_positions
 from calc.messages import Text
 from calc.return_periods import LONGEST_RETURN_PERIOD, return_period_of
 from calc.studies.stage_frequency import Spread, StageCurves, StageFrequencyInputs, StageFrequencyResult
@@ -81,9 +80,7 @@ class Reporter:
         top, years = self._result.site.reservoir.top, self._study.return_periods
         extras = []
         if observed.size:
-            extras.append(
-                Series(Text("Observed (Gringorten)"), 1 / (1 - plotting_positions(observed)), observed, "points")
-            )
+            extras.append(items.observed_series(observed))
         level = self._result.level.values
         highest = np.fmax(level.upper, np.fmax(level.best, level.expected))
         if np.isinf(highest).any():

@@ -6,9 +6,8 @@ from addin.inputs.flood_tables import FIELDS
 from addin.inputs.table import InputTable
 from addin.quantities import COUNT, FLOW, NUMBER, PERCENT, STATISTIC, Quantity
 from addin.report import Chart, Column, Facts, Findings, Item, Series, Table, fact
-from addin.studies import items
+from addin.studies import items, references
 from addin.studies.table_check import wording
-from addin.studies.transposition import REFERENCE
 from addin.wording import Label
 from calc.arrays import Floats
 from calc.audit.comparisons import CONFIDENCE
@@ -74,7 +73,7 @@ def report(checked: TableCheck, cells: InputTable, peaks: Floats | None, area: f
         findings.method.append(_BAND_METHOD)
     if area is not None:
         findings.checks.append(_envelopes(checked, area))
-        findings.references.append(REFERENCE)
+        findings.references.append(references.FERNANDEZ_MORENO)
     return findings
 
 

@@ -42,7 +42,7 @@ def word(monkeypatch):
     application = MagicMock()
     monkeypatch.setitem(sys.modules, "win32com.client", SimpleNamespace(DispatchEx=lambda name: application))
     monkeypatch.setattr(office._Word, "is_installed", lambda: True)
-    monkeypatch.setattr(office._LibreOffice, "found", lambda: None)
+    monkeypatch.setattr(office, "find_office", lambda: None)
     return application
 
 

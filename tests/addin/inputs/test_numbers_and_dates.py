@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from addin.inputs import scalars, series
-from addin.inputs.cells import as_date, as_number
+from addin.inputs.cells import as_moment, as_number
 from addin.inputs.grid import NOT_CALCULATED, CellError
 from addin.inputs.hydrographs import FLOW_FIELD
 from calc.messages import InputError
@@ -125,7 +125,7 @@ def test_an_error_cell_is_never_a_blank_a_header_or_a_note(error, row):
     ],
 )
 def test_a_date_in_any_form(cell):
-    assert as_date(cell) == date(1965, 3, 14)
+    assert as_moment(cell).date() == date(1965, 3, 14)
 
 
 def test_serials_count_from_the_workbooks_own_day():
