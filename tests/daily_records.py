@@ -30,3 +30,8 @@ def quiet_river(start="2000-01-01", end="2010-01-01"):
 
 def rows_of(dates, flows):
     return list(zip(dates.tolist(), flows.tolist(), strict=True))
+
+
+def by_water_year(flows, dates):
+    """As pandas groups them, for years that begin in October."""
+    return flows.groupby(dates.dt.year + (dates.dt.month >= 10))

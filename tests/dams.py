@@ -8,6 +8,7 @@ from calc.reservoir.outlets import Weir, with_outlets
 from calc.reservoir.site import Site
 from calc.reservoir.storage import Reservoir, StorageCurve
 from calc.units import Units
+from tests.daily_records import by_water_year
 from tests.reference import reference
 
 DAM_B_MODEL = regression_model(GEV(610, 250, -0.04), VolumeModel(*REGIONS[81]), 170)
@@ -48,7 +49,7 @@ def john_martin_shape_rows(names=JOHN_MARTIN_SHAPES):
 def john_martin_pairs():
     """Each water year's highest daily flow, and its largest five-day volume in acre-ft."""
     daily = reference("john_martin_dam/daily_inflow.csv", parse_dates=["date"])
-    years = daily.flow_cfs.groupby(daily.date.dt.year + (daily.date.dt.month >= 10))
+    years = by_water_year(daily.flow_cfs, daily.date)
     return years.max().to_numpy(float), years.apply(
         lambda year: year.rolling(5).sum().max()
     ).to_numpy() * 86_400 / 43_560

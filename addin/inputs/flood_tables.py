@@ -6,7 +6,7 @@ from addin.inputs.fields import Field, dimension_named
 from addin.inputs.grid import Grid, Reading
 from addin.inputs.series import FLOOD_VOLUME, PEAK, RETURN_PERIOD, as_return_periods
 from addin.inputs.table import InputTable, read_table
-from addin.inputs.unit_names import conversion, split_header
+from addin.inputs.unit_names import conversion, converted_note, split_header
 from addin.quantities import FLOW, LEVEL
 from addin.wording import normalise
 from calc.arrays import Floats, first
@@ -42,7 +42,7 @@ def flood_table(grid: Grid, reading: Reading, column: str | None = None) -> Floo
     }
     if reading.units is not None:
         reading.notes += [
-            Text("The column “{header}” was converted to {unit}.", header=name, unit=field.quantity.unit(reading.units))
+            converted_note(name, field.quantity.unit(reading.units))
             for field, name in chosen.items()
             if abs(factors[field.key] - 1) > 1e-12
         ]

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from addin.inputs.grid import Reading
 from addin.inputs.table import Field, InputTable
-from addin.inputs.unit_names import split_header
+from addin.inputs.unit_names import converted_note, split_header
 from calc.arrays import Floats
-from calc.messages import InputError, Text
+from calc.messages import InputError
 
 
 def header_of(table: InputTable, key: str) -> str:
@@ -38,5 +38,5 @@ def converted(table: InputTable, field: Field, reading: Reading, sizes: Mapping[
             wanted=wanted,
         ).at(table.place(0, field.key))
     if size_of[unit] != size_of[str(wanted)]:
-        reading.notes.append(Text("The column “{header}” was converted to {unit}.", header=header, unit=wanted))
+        reading.notes.append(converted_note(header, wanted))
     return table[field.key] * (size_of[unit] / size_of[str(wanted)])

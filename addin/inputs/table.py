@@ -13,7 +13,7 @@ from addin.inputs.fields import Assignment, Field, assign, dimension_named, side
 from addin.inputs.grid import Cell, Grid, Place, Reading, is_blank
 from addin.inputs.layout import Kind, Layout, filled_lines, find_layout, kind_of
 from addin.inputs.numerals import DOUBTFUL_NUMBERS
-from addin.inputs.unit_names import conversion, split_header, unit_named
+from addin.inputs.unit_names import conversion, converted_note, split_header, unit_named
 from addin.limits import MOST_COLUMNS
 from calc.messages import InputError, Text
 
@@ -240,8 +240,7 @@ class _TableReader:
         if abs(factor - 1) <= 1e-12:
             return values
         unit = field.quantity.unit(self.reading.system)
-        note = Text("The column “{header}” was converted to {unit}.", header=headers[position], unit=unit)
-        self.reading.notes.append(note)
+        self.reading.notes.append(converted_note(headers[position], unit))
         with np.errstate(over="ignore"):
             return values * factor
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from addin.quantities import Quantity
 from addin.wording import normalise
-from calc.messages import InputError
+from calc.messages import InputError, Text
 from calc.units import ACRE_FOOT, FOOT, Units
 
 _DAY = 86_400
@@ -104,6 +104,10 @@ def system_of(unit: str | None) -> Units | None:
     dimension = dimension_of(unit)
     own = (units for units in Units if abs(conversion(unit, Quantity(dimension=dimension), units) - 1) < 1e-12)
     return None if dimension in (None, "time") else next(own, None)
+
+
+def converted_note(header: str, unit: Text | str) -> Text:
+    return Text("The column “{header}” was converted to {unit}.", header=header, unit=unit)
 
 
 def conversion(unit: str | None, quantity: Quantity, units: Units | None) -> float:

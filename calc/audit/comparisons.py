@@ -76,8 +76,8 @@ def sign_against_record(table: FloodTable, peaks: Floats, families: Sequence[str
     for family in (name for name in families if _signed_parameter(FAMILIES[name])):
         fits = [one.distribution for one in _fits(peaks, family)]
         nearest = min((_distance(table, model) for model in fits), default=0)
-        for model in sorted(fits, key=lambda model: _distance(table, _with_other_sign(model)))[:1]:
-            if _distance(table, _with_other_sign(model)) < min(0.02, nearest / 5) and nearest > 0.02:
+        for model in sorted(fits, key=lambda model: _distance(table, with_other_sign(model)))[:1]:
+            if _distance(table, with_other_sign(model)) < min(0.02, nearest / 5) and nearest > 0.02:
                 yield _sign_finding(table, model, Text("the record's fit"))
                 return
 
@@ -93,7 +93,7 @@ def model_findings(table: FloodTable, model: Distribution, named: set[int]) -> I
 
     if not (rows := departing(model)):
         return
-    if not departing(_with_other_sign(model)):
+    if not departing(with_other_sign(model)):
         yield _sign_finding(table, model, Text("the stated model"))
     elif mix_up := _wrong_unit(table, model, Text("the stated model")):
         yield mix_up
@@ -155,9 +155,9 @@ def _signed_parameter(family: type[Distribution]) -> str | None:
     return "shape" if issubclass(family, Shaped) else "skew" if "skew" in family.labels() else None
 
 
-def _with_other_sign(model: Distribution) -> Distribution:
+def with_other_sign(model: Distribution) -> Distribution:
     if isinstance(model, WithZeros):
-        return replace(model, flowing=_with_other_sign(model.flowing))
+        return replace(model, flowing=with_other_sign(model.flowing))
     return model.of(*model.values[:-1], -model.values[-1]) if _signed_parameter(type(model)) else model
 
 

@@ -17,7 +17,7 @@ from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import METHODS, Fit, estimator
 from calc.frequency.historical.fitting import HistoricalFit
 from calc.frequency.historical.uncertainty import bulletin_limits, plausible_stack
-from calc.frequency.likelihood import LOCATIONS, SCALES
+from calc.frequency.likelihood import LOCATIONS, SCALES, row_of_scale
 from calc.frequency.two_populations import TwoPopulations
 from calc.frequency.zeros import WithZeros, flowing_part
 from calc.messages import InputError, Text
@@ -153,7 +153,7 @@ def _turned_about(model: Distribution, estimate: Estimator, scores: Floats) -> t
     unmatched = 0
     if labels[-1] not in SCALES:
         unmatched = _match_shapes(model, estimate, scores, values[-1], refitted)
-    scale = next(row for row, label in enumerate(labels) if label in SCALES)
+    scale = row_of_scale(labels)
     stretch = observed[scale] / refitted[scale]
     values[scale] *= stretch
     if labels[0] in LOCATIONS:

@@ -13,6 +13,10 @@ LOCATIONS = ("location", "mean")
 SCALES = ("scale", "deviation")
 
 
+def row_of_scale(labels: tuple[str, ...]) -> int:
+    return next(row for row, label in enumerate(labels) if label in SCALES)
+
+
 def most_likely(samples: Floats, start: Family, *fallbacks: Family, fixed: int = 0) -> Family:
     """The local maximum reached from ``start``, or else from a fallback. The first ``fixed`` parameters stay."""
     found = _climb(samples, start, fixed)
@@ -25,7 +29,7 @@ def most_likely(samples: Floats, start: Family, *fallbacks: Family, fixed: int =
 
 def _climb(samples: Floats, start: Distribution, fixed: int) -> Floats:
     labels, origin = start.labels(), np.array(start.values)
-    scale_row = next(row for row, label in enumerate(labels) if label in SCALES)
+    scale_row = row_of_scale(labels)
 
     def moved(steps: Floats, problems: Indices) -> list[Floats]:
         values = list(origin[:, problems])

@@ -83,4 +83,5 @@ def measure():
         for label, own_settings, own_inputs, events in runs:
             spent, megabytes = study(folder, own_settings, own_inputs)
             ratio = spent / (per_event * events)
-            yield f"riada run, {label}: {spent:.1f} s, {ratio:.2f} of the baseline's {events:,} events; {megabytes:.0f} MB"
+            share = f"{ratio:.2f} of the baseline's {events:,} events"
+            yield f"riada run, {label}: {spent:.1f} s, {share}; {megabytes:.0f} MB"

@@ -45,8 +45,8 @@ def bands_of(
         return None
     own = models.peaks
     if own is None or not models.volume_fit or uncertainty.RECORD_LENGTH in given:
-        years = given.get(uncertainty.RECORD_LENGTH) or (0 if models.all_peaks is None else models.all_peaks.size)
-        own = models.peak.exceeded_with(position_of_rank(np.arange(1, years + 1), years))
+        size = given.get(uncertainty.RECORD_LENGTH) or (0 if models.all_peaks is None else models.all_peaks.size)
+        own = models.peak.exceeded_with(position_of_rank(np.arange(1, size + 1), size))
     pairs = models.volume_fit.residuals.size if models.volume_fit and own is models.peaks else own.size
     generator = np.random.default_rng([given[shared.SEED], 2])
     volumes = plausible_volume_models(models.joint.volume, own, pairs, len(peaks), generator)

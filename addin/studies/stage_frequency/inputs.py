@@ -15,7 +15,7 @@ from addin.quantities import DAYS, FLOW, HOURS, PROBABILITY
 from addin.studies import daily_record, history, shared, uncertainty
 from addin.study import Input, Setting
 from addin.wording import Label
-from calc.arrays import Floats, first, normalised
+from calc.arrays import Floats, first, floats, normalised
 from calc.frequency.distribution import Distribution
 from calc.messages import InputError, Text
 
@@ -32,7 +32,7 @@ def _season(grid: Grid, reading: Reading) -> Floats:
     months = months_of(table)
     if (row := first(np.bincount(months)[months] > 1)) is not None:
         raise InputError("{name} is given twice. Keep one.", name=table["month"][row]).about(None, row, column="month")
-    return np.bincount(months - 1, normalised(table["weight"], column="weight"), 12)
+    return floats(np.bincount(months - 1, normalised(table["weight"], column="weight"), 12))
 
 
 def _named_levels(grid: Grid, reading: Reading) -> list[tuple[Text | str, float]]:

@@ -109,11 +109,12 @@ class Reporter:
     ) -> None:
         values, rows, years = curves.values, self._listed, self._study.return_periods
         every = [(name, _BEST, values.best), *((f"{name}_{k}", title, own) for k, title, own in self._variants(values))]
+        is_above = np.logical_or.reduce([np.isinf(own[rows]) for _, _, own in every])
         columns = [
             items.period_column(years[rows]),
             *(Column(own_key, title, own[rows], axis.quantity) for own_key, title, own in every),
             Column(f"{name}_error", Text("Sampling error"), curves.error[rows], error),
-            Column("above_table", Text("Above the table"), np.isinf([own[rows] for _, _, own in every]).any(axis=0)),
+            Column("above_table", Text("Above the table"), is_above),
         ]
         note = Text(
             "{events} events. The sampling error is one standard deviation of the best estimate. Where the table's top "

@@ -12,14 +12,14 @@ from addin.inputs.files import FileOptions, annual_series, read_grid
 from addin.inputs.flood_tables import flood_table
 from addin.inputs.grid import Grid, Reader, Reading, T, locating
 from addin.inputs.series import PEAK
-from addin.inputs.unit_names import conversion, split_header, system_of
+from addin.inputs.unit_names import conversion, converted_note, split_header, system_of
 from addin.project import Project
 from addin.quantities import FLOW
 from addin.studies import shared
 from addin.studies.table_check import FLOOD_TABLE, STUDY
 from addin.study import Input, Inputs
 from addin.wording import Voice, default_voice
-from calc.messages import InputError, Text
+from calc.messages import InputError
 from calc.units import Units
 
 
@@ -53,9 +53,7 @@ def add_record(given: Inputs, path: Path, options: FileOptions, column: str | No
     series = annual_series(path, column, options)
     factor = conversion(split_header(series.header)[1], FLOW, given.units)
     if abs(factor - 1) > 1e-12:
-        series.notes.append(
-            Text("The column “{header}” was converted to {unit}.", header=series.header, unit=FLOW.unit(given.units))
-        )
+        series.notes.append(converted_note(series.header, FLOW.unit(given.units)))
     table, peaks = series.reading.located, series.values * factor
     series.reading.located = replace(table, columns={PEAK.key: peaks}, positions={PEAK.key: table.positions["value"]})
     _add(given, shared.PEAKS, peaks, series.grid, series.reading)

@@ -3,6 +3,7 @@
 import math
 
 from addin.wording import Label
+from calc.audit.comparisons import with_other_sign
 from calc.audit.slips import ARITHMETIC, Account
 from calc.audit.table import Finding
 from calc.frequency.fitting import METHODS
@@ -109,7 +110,7 @@ def _account_remarks(checked: TableCheck, account: Account) -> list[Text]:
         )
     is_named = any(finding.check == "shape_sign" for finding in checked.findings)
     if account.match.reproduces and model.name == "gev" and model.values[-1] > _NOTABLE_BOUND and not is_named:
-        reversed_sign = model.of(*model.values[:-1], -model.values[-1])
+        reversed_sign = with_other_sign(model)
         notes.append(
             Text(
                 "This GEV has an upper bound, which floods seldom show. If its shape was taken from a program with "

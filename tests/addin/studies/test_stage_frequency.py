@@ -15,6 +15,7 @@ from calc.reservoir.router import Router
 from calc.reservoir.seasons import seasonal_levels
 from calc.reservoir.storage import Reservoir
 from calc.studies.stage_frequency import StageFrequencyInputs, stage_frequency
+from tests.daily_records import by_water_year
 from tests.dams import john_martin, john_martin_shape, john_martin_stage_inputs
 from tests.reference import reference
 from tests.workbooks import findings_of, own_workbook, riada, said
@@ -165,9 +166,7 @@ def test_a_daily_record_gives_the_curve_and_the_season(tmp_path):
     inputs["daily_flows"] = list(zip(daily.date.dt.date, daily.flow_cfs, strict=True))
     settings |= {"method": "moments", "events": 20_000, "bands": "no"}
     fit = findings_of(own_workbook(tmp_path / "jmd.xlsx", settings, **inputs)).tables["mean_flow_fit"]
-    maxima = daily.flow_cfs.groupby(daily.date.dt.year + (daily.date.dt.month >= 10)).apply(
-        lambda year: year.rolling(2).mean().max()
-    )
+    maxima = by_water_year(daily.flow_cfs, daily.date).apply(lambda year: year.rolling(2).mean().max())
     assert (fit["n"], fit["mean"]) == ([30], [pytest.approx(np.log10(maxima).mean())])
 
 
