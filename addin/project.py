@@ -39,9 +39,14 @@ class Project:
             self._settings, self._setting_units = block.cells, block.units
 
     @property
+    def own_language(self) -> str | None:
+        """The workbook's setting."""
+        return self._read([general.LANGUAGE], Inputs(Units.SI, Voice())).get(general.LANGUAGE)
+
+    @property
     def voice(self) -> Voice:
-        given = self._read((general.LANGUAGE, general.DECIMAL_MARK), Inputs(Units.SI, Voice()))
-        language = self._language or given.get(general.LANGUAGE) or default_voice().language
+        given = self._read([general.DECIMAL_MARK], Inputs(Units.SI, Voice()))
+        language = self._language or self.own_language or default_voice().language
         return Voice(language, _MARKS[given.get(general.DECIMAL_MARK) or "point"])
 
     @property
@@ -165,7 +170,7 @@ def _record(study: Study, inputs: Inputs, digest: str) -> Facts:
         fact("version", Text("Version of Riada"), __version__),
         fact("digest", Text("Digest of the inputs"), digest),
     ]
-    for one in (general.UNITS, *study.inputs):
+    for one in (general.UNITS, *(one for one in study.inputs if one in inputs or one.name in inputs.asked)):
         value = inputs.get(one)
         if isinstance(one, Setting) and value is not None:
             value = value.value if isinstance(value, Enum) else value

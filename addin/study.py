@@ -52,12 +52,14 @@ class Inputs:
     voice: Voice
     values: dict[str, Any] = field(default_factory=dict)
     sources: dict[str, tuple[Grid, Reading]] = field(default_factory=dict)
+    asked: set[str] = field(default_factory=set)
 
     def __contains__(self, wanted: Input[Any]) -> bool:
         return wanted.name in self.values
 
     def get(self, wanted: Input[T]) -> T | None:
         """The value, or else a setting's default, or else None."""
+        self.asked.add(wanted.name)
         return self.values.get(wanted.name, wanted.default if isinstance(wanted, Setting) else None)
 
     def __getitem__(self, wanted: Input[T]) -> T:

@@ -8,7 +8,8 @@ from itertools import count
 from addin.books.area import LAST_COLUMN, LAST_ROW, Area
 from addin.books.book import Changes, Write
 from addin.books.links import FORMAT_NAME, FORMAT_VERSION, PREFIX, SETTINGS, Links, all_inputs
-from addin.books.references import area_in, constant_in, constant_of, read_area
+from addin.books.references import constant_in, constant_of, read_area
+from addin.books.seals import is_unchanged, seal_of
 from addin.inputs.grid import CellError, is_blank
 from addin.report import Column, Facts, Report, Table, with_unit
 from addin.sheets.plan import Content
@@ -19,7 +20,7 @@ from addin.wording import choose
 from calc.messages import InputError, Text
 
 # Hidden names. They follow their cells when rows are inserted or a sheet is renamed.
-_SHEET, _RUN, _WROTE, _COUNT = (f"_riada.{kind}." for kind in ("sheet", "run", "wrote", "count"))
+_SHEET, _RUN, _WROTE, _COUNT, _SEAL = (f"_riada.{kind}." for kind in ("sheet", "run", "wrote", "count", "seal"))
 _NOT_AVAILABLE = CellError("#N/A")
 
 
@@ -66,8 +67,9 @@ class Placement:
         self._changes.names[_RUN + study.key] = constant_of(report.fingerprint)
 
     def _stored_area(self, name: str) -> Area | None:
-        stored = self._links.stored(name)
-        return area_in(self._book, stored) if stored and Area.parse(stored) and "#REF!" not in stored else None
+        """None if it, or its sheet, has been deleted."""
+        area = Area.parse(self._links.stored(name) or "")
+        return area if area and area.sheet in self._book.sheet_names() else None
 
     def _filled_cells(self, area: Area) -> list[Area]:
         rows = read_area(self._book, area).rows
@@ -78,21 +80,29 @@ class Placement:
 
     def _release(self, key: str) -> None:
         """Clear what the last run wrote for this output."""
-        self._changes.names |= {_WROTE + key: None, _COUNT + key: None}
+        self._changes.names |= {_WROTE + key: None, _COUNT + key: None, _SEAL + key: None}
         if not (area := self._stored_area(_WROTE + key)):
             return
         filled, written = self._filled_cells(area), constant_in(self._links.stored(_COUNT + key) or "0")
         named = self._links.area(key) if key in self._links else None
-        if isinstance(written, float) and len(filled) > written and area.overlap(named) != area:
+        in_place = bool(area.cell(0, 0).overlap(named))
+        if in_place and isinstance(written, float) and len(filled) > written and area.overlap(named) != area:
             raise InputError(
                 "Something has been inserted among the last run's results, and would be lost. Move it elsewhere."
             ).at(str(area))
-        self._own.append(area)
+        intact = filled
+        if not in_place:  # The output has moved away, so whatever has been typed there since is the engineer's.
+            then, now = (
+                str(constant_in(self._links.stored(_SEAL + key) or "")),
+                seal_of(read_area(self._book, area).rows),
+            )
+            intact = [cell for cell in filled if is_unchanged(cell.top - area.top, cell.left - area.left, then, now)]
+        self._own += [area] if len(intact) == len(filled) else intact
         formulas = [found.area for found in self._book.obstacles(area) if found.kind == "formula"]
         inputs = self._inputs if named else all_inputs().keys() | self._inputs
         linked = [self._links.area(other) for other in self._links if other in inputs]
         # A formula typed there since, or cells that have become an input, are the engineer's now.
-        ours = [cell for cell in filled if not any(map(cell.overlap, formulas + linked))]
+        ours = [cell for cell in intact if not any(map(cell.overlap, formulas + linked))]
         if ours:
             self._check_obstacles(area, ("protected",))
         if len(ours) == len(filled):
@@ -109,6 +119,8 @@ class Placement:
         rows = _rows(table, column_key, report) if table else [[_NOT_AVAILABLE]]
         if column_key and named.height == 1 and named.width > 1:
             rows = [[row[0] for row in rows]]
+        if column_key:
+            named = self._without_header(named, len(rows) * len(rows[0]))
         area = named.sized(len(rows), len(rows[0]))
         if named.height * named.width > 1:
             if area.overlap(named) != area:
@@ -124,7 +136,19 @@ class Placement:
         padded = [[*row, *[None] * (area.width - len(row))] for row in rows]
         self._changes.writes.append(Write(area, padded + [[None] * area.width] * (area.height - len(rows))))
         self._changes.names[_WROTE + key] = area.reference
+        self._changes.names[_SEAL + key] = f'"{seal_of(rows)}"'
         self._changes.names[_COUNT + key] = str(sum(cell is not None for row in rows for cell in row))
+
+    def _without_header(self, named: Area, needed: int) -> Area:
+        """An input's range may take in its header, so an output's may too; the rows beside it must not shift."""
+        if min(named.height, named.width) > 1 or named.height * named.width <= needed:
+            return named
+        rest = replace(named, top=named.top + 1) if named.width == 1 else replace(named, left=named.left + 1)
+        first, second = (
+            isinstance(read_area(self._book, cell).rows[0][0], str) and bool(self._foreign_cells(cell))
+            for cell in (named.cell(0, 0), rest.cell(0, 0))
+        )
+        return rest if first and not second else named
 
     def _guard(self, key: str, area: Area, named: Area) -> None:
         if area.bottom > LAST_ROW or area.right > LAST_COLUMN:

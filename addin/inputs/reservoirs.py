@@ -16,6 +16,7 @@ LEVEL_FIELD = Field("level", Text("Level"), LEVEL)
 STORAGE_FIELD = Field("storage", Text("Storage"), VOLUME)
 OUTFLOW_FIELD = Field("outflow", Text("Outflow"), FLOW)
 RESERVOIR_FIELDS = (LEVEL_FIELD, STORAGE_FIELD, replace(OUTFLOW_FIELD, required=False))
+_WEIR_COEFFICIENTS = (1.3, 2.4)  # In m½/s: from a rough broad crest to an ogee above its design head.
 WEIR_FIELDS = (
     Field("crest", Text("Crest level"), LEVEL),
     Field("length", Text("Length"), LENGTH),
@@ -50,6 +51,18 @@ def weirs(grid: Grid, reading: Reading) -> list[Weir]:
             found.append(Weir(*(float(table[field.key][row]) for field in WEIR_FIELDS)))
         except InputError as error:
             raise error.at(table.place(row, error.column)) from None
+        least, most = (bound / reading.system.metres**0.5 for bound in _WEIR_COEFFICIENTS)
+        if not least <= found[-1].coefficient <= most:
+            reading.notes.append(
+                Text(
+                    "{place}: a weir coefficient of {value} is unusual in {units} units ({least:.2g} to {most:.2g}).",
+                    place=table.place(row, "coefficient"),
+                    value=found[-1].coefficient,
+                    units=reading.system.value,
+                    least=least,
+                    most=most,
+                )
+            )
     return found
 
 

@@ -30,7 +30,19 @@ numbers = column_of(_VALUE)
 
 def sample(grid: Grid, reading: Reading) -> Floats:
     """Numbers to be fitted, among which a total would pass for the largest flood."""
-    return without_total(read_table(grid, reading, [_VALUE]), _VALUE.key, reading)[_VALUE.key]
+    return _not_years(without_total(read_table(grid, reading, [_VALUE]), _VALUE.key, reading)[_VALUE.key])
+
+
+def _not_years(values: Floats) -> Floats:
+    known = values[~np.isnan(values)]
+    are_year_like = known.size >= 5 and np.all((known % 1 == 0) & (known > 1500) & (known < 2200))
+    if are_year_like and np.mean(np.abs(np.diff(known)) == 1) > 0.7:
+        raise InputError(
+            "These look like years ({first} to {last}), not flows. Put the flows in these cells, or link their column.",
+            first=int(known[0]),
+            last=int(known[-1]),
+        )
+    return values
 
 
 def names(grid: Grid, reading: Reading) -> list[str]:
@@ -72,7 +84,7 @@ class AnnualRecord:
 
     def __call__(self, grid: Grid, reading: Reading) -> Floats:
         highest = highest_of_years(grid, reading, PEAK) if self.field is PEAK and not grid.is_argument else None
-        return read_annual(highest or grid, reading, self.field)[self.field.key]
+        return _not_years(read_annual(highest or grid, reading, self.field)[self.field.key])
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,15 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from addin.books.book import Changes
-from addin.books.closed import ClosedBook
+from addin.books.closed import BookInMemory
 from addin.project import Project
-from addin.studies.general import LANGUAGE
-from addin.study import Inputs
 from addin.wording import Voice
 from calc import __version__
 from calc.messages import InputError, Text
-from calc.units import Units
 
 
 @dataclass(frozen=True)
@@ -55,31 +51,12 @@ def run_job(job: Job) -> Outcome:
                 theirs=__version__,
                 ours=options.version,
             )
-        book = _CarriedBook(job.content)
-        language = options.language or _Settings(book).language or options.voice.language
+        book = BookInMemory(job.content)
+        language = options.language or Project(book).own_language or options.voice.language
         reports = Project(book, language).run(options.studies)
         studies = [replace(report, voice=options.voice).as_json() for report in reports]
-        return Outcome(book.patched, reports[0].title_block.get("dam", ""), studies)
+        return Outcome(book.content, reports[0].title_block.get("dam", ""), studies)
     except InputError as error:
         return failed(error.message, options)
     except Exception as error:  # A fault of ours on one workbook must not cost the rest of the portfolio.
         return failed(Text("Riada failed on this workbook ({reason}).", reason=repr(error)), options)
-
-
-class _CarriedBook(ClosedBook):
-    """Held in memory: ``apply`` leaves the new workbook in ``patched``."""
-
-    def __init__(self, content: bytes) -> None:
-        self.label = ""
-        self._load(content)
-
-    def apply(self, changes: Changes) -> None:
-        self._patch(changes)
-        self.patched = self._package.packed()
-
-
-class _Settings(Project):
-    @property
-    def language(self) -> str | None:
-        """The workbook's own, without the default of the machine that runs it."""
-        return self._read([LANGUAGE], Inputs(Units.SI, Voice())).get(LANGUAGE)

@@ -32,6 +32,9 @@ INPUTS = (BANDS, RECORD_LENGTH, shared.REPLICATES)
 
 def alternatives_of(given: Inputs, findings: Findings, model: Distribution, fit: Fit | None) -> list[Distribution]:
     """Equally likely ones. A typed model has none unless its record length is given."""
+    if fit is None and RECORD_LENGTH not in given:
+        findings.method.append(Text("The models were typed with no record length, so no confidence bands are given."))
+        return []
     if not given[BANDS]:
         return []
     if RECORD_LENGTH in given:
@@ -43,9 +46,7 @@ def alternatives_of(given: Inputs, findings: Findings, model: Distribution, fit:
         years = given[RECORD_LENGTH]
         dry_years = round(years * model.parameters.get("zero_probability", 0))
         fit = replace(fit or Fit(model, method, years), size=years, zero_years=dry_years)
-    if fit is None:
-        findings.method.append(Text("The models were typed with no record length, so no confidence bands are given."))
-        return []
+    assert fit is not None
     try:
         ensemble = plausible_models(fit, given[shared.REPLICATES], given[shared.SEED])
     except InputError as error:  # The results stand without their bands.

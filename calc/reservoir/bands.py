@@ -43,15 +43,15 @@ class FloodLattice:
         generator = np.random.default_rng([seed, 0])
         edges = size_edges([model.peak for model in models], rarest, _PEAK_BINS)
         self._peak_weights = bin_probabilities([model.peak for model in models], edges)
-        peaks = edges[:-1] * (edges[1] / edges[0]) ** 0.5
+        peaks = np.sqrt(edges[:-1] * edges[1:])
         self._medians = np.log([model.volume.volumes(peaks) for model in models])
         # With no scatter at all there would be no density to weigh by.
         self._sigmas = np.log(10) * np.maximum([model.volume.sigma for model in models], 1e-3)
         low = (self._medians - _VOLUME_REACH * self._sigmas[:, None]).min(axis=0)
         high = (self._medians + _VOLUME_REACH * self._sigmas[:, None]).max(axis=0)
-        steps = (np.arange(_VOLUMES_TO_A_BIN) + generator.random((_PEAK_BINS, 1))) / _VOLUMES_TO_A_BIN
+        steps = (np.arange(_VOLUMES_TO_A_BIN) + generator.random((peaks.size, 1))) / _VOLUMES_TO_A_BIN
         self._log_volumes = low[:, None] + (high - low)[:, None] * steps
-        shifts = (edges[1] / edges[0]) ** generator.uniform(-0.5, 0.5, steps.shape)
+        shifts = (edges[1:] / edges[:-1])[:, None] ** generator.uniform(-0.5, 0.5, steps.shape)
         self._floods = (
             (peaks[:, None] * shifts).ravel(),
             (np.exp(self._log_volumes) * shifts ** models[0].volume.slope).ravel(),
@@ -76,7 +76,10 @@ def bands(
     sizing: tuple[WeirTrials, float, float] | None = None,
     progress: Progress = unwatched,
 ) -> Bands:
-    """``models`` are equally likely. ``sizing`` is the weir, a length near the answer, and the design return period."""
+    """``models`` are the estimate and then its equally likely alternatives.
+
+    ``sizing`` is the weir, a length near the answer, and the design return period.
+    """
     probabilities = exceedance_of(return_periods)
     lattice = FloodLattice(models, probabilities.min() / 1000, seed)
     highest = lattice.route(site)
@@ -95,7 +98,7 @@ def bands(
         values = [np.interp(wanted, total, own) for total, own in zip(totals, falling, strict=True)]
         return floats([models[model].peak.exceeded_with(wanted), *values]), totals[0][exceeding - 1] if exceeding else 0
 
-    values, exceedance = map(floats, zip(*in_threads(weigh, range(len(models)), progress), strict=True))
+    values, exceedance = map(floats, zip(*in_threads(weigh, range(1, len(models)), progress), strict=True))
     peak, levels, outflows, *lengths = _limits(values).swapaxes(0, 1)
     needed = None
     if sizing and lengths:

@@ -41,6 +41,7 @@ class IntegratedCurve:
         self._begin, self._end = padded[:, :-1].ravel(), padded[:, 1:].ravel()
         self._low, self._high = np.minimum(self._begin, self._end), np.maximum(self._begin, self._end)
         self._line_weights = line_weights
+        self._delay = _plateau_ends(padded).ravel()
         self._mass = np.outer(line_weights, -np.diff(scipy.special.ndtr(-self._edges))).ravel()
 
     def exceedance(self, value: float) -> float:
@@ -85,10 +86,24 @@ class IntegratedCurve:
         begin, end, value = self._begin[cells], self._end[cells], values[:, None]
         is_flat = begin == end
         crossing = np.where(is_flat, begin <= value, np.clip((value - begin) / np.where(is_flat, 1, end - begin), 0, 1))
+        crossing = self._delay[cells] + (1 - self._delay[cells]) * crossing
         score = self._edges[step] + crossing * np.diff(self._edges)[step]
         beyond = (scipy.special.ndtr(-score) - scipy.special.ndtr(-self._edges[step + 1])) * self._line_weights[line]
         partial = np.where(end >= begin, beyond, self._mass[cells] - beyond)
         return np.sum(self._mass, where=self._low > high) + partial.sum(axis=1)
+
+
+def _plateau_ends(values: Floats) -> Floats:
+    """For a cell in which a line leaves a plateau, the share of it that is still flat; 0 for any other.
+
+    Water that gates can no longer pass piles up about as the 1.5th power of the excess, so the next two points
+    tell where it began.
+    """
+    rise = np.diff(values, axis=1)
+    before, own, after = rise[:, :-2], rise[:, 1:-1], rise[:, 2:]
+    leaves = (before == 0) & (own > 0) & (after > 0)
+    ratio = np.divide(own, own + after, out=np.full(own.shape, 0.5), where=leaves) ** (2 / 3)
+    return np.pad(np.where(leaves, np.maximum(1 - ratio / np.maximum(1 - ratio, 1e-9), 0), 0), [(0, 0), (1, 1)])
 
 
 class IntegratedCurves(NamedTuple):

@@ -9,6 +9,7 @@ from calc.arrays import Floats
 from calc.reservoir.storage import Reservoir
 
 _ENDLESS = 2.0**100
+_TRACE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,10 @@ class KernelTable:
         rows = np.column_stack([reservoir.level, reservoir.storage / reservoir.units.flow_hour, reservoir.outflow])
         if floored:
             rows = np.vstack([rows[0] * [1, 1, 0], rows])
-        rows = rows[np.append(np.diff(rows[:, 1:], axis=0).any(axis=1), True)]
+        rows = rows[np.append(np.diff(rows, axis=0).any(axis=1), True)]
+        # Rounding can leave two levels with one storage. A trace between them lets storage tell the level.
+        is_flat = (np.diff(rows[:, 0]) > 0) & (np.diff(rows[:, 1]) == 0)
+        rows[1:, 1] += _TRACE * rows[-1, 1] * is_flat.cumsum()
         rise_per_storage = np.ptp(rows[:, 0]) / np.ptp(rows[:, 1])
         rows = np.vstack([rows, rows[-1] + [_ENDLESS * rise_per_storage, _ENDLESS, 0]])
         return cls(*np.ascontiguousarray(rows.T))

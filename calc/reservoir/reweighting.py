@@ -9,9 +9,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from calc.arrays import Floats, floats
 from calc.frequency.distribution import Distribution
+from calc.messages import InputError
 from calc.reservoir.plateaus import just_above, known
 from calc.reservoir.site import Site
 from calc.work import Progress, in_threads, unwatched
@@ -22,12 +24,25 @@ _BINS_TO_A_BLOCK = 20
 _COMMONEST = 0.999
 
 
-def size_edges(models: Sequence[Distribution], rarest: float, bins: int, largest: float = np.inf) -> Floats:
-    """Bin edges in geometric progression, spanning the floods of all the models."""
-    ends = floats([model.exceeded_with([_COMMONEST, rarest]) for model in models])
-    high = min(ends[:, 1].max(), largest)
-    # Zero years, or a distribution that runs below zero, would leave no logarithm.
-    return np.geomspace(np.clip(ends[:, 0].min(), 1e-5 * min(ends[0, 1], high), high / 2), high, bins + 1)
+def size_edges(models: Sequence[Distribution], rarest: float, bins: int) -> Floats:
+    """At most so many bins, narrow wherever the first model or the others put their floods.
+
+    Half of the edges are the first model's quantiles, evenly spaced in the normal deviate. The rest follow the
+    low and the high fringe of the others, and then reach on to the heaviest tail among them.
+    """
+    scores = np.linspace(scipy.special.ndtri(1 - _COMMONEST), -scipy.special.ndtri(rarest), (bins - 20) // 4)
+    sampled = models[:: 1 + len(models) // 100]
+    fringes = np.percentile([model.at_score(scores) for model in sampled], [3, 97], axis=0, method="inverted_cdf")
+    own = models[0].at_score(np.linspace(scores[0], scores[-1], (4 if len(models) == 1 else 2) * scores.size))
+    edges = np.concatenate([own, *fringes[: 2 * (len(models) > 1)]])
+    if not np.any(edges > 0):
+        raise InputError("The distribution gives no flood above zero.")
+    least, most = edges[edges > 0].min(), edges.max()
+    heaviest = min(max(most, *(float(model.exceeded_with(rarest)) for model in models)), 1e30 * most)
+    # The lowest bins hold the years of next to no flood.
+    return np.unique(
+        [*least * floats([1e-6, 1e-4, 0.01, 0.1, 0.3, 0.6]), *edges[edges > 0], *np.geomspace(most, heaviest, 15)]
+    )
 
 
 def bin_probabilities(models: Sequence[Distribution], edges: Floats) -> Floats:
@@ -39,7 +54,7 @@ def bin_probabilities(models: Sequence[Distribution], edges: Floats) -> Floats:
 def values_exceeded_with(probabilities: Floats, grid: Floats, exceedance: Floats) -> Floats:
     """Read off a curve given on a rising grid. Infinite beyond its end, which is the top of the table."""
     rarity = -np.log(np.maximum(exceedance, 1e-300))
-    return np.interp(-np.log(probabilities), rarity, grid, right=np.inf)
+    return np.interp(-np.log(probabilities), rarity, grid, right=np.inf).round(12) + 0.0
 
 
 class BinnedValues:
@@ -50,7 +65,7 @@ class BinnedValues:
         inside = np.sort(self._values[np.isfinite(self._values)])
         marks = inside[np.linspace(0, inside.size - 1, _GRID_POINTS).astype(int)] if inside.size else floats([])
         plateaus = marks[1:][np.diff(marks) == 0]  # The curve steps there, so it needs a point on either side.
-        self.grid = np.unique([*marks, *(plateaus - 1e-9 * np.maximum(np.abs(plateaus), 1)), *named, limit])
+        self.grid = np.unique([*marks, *(plateaus - 3 * (just_above(plateaus) - plateaus) - 1e-30), *named, limit])
 
     @property
     def above_table(self) -> int:
@@ -80,14 +95,15 @@ def route_in_bins(
         [r.route_scaled(edges, 1, site.start_levels[0]).level > site.reservoir.top for r in site.routers], 0
     )
     if passes.any():
-        edges = size_edges(models, rarest, BINS, 1.05 * edges[passes.argmax()])
-    per_bin = -(-events // BINS)
+        edges = edges[: max(passes.argmax() + 2, 3)]
+    bins, growth = edges.size - 1, edges[1:] / edges[:-1]
+    per_bin = -(-events // bins)
 
     def run(start: int) -> Floats:
         generator = np.random.default_rng([seed, start])
-        lower = edges[:-1][start : start + _BINS_TO_A_BLOCK, None]
-        sizes = lower * (edges[1] / edges[0]) ** generator.random((lower.size, per_bin))
+        block = slice(start, min(start + _BINS_TO_A_BLOCK, bins))
+        sizes = edges[block, None] * growth[block, None] ** generator.random((block.stop - start, per_bin))
         return floats(site.scale_at_random(sizes.ravel(), generator)).reshape(2, *sizes.shape)
 
-    level, outflow = np.concatenate(in_threads(run, range(0, BINS, _BINS_TO_A_BLOCK), progress), axis=1)
+    level, outflow = np.concatenate(in_threads(run, range(0, bins, _BINS_TO_A_BLOCK), progress), axis=1)
     return RoutedBins(edges, level, outflow)

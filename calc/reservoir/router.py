@@ -56,7 +56,7 @@ class Router:
             for values in (
                 flow_factor,
                 np.multiply(time_factor, self.shape.duration),
-                reservoir.storage_at(start_level) / reservoir.units.flow_hour,
+                np.interp(start_level, self._table.level, self._table.storage),
                 reservoir.outflow_at(start_level),
             )
         )

@@ -10,7 +10,7 @@ from calc.floods.hydrograph import Shape
 from calc.reservoir.router import Highest, Router
 from calc.reservoir.storage import Reservoir
 
-MOST_START_CASES = 16
+MOST_START_CASES = 32
 
 
 class Site:
@@ -47,11 +47,13 @@ class Site:
     def cases(self) -> Iterator[tuple[Router, float, float]]:
         """Each router and starting level, with its probability.
 
-        Many starting levels are shared between evenly spaced ones, in a way that keeps their mean.
+        Many starting levels are shared between fewer, in a way that keeps their mean. Those lie at even
+        steps of probability, and of level too, so that neither a crowd nor a stray is missed.
         """
         levels, weights = self.start_levels, self.start_weights
         if levels.size > MOST_START_CASES:
-            nodes = np.linspace(levels[0], levels[-1], MOST_START_CASES)
+            quantiles = levels[np.searchsorted(weights.cumsum(), np.linspace(0.01, 0.99, MOST_START_CASES - 12))]
+            nodes = np.union1d(quantiles, np.linspace(levels[0], levels[-1], 12))
             levels, weights = (
                 nodes,
                 floats([np.interp(levels, nodes, hat) @ weights for hat in np.eye(nodes.size)]),

@@ -42,6 +42,7 @@ _WORKBOOK_ORDER = [
     "definedNames",
     "calcPr",
 ]
+_REDEFINED = Area("?", 0, 0, 0, 0)  # No sheet can have this name. It stands for a name that has changed.
 _EMPTY_SHEET = f'<worksheet xmlns="{MAIN[1:-1]}" xmlns:r="{RELATIONSHIPS}"><sheetData/></worksheet>'.encode()
 
 
@@ -56,18 +57,16 @@ def _malformed_xml() -> Iterator[None]:
         raise damaged(error) from error
 
 
-class ClosedBook:
-    """``apply`` saves to ``target``, or else in place, keeping a backup."""
+class BookInMemory:
+    """``content`` is the file's bytes, as the last ``apply`` left them."""
 
-    def __init__(self, path: Path, target: Path | None = None) -> None:
-        self.path = path
-        self.target = target or path
-        self.label = path.name
-        self._load(read_file(path))
+    def __init__(self, content: bytes, label: str = "") -> None:
+        self.label = label
+        self._load(content)
 
     @_malformed_xml()
     def _load(self, content: bytes) -> None:
-        self._content = content
+        self.content = content
         self._package = Package(content)
         self._values = SavedValues(content)
         self._workbook = next(iter(self._package.parts_of_kind("", "officeDocument")), "")
@@ -135,23 +134,17 @@ class ClosedBook:
     def obstacles(self, area: Area) -> list[Obstacle]:
         return list(self._sheet(area.sheet).obstacles(area))
 
-    def check_writable(self) -> None:
-        """Worth asking before a long run."""
-        if self.target.suffix.lower() != self.path.suffix.lower():
-            raise InputError("The copy must end in {suffix}, as the workbook does.", suffix=self.path.suffix)
-        check_writable(self.target.resolve())
-
     def apply(self, changes: Changes) -> None:
-        self.check_writable()
-        content = self._content
+        content = self.content
         try:
             self._patch(changes)
-            patched = self._package.packed()
-            in_place = self.target.resolve() == self.path.resolve()
-            save_file(self.target, patched, replacing=content if in_place else None)
+            self._save(patched := self._package.packed())
             content = patched
         finally:
             self._load(content)
+
+    def _save(self, content: bytes) -> None:
+        """A book in memory has nowhere to save to."""
 
     def _sheet(self, name: str) -> Worksheet:
         if name not in self._sheets:
@@ -163,10 +156,21 @@ class ClosedBook:
         writes = changes.writes if any(map(self._alters, changes.writes)) else []
         replaced = [self.used_area(plan.name) for plan in changes.sheets if plan.name in self._sheets]
         changed = [write.area for write in writes] + [area for area in replaced if area]
+        before = {name.name.casefold(): name.refers_to for name in self.names()}
+        redefined = [
+            name.casefold()
+            for name, refers_to in changes.names.items()
+            if before.get(name.casefold()) != refers_to and not name.startswith("_")
+        ]
         for name, refers_to in changes.names.items():
             self._define(name, refers_to)
-        if changed:
-            self._forget_stale_results(changed)
+        if changed or redefined:
+            self._forget_stale_results(changed, redefined)
+        if any(self._sheet(write.area.sheet).has_constant_formulas for write in writes):
+            # Excel reports damage if its calculation order lists a cell that is no longer a formula.
+            for link_id, kind, _ in list(self._package.related(self._workbook)):
+                if kind == "calcChain":
+                    self._package.unlink(self._workbook, link_id)
         for write in writes:
             self._sheet(write.area.sheet).write(write)
         for plan in changes.sheets:
@@ -175,18 +179,18 @@ class ClosedBook:
     def _alters(self, write: Write) -> bool:
         return self.values(write.area) != [list(row) for row in write.rows]
 
-    def _forget_stale_results(self, changed: list[Area]) -> None:
-        meanings = defaultdict(list)
+    def _forget_stale_results(self, changed: list[Area], redefined: list[str]) -> None:
+        meanings = defaultdict(list, {name: [_REDEFINED.reference] for name in redefined})
         for name in self.names():
             meanings[name.name.casefold()].append(name.refers_to)
         for table in self.tables():
             meanings[table.name.casefold()].append(table.area.reference)
         formulas = [formula for sheet in self._sheets.values() for formula in sheet.formulas]
-        stale = stale_formulas(formulas, changed, meanings)
+        stale = stale_formulas(formulas, [*changed, _REDEFINED], meanings)
         for area in stale:
             self._sheets[area.sheet].forget_results(area)
         # Only where it is needed: without the add-in, recalculating turns FLOOD_ formulas into #NAME?.
-        if stale or any("INDIRECT(" in formula.text or "OFFSET(" in formula.text for formula in formulas):
+        if stale or (changed and any("INDIRECT(" in f.text or "OFFSET(" in f.text for f in formulas)):
             child_in_order(self._package.edit(self._workbook), "calcPr", _WORKBOOK_ORDER).set("fullCalcOnLoad", "1")
 
     def _draw(self, plan: SheetPlan) -> None:
@@ -226,3 +230,25 @@ class ClosedBook:
                 new.set("hidden", "1")
         if not len(names):
             root.remove(names)
+
+
+class ClosedBook(BookInMemory):
+    """``apply`` saves to ``target``, or else in place. Whatever file it replaces is kept as a backup."""
+
+    def __init__(self, path: Path, target: Path | None = None) -> None:
+        self.path = path
+        self.target = target or path
+        super().__init__(read_file(path), path.name)
+
+    def check_writable(self) -> None:
+        """Worth asking before a long run."""
+        if self.target.suffix.lower() != self.path.suffix.lower():
+            raise InputError("The copy must end in {suffix}, as the workbook does.", suffix=self.path.suffix)
+        check_writable(self.target.resolve())
+
+    def _save(self, content: bytes) -> None:
+        self.check_writable()
+        if self.target.resolve() == self.path.resolve():
+            save_file(self.target, content, replacing=self.content)
+        else:
+            save_file(self.target, content, replacing=read_file(self.target) if self.target.exists() else None)

@@ -4,6 +4,7 @@ from copy import deepcopy
 
 from lxml import etree
 
+from addin.books.area import Area
 from addin.books.closed.package import (
     MAIN,
     RELATIONSHIP_ID,
@@ -65,8 +66,9 @@ def graft(plan: SheetPlan, package: Package, workbook: str, part: str, dates_fro
         if new is not None:
             if old is not None and old.get("codeName"):
                 new.set("codeName", old.get("codeName"))  # A VBA project knows the sheet by it.
-            insert_in_order(target, new, ELEMENT_ORDER)
-    _replace_charts(drawn, package, part)
+            # Moving a large element between trees at once takes lxml quadratic time.
+            insert_in_order(target, etree.Element(new.tag, new.attrib), ELEMENT_ORDER).extend(list(new))
+    _replace_charts(plan, drawn, package, part)
 
 
 def _import_styles(source: Element, target: Element) -> list[str]:
@@ -110,7 +112,15 @@ def _identity(element: Element) -> object:
     return element.tag, frozenset(element.items()), tuple(map(_identity, element.iterchildren("*")))
 
 
-def _replace_charts(drawn: Package, package: Package, part: str) -> None:
+def _plots_our_points(plan: SheetPlan, chart: Element) -> bool:
+    """Some programs rename charts when they save. Ours draw only on the points beside the page."""
+    rows = {series.row for planned in plan.charts for series in planned.series}
+    areas = [Area.parse(reference.text or "") for reference in chart.iter("{*}f")]
+    page_edge = plan.printed[1] if plan.printed else 0
+    return bool(areas) and all(area and area.top in rows and area.left > page_edge for area in areas)
+
+
+def _replace_charts(plan: SheetPlan, drawn: Package, package: Package, part: str) -> None:
     sources = drawn.parts_of_kind(_DRAWN_SHEET, "drawing")
     if not package.parts_of_kind(part, "drawing"):
         if not sources:
@@ -123,7 +133,12 @@ def _replace_charts(drawn: Package, package: Package, part: str) -> None:
     drawing = package.edit(drawing_part)
     for anchor in list(drawing):
         label, chart = anchor.find(f".//{_DRAWING}cNvPr"), anchor.find(f".//{_CHART}")
-        if chart is not None and label is not None and label.get("name", "").startswith(CHART_NAME):
+        if chart is None or label is None:
+            continue
+        chart_part = {link_id: target for link_id, _, target in package.related(drawing_part)}[
+            chart.get(RELATIONSHIP_ID)
+        ]
+        if label.get("name", "").startswith(CHART_NAME) or _plots_our_points(plan, package.xml(chart_part)):
             drawing.remove(anchor)
             package.unlink(drawing_part, chart.get(RELATIONSHIP_ID))
     for source in sources:

@@ -105,7 +105,7 @@ class Worksheet:
         found = []
         for row, element in self._rows.items():
             for column, cell in self._cells(row).items() if element.find(f"*/{MAIN}f") is not None else ():
-                if (formula := cell.find(MAIN + "f")) is None:
+                if (formula := cell.find(MAIN + "f")) is None or formula.text == "#N/A":
                     continue
                 own = Area(self.name, row, column, row, column)
                 filled = self.area(formula.get("ref")) if formula.get("ref") else own
@@ -114,6 +114,11 @@ class Worksheet:
                 area = own if formula.get("t") == "shared" else filled
                 found.append(Formula(area, filled, formula.text or "", has_value or cell.get("t") == "inlineStr"))
         return found
+
+    @property
+    def has_constant_formulas(self) -> bool:
+        """LibreOffice saves a cell that holds #N/A as a formula. It counts as the value that it is."""
+        return b">#N/A</f>" in self.package.parts[self.part]
 
     def obstacles(self, area: Area) -> Iterator[Obstacle]:
         root = self.package.xml(self.part)

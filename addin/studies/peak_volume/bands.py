@@ -61,7 +61,7 @@ def bands_of(
         needed, trials = result.sizing.required_length, result.sizing.trials
         sizing = trials, needed if 0 < needed < math.inf else trials.weir.length, study.design_return_period
     years = np.concatenate([study.return_periods, [study.design_return_period], charted_periods(study)])
-    alternatives = list(map(RegressionModel, peaks, volumes))
+    alternatives = [models.joint, *map(RegressionModel, peaks, volumes)]
     return bands(alternatives, result.site, years, study.seed, study.admissible_level, sizing, progress)
 
 
@@ -115,7 +115,7 @@ def report(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult
                 unit=LEVEL.unit(units),
             )
         )
-    if found.admissible_exceedance is not None:
+    if math.isfinite(periods[0]):
         shortest, longest = map(dam_safety.period_in_words, periods)
         findings.verdicts.append(
             Text(
@@ -128,7 +128,11 @@ def report(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult
     outflow = float(result.integrated.outflow.quantile(study.design_return_period))
     if math.isfinite(outflow) and peak > 0:
         attenuation, doubt = 100 * (1 - outflow / peak), 100 * (1 - found.peak[0, count] / peak)
-        outcome = Text("the peak alone is enough for design") if attenuation < doubt else Text("volume matters")
+        outcome = (
+            Text("the paper's rule allows a design from the peak alone")
+            if attenuation < doubt
+            else Text("volume matters")
+        )
         findings.verdicts.append(
             Text(
                 "Screening: the attenuation is {attenuation:.0f} %, and the peak's lower limit is {doubt:.0f} % below "

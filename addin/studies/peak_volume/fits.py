@@ -24,6 +24,7 @@ OUTPUTS = {
     "volume_fit": Text("Volume given peak"),
     "record_fit": Text("The record beside the models"),
 }
+_SHORT_RECORD = 30
 _COEFFICIENT = Quantity(decimals=4)
 
 
@@ -63,7 +64,23 @@ def models_of(given: Inputs, findings: Findings) -> Models:
             # In a study the mean peak is the distribution's, unless it has none.
             volume = replace(volume, mean_peak=peak.mean if 0 < peak.mean < np.inf else float(peaks.mean()))
         joint = regression_model(peak, volume, None if volumes is None else float(volumes.mean()))
+    _check_duration(given, findings, joint)
     return Models(joint, peak, peak_fit, volume_fit, all_peaks, peaks, volumes)
+
+
+def _check_duration(given: Inputs, findings: Findings, joint: JointModel) -> None:
+    """Volume ÷ peak is a time, and a slip of units makes it absurd."""
+    peak, volume = joint.events(np.array([1.5]), np.zeros(1))
+    if peak[0] > 0 and not 0.05 < (hours := float(volume[0] / peak[0]) / given.units.flow_hour) < 366 * 24:
+        findings.warnings.append(
+            Text(
+                "Volume ÷ peak is {hours:.3g} hours for a typical flood, which no river gives. Check that volumes "
+                "are in {volume_unit} and peaks in {flow_unit}.",
+                hours=hours,
+                volume_unit=VOLUME.unit(given.units),
+                flow_unit=FLOW.unit(given.units),
+            )
+        )
 
 
 def _record(given: Inputs, findings: Findings) -> tuple[Floats | None, Floats | None, Floats | None, VolumeFit | None]:
@@ -94,6 +111,15 @@ def report(findings: Findings, models: Models, longest: float, seed: int) -> Non
     facts = items.distribution_facts("peak_fit", OUTPUTS["peak_fit"], models.peak, models.peak_fit, FLOW)
     findings.checks.append(facts)
     findings.warnings += models.peak_fit.notes if models.peak_fit else ()
+    if models.peak_fit and models.peak_fit.size < _SHORT_RECORD:
+        findings.warnings.append(
+            Text(
+                "Only {count} years are extrapolated to T = {years}. The limits cover sampling error alone, and a "
+                "longer record may fall outside them: consider a regional fit or historical floods.",
+                count=models.peak_fit.size,
+                years=longest,
+            )
+        )
     if models.all_peaks is not None and not isinstance(models.peak_fit, HistoricalFit):
         test = items.kolmogorov_smirnov_facts("peak_test", OUTPUTS["peak_test"], models.all_peaks, models.peak)
         findings.checks.append(test)

@@ -79,6 +79,17 @@ def _frequency(
                 periods=starved.tolist(),
             )
         )
+    with np.errstate(invalid="ignore"):
+        slack = 5 * level_error + 0.01 * np.abs(exact_level - result.site.median_start) + 1e-3
+        differing = years[np.isfinite(level + exact_level) & (np.abs(level - exact_level) > slack)]
+    if differing.size:
+        findings.warnings.append(
+            Text(
+                "For T = {periods}, the levels with and without sampling differ by more than the sampling error "
+                "explains. Run more events, and rely on the Monte Carlo value if they still do.",
+                periods=differing.tolist(),
+            )
+        )
     top = result.site.reservoir.top
     decided = years[np.isinf(level) | np.isinf(exact_level)]
     if decided.size or (simulation.above_table and not simulation.stratified):

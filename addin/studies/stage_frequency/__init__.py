@@ -78,8 +78,8 @@ def _named_levels(given: Inputs, reservoir: Reservoir) -> list[tuple[Text | str,
 def _method() -> tuple[Text | Equation, ...]:
     return (
         Text(
-            "A flood's size is its largest mean flow over the critical duration. Sizes are split into {bins} narrow "
-            "bins. In each, floods are drawn with a shape and a starting level, scaled to their size, and routed by "
+            "A flood's size is its largest mean flow over the critical duration. Sizes are split into up to {bins} "
+            "narrow bins. In each, floods are drawn with a shape and a starting level, scaled to their size, and routed by "
             "continuity. The probability of passing a level h adds up, over the bins k, the probability of the bin "
             "under parameters θ times the share of its floods whose highest level H passes h.",
             bins=BINS,

@@ -19,11 +19,8 @@ from tests.dams import DAM_B_INPUTS
 from tests.reference import reference_path
 from tests.workbooks import cells, own_workbook, parts_of, riada
 
-SAMPLES = ["button07.xlsm", "macro01.xlsm"] + [
-    f"{feature}01.xlsx"
-    for feature in "chart_scatter checkbox comment cond_format defined_name dynamic_array header_image image "
-    "merge_range protect table textbox".split()
-]
+FEATURES = "chart_scatter checkbox comment cond_format defined_name dynamic_array header_image image merge_range"
+SAMPLES = ["button07.xlsm", "macro01.xlsm", *(f"{name}01.xlsx" for name in f"{FEATURES} protect table textbox".split())]
 BOOKKEEPING = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
 
 
@@ -126,3 +123,53 @@ def test_a_later_format_version_is_refused(tmp_path):
     ClosedBook(book).apply(Changes(names={"riada_format_version": "2"}))
     result = riada("run", book)
     assert (result.exit_code, "format version 2" in result.stderr) == (2, True)
+
+
+@pytest.fixture
+def dam(tmp_path):
+    """Run once, with 10 and 1,000 years; the second has too few events, and so ``#N/A``."""
+    outputs = {"level_frequency": "A1", "governing.attenuation": "M1:M3"}
+    book = own_workbook(tmp_path / "dam.xlsx", {"events": 1000}, outputs, return_periods=[10, 1000], **DAM_B_INPUTS)
+    ClosedBook(book).apply(Changes([Write(Area.parse("Out!M1"), [["Laminación"]])]))
+    assert riada("run", book).exit_code == 0
+    return book
+
+
+def test_a_header_inside_a_columns_range_stays_and_no_row_shifts(dam):
+    assert riada("run", dam).exit_code == 0
+    header, first, second = (row[0] for row in cells(dam, "Out", "M1:M3"))
+    assert (header, first, second) == ("Laminación", pytest.approx(50, abs=1), pytest.approx(39, abs=1))
+
+
+def test_what_is_typed_where_an_output_used_to_be_stays(dam):
+    riada("link", dam, "level_frequency=Out!A20")
+    ClosedBook(dam).apply(Changes([Write(Area.parse("Out!B2:C2"), [["my survey", 123.4]])]))
+    assert riada("run", dam).exit_code == 0
+    assert cells(dam, "Out", "A1:D3") == [[None] * 4, [None, "my survey", 123.4, None], [None] * 4]
+
+
+def test_another_programs_saving_does_not_stop_a_rerun_or_pile_up_charts(dam):
+    workbook = openpyxl.load_workbook(dam)
+    charts = len(workbook["Riada peak-volume"]._charts)
+    workbook["Out"]["B3"] = "=#N/A"  # As LibreOffice saves it.
+    workbook.save(dam)
+    assert riada("run", dam).exit_code == 0
+    workbook = openpyxl.load_workbook(dam)
+    assert len(workbook["Riada peak-volume"]._charts) == charts
+    del workbook["Riada peak-volume"]
+    workbook.save(dam)
+    assert riada("run", dam).exit_code == 0
+
+
+def test_changing_a_name_drops_the_results_that_rest_on_it(tmp_path):
+    with xlsxwriter.Workbook(book := tmp_path / "book.xlsx") as workbook:
+        workbook.define_name("riada_admissible_level", "=7")
+        workbook.add_worksheet("S").write_formula("A1", '=IF(riada_admissible_level>6.8,"OK","FAIL")', None, "OK")
+    riada("link", book, "admissible_level=6")
+    assert ClosedBook(book).values(Area.parse("S!A1")) == [[NOT_CALCULATED]]
+
+
+def test_a_copy_backs_up_the_file_that_it_replaces(dam):
+    (other := dam.with_name("other.xlsx")).write_bytes(b"something else")
+    assert riada("run", dam, "-o", other).exit_code == 0
+    assert dam.with_name("other.backup.xlsx").read_bytes() == b"something else"

@@ -162,13 +162,14 @@ def test_the_bands_of_a_normal_peak_through_a_pond_are_the_exact_limits(study):
     bands, design = findings.tables["level_bands"], findings.tables["safety_bands"]
     assert_allclose([bands["outflow_lower"][1], bands["outflow_upper"][1]], exact, rtol=0.01)
     assert_allclose(design["required_length_lower"] + design["required_length_upper"], exact / (2 * 4**1.5), rtol=0.03)
-    assert "the peak alone is enough" in said(findings.verdicts)
+    assert "a design from the peak alone" in said(findings.verdicts)
 
 
 @pytest.mark.parametrize(
     ("settings", "changes", "reason"),
     [
         ({}, {"shape": None}, "needs riada_shape"),
+        ({}, record(20) | {"peaks": range(1990, 2010)}, "peaks!B3:B22: These look like years"),
         ({}, {"weirs": None}, "reservoir!B3:C5: The reservoir has no outflow"),
         ({}, {"volume_model": [("region", 81)]}, "needs a row for mean_volume"),
         ({}, {"volume_model": [("region", 80), ("mean_volume", 1)]}, "volume_model!C3: “80” is not known"),
@@ -201,3 +202,25 @@ def test_a_daily_record_stands_in_for_the_annual_pairs(study):
     inputs = {"peak_model": None, "volume_model": None, "daily_flows": list(zip(dates.dt.date, flows, strict=True))}
     fitted = study(FEW | {"bands": "no"}, **inputs).tables["record_fit"]
     assert fitted["peak"] == sorted(flows.groupby(dates.dt.year + (dates.dt.month >= 10)).max(), reverse=True)
+
+
+@pytest.mark.parametrize(("shape", "years"), [(-0.45, 30), (-0.2, 12), (0.3, 20)])
+def test_the_bands_hold_their_estimate_however_wild_the_tail(study, shape, years):
+    model = [("distribution", "gev"), ("location", 610), ("scale", 250), ("shape", shape)]
+    settings = FEW | {"record_length": years, "replicates": 300}
+    tables = study(settings, peak_model=model, reservoir=[(0, 0), (300, 12_300)], return_periods=[2, 10]).tables
+    estimate, bands = np.array(tables["level_frequency"]["level_exact"]), tables["level_bands"]
+    assert_allclose(bands["level_lower"] / estimate, 0.8, atol=0.17)
+    assert_allclose(bands["level_upper"] / estimate, 1.75, atol=0.72)
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"volume_model": [("region", 81), ("mean_volume", 170e6)], "weirs": [(0, 45e3, 2)]}, "volumes are in hm³"),
+        ({"weirs": [(0, 45, 3.9)]}, "weirs!D3: a weir coefficient of 3.9 is unusual in SI"),
+        (record(15), "Only 15 years"),
+    ],
+)
+def test_likely_slips_are_warned_of(study, changes, warning):
+    assert warning in said(study(FEW | {"bands": "no"}, **changes).warnings)

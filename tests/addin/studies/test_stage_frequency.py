@@ -187,3 +187,10 @@ def test_bad_input_is_named(tmp_path, changes, reason):
     settings = {key: value for key, value in SMALL_SETTINGS.items() if key != "start_level"}
     result = riada("run", own_workbook(tmp_path / "dam.xlsx", settings, **SMALL | changes))
     assert (result.exit_code, reason in result.stderr) == (2, True), result.stderr
+
+
+def test_a_bounded_tail_is_resolved_up_to_its_bound(tmp_path):
+    model = [("distribution", "gev"), ("location", 610), ("scale", 250), ("shape", 0.35)]
+    inputs = SMALL | {"mean_flow_model": model, "reservoir": [(0, 0, 0), (500, 500, 0), (501, 501, 0)]}
+    table = findings_of(own_workbook(tmp_path / "dam.xlsx", SMALL_SETTINGS, **inputs)).tables["stage_frequency"]
+    assert_allclose(table["level"], stats.genextreme.isf([0.1, 1e-3, 1e-8], 0.35, 610, 250) * 48 * 0.0036, rtol=5e-4)

@@ -143,3 +143,23 @@ def test_the_qv_curve_passes_through_the_reference_hydrographs():
     volumes = [volumes_reaching(row.reference_level_m, [row.peak_m3s], router, 0)[0] for row in table.itertuples()]
     assert_allclose(volumes, table.volume_hm3, rtol=1e-3)
     assert np.isnan(volumes_reaching(6.8, [90 * 6.8**1.5 * 0.999], router, 0)).all()
+
+
+@pytest.mark.parametrize("capacity", [1500, 1800, 2100, 2900])
+def test_gates_hold_their_level_until_the_peak_passes_their_capacity(capacity):
+    reservoir = Reservoir([-10, 0, 0, 2, 10], [0, 100, 100, 130, 300], [0, 0, capacity, 3500, 8000])
+    years = curves_of(Site(reservoir, GAMMA, 0)).level.return_period(0)
+    assert years == pytest.approx(DAM_B_MODEL.peak.return_period(capacity), rel=0.02)
+
+
+def test_one_stray_starting_level_does_not_blur_the_others():
+    level = np.arange(112.0)
+    reservoir = Reservoir(level, 0.002 * level**3, 90 * np.maximum(level - 100, 0) ** 1.5)
+    starts = [20, *np.linspace(96, 98, 38), 100]
+    singly = np.mean([curves_of(Site(reservoir, GAMMA, start)).level.exceedance(104) for start in starts])
+    assert curves_of(Site(reservoir, GAMMA, starts)).level.exceedance(104) == pytest.approx(singly, rel=0.005)
+
+
+def test_rows_of_equal_storage_keep_their_own_levels():
+    reservoir = Reservoir([100, 101, 102, 103], [0, 0, 0, 0.01], [0, 50, 100, 200])
+    assert_allclose(Site(reservoir, GAMMA, 100).routers[0].route([25, 75], 5, 100).level, [100.5, 101.5], atol=2e-3)
