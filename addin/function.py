@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from addin.inputs.grid import Cell, CellError, Given, Grid, Reader, Reading, locating
+from addin.inputs.grid import Cell, CellError, Given, Grid, Reader, Reading, is_blank, locating
 from addin.inputs.table import UnfilledError
 from addin.wording import default_voice
 from calc.messages import InputError, Text
@@ -109,6 +109,7 @@ class Function:
                         values[name] = self.arguments[name].read(grids[name], readings[name])
                 elif name not in self.defaults:
                     raise InputError("This argument is needed, but it is blank.")
+        _check_rows_pair_up(grids, values)
         try:
             result = self._calculate(**values)
         except InputError as error:
@@ -144,6 +145,25 @@ def as_cell(value: Any) -> Cell:
         return CellError(FAILURE.strip())
     is_error = text.startswith("#") and (text == NOT_AVAILABLE or (text.isupper() and text[-1] in "!?"))
     return CellError(text) if is_error else text
+
+
+def _check_rows_pair_up(grids: dict[str, Grid], values: dict[str, Any]) -> None:
+    """Two like ranges with as many values would pair different rows if only one of them began with a blank."""
+    seen: dict[tuple[int, int], tuple[str, int]] = {}
+    for name, value in values.items():
+        rows = grids[name].rows
+        if min(len(rows), len(rows[0])) == 1 and isinstance(value, np.ndarray | list) and len(value) > 1:
+            cells = [cell for row in rows for cell in row]
+            last = max(index for index, cell in enumerate(cells) if not is_blank(cell))
+            blanks = sum(map(is_blank, cells[:last]))
+            other, other_blanks = seen.setdefault((len(cells), len(value)), (name, blanks))
+            if blanks != other_blanks:
+                raise InputError(
+                    "{first} and {second} begin on different rows, so they would be paired wrongly. "
+                    "Select only the rows that have both.",
+                    first=other,
+                    second=name,
+                )
 
 
 def _grid(value: Any, name: str) -> Grid:

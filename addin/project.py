@@ -6,12 +6,12 @@ from enum import Enum
 from typing import Any
 
 from addin.books.book import Book
-from addin.books.links import PREFIX, SETTINGS, Links, all_inputs
+from addin.books.links import PREFIX, SETTINGS, Links
 from addin.books.outputs import Placement, last_fingerprint
-from addin.inputs.block import read_block
 from addin.inputs.grid import Grid, Reading, is_blank, locating
 from addin.inputs.table import UnfilledError
-from addin.inputs.unit_names import conversion
+from addin.inputs.unit_names import check_label_unit
+from addin.leftovers import leftover_notes
 from addin.report import Facts, Findings, Report, fact
 from addin.studies import all_studies, general, pooled, shared, study_named
 from addin.study import Input, Inputs, Setting, Study, missing
@@ -31,12 +31,8 @@ class Project:
         self.book = book
         self.links = Links(book)
         self._language = language
-        self._settings: dict[str, Grid] = {}
-        self._setting_units: dict[str, str | None] = {}
-        if SETTINGS in self.links:
-            names = [name for name, found in all_inputs().items() if isinstance(found, Setting)]
-            block = read_block(self.links.grid(SETTINGS), Reading(), names)
-            self._settings, self._setting_units = block.cells, block.units
+        block = self.links.settings()
+        self._settings, self._setting_units = (block.cells, block.units) if block else ({}, {})
 
     @property
     def own_language(self) -> str | None:
@@ -126,7 +122,7 @@ class Project:
             reading = Reading(inputs.units, mark, inputs.get(general.DATE_ORDER))
             with contextlib.suppress(UnfilledError), locating(grid, reading):
                 if isinstance(one, Setting):
-                    self._check_unit(one, inputs.units)
+                    check_label_unit(self._setting_units.get(one.name), inputs.units, one.quantity)
                 inputs.values[one.name], inputs.sources[one.name] = one.read(grid, reading), (grid, reading)
                 if one.fields and (following := self.links.following_values(one.name)):
                     reading.notes.append(
@@ -138,15 +134,6 @@ class Project:
                     )
         return inputs
 
-    def _check_unit(self, setting: Setting[Any], units: Units) -> None:
-        unit = self._setting_units.get(setting.name)
-        if abs(conversion(unit, setting.quantity, units) - 1) > 1e-12:
-            raise InputError(
-                "The label gives the unit {unit}, but the study works in {wanted}. Convert the value.",
-                unit=unit,
-                wanted=setting.quantity.unit(units),
-            )
-
 
 def _is_unfilled_block(grid: Grid) -> bool:
     """Whether it holds only the labels that a template offers."""
@@ -154,6 +141,7 @@ def _is_unfilled_block(grid: Grid) -> bool:
 
 
 def report_of(study: Study, inputs: Inputs, progress: Progress = unwatched, notes: Sequence[Text] = ()) -> Report:
+    notes = [*notes, *leftover_notes(study, inputs)]
     digest = inputs.digest(general.PRESENTATION)
     try:
         findings: Findings = study.run(inputs, progress)

@@ -5,6 +5,7 @@ Figures come from the papers or are synthetic, and each description says which.
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 from calc.messages import Text
@@ -45,3 +46,7 @@ class Example:
     settings: Mapping[str, Any] = field(default_factory=dict)
     left_out: Collection[str] = ()
     formulas: Sequence[tuple[Text, Call | Typed]] = ()
+
+
+def example_of(study_key: str) -> Example:
+    return import_module(f"{__name__}.{study_key}").EXAMPLE

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-from addin.books.area import LAST_ROW, Area
-from addin.books.book import Book, Changes, DefinedName
+from addin.books.area import LAST_ROW, Area, quoted_sheet
+from addin.books.book import Book, Changes, DefinedName, Write
 from addin.books.references import area_in, constant_in, constant_of, read_area
+from addin.inputs.block import Block, read_block
 from addin.inputs.grid import Grid, Reading
 from addin.studies import all_studies
 from addin.studies.general import GENERAL
@@ -87,6 +88,10 @@ class Links:
                 return read_area(self.book, area)
         return Grid.of(constant_in(name.refers_to), name.name)
 
+    def settings(self) -> Block | None:
+        names = [name for name, found in all_inputs().items() if isinstance(found, Setting)]
+        return read_block(self.grid(SETTINGS), Reading(), names) if SETTINGS in self else None
+
     def following_values(self, key: str) -> Area | None:
         """A typed row right under a full column of data, as when a year was added after linking."""
         area = self.area(key)
@@ -130,6 +135,16 @@ def _about(name: DefinedName) -> Iterator[None]:
         raise
 
 
+def _typed_cell(links: Links, setting: str) -> Area | None:
+    """Where the block of settings gives this one already, unless that is by a formula."""
+    block = links.settings()
+    if block is None or setting not in block:
+        return None
+    sheet, _, address = str(block.cells[setting].origin.whole).rpartition("!")
+    cell = Area.parse(f"{quoted_sheet(sheet)}!{address}")
+    return cell if cell and not links.book.obstacles(cell) else None
+
+
 def link_changes(book: Book, targets: Iterable[tuple[str, str]]) -> Changes:
     """Names for pairs such as ("peaks", "Datos!B5:B70"). A setting may be given a value; nothing unlinks."""
     links = Links(book)
@@ -146,6 +161,9 @@ def link_changes(book: Book, targets: Iterable[tuple[str, str]]) -> Changes:
                 if len(target) > 255:
                     raise InputError("A name can hold 255 letters at most. Put the text in a cell, and link that.")
                 setting.read(Grid.of(constant_in(refers_to), key), Reading())
+                if cell := _typed_cell(links, key):
+                    changes.writes.append(Write(cell, [[constant_in(refers_to)]]))
+                    continue
             else:
                 area = area_in(book, target)
                 is_table = not Area.parse(target) and "!" not in target

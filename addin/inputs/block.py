@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from addin.inputs.cells import as_text
 from addin.inputs.grid import Grid, Place, Reader, Reading, T, is_blank, locating
 from addin.inputs.scalars import number
-from addin.inputs.unit_names import split_header
+from addin.inputs.unit_names import check_label_unit, split_header
 from addin.wording import choose, match_label
 from calc.messages import InputError
 
@@ -30,6 +30,7 @@ class Block:
             raise InputError("The block needs a row for {name}.", name=key).at(self.grid.origin.whole)
         reading = Reading(self.reading.units, self.reading.decimal_mark, self.reading.date_order)
         with locating(self.cells[key], reading):
+            check_label_unit(self.units[key], reading.units)
             return reader(self.cells[key], reading)
 
     def number(self, key: str) -> float:

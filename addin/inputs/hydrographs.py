@@ -50,7 +50,7 @@ def shapes(grid: Grid, reading: Reading) -> list[Shape]:
         name, _, parameter = cell.strip().partition(" ")
         is_number = re.fullmatch(r"\s*\d+([.,]\d+)?", parameter)
         value = float(parameter.replace(",", ".")) if is_number else as_number(parameter) if parameter else None
-        return [Shape(cell.strip(), synthetic_shape(name, value))]
+        return [Shape(cell.strip(), synthetic_shape(name, value), is_synthetic=True)]
 
     found = []
     for part in _own_time_columns(grid):

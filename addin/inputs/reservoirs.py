@@ -6,6 +6,7 @@ import numpy as np
 
 from addin.inputs.grid import Grid, Reading
 from addin.inputs.table import Field, InputTable, read_table
+from addin.inputs.unit_names import split_header, system_of
 from addin.quantities import FLOW, LENGTH, LEVEL, PROBABILITY, VOLUME, Quantity
 from calc.arrays import Floats, normalised
 from calc.messages import InputError, Text
@@ -45,6 +46,11 @@ def reservoir(grid: Grid, reading: Reading) -> Reservoir:
 
 def weirs(grid: Grid, reading: Reading) -> list[Weir]:
     table = read_table(grid, reading, WEIR_FIELDS)
+    if system_of(split_header(table.headers[table.positions["length"]])[1]) not in (None, reading.system):
+        raise InputError(
+            "A weir's coefficient depends on the unit of length, so it is not converted. Give the weir in {unit}.",
+            unit=LENGTH.unit(reading.system),
+        )
     found = []
     for row in range(len(table)):
         try:

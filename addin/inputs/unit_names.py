@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from addin.quantities import Quantity
+from addin.quantities import DAYS, HOURS, Quantity
 from addin.wording import normalise
 from calc.messages import InputError, Text
 from calc.units import ACRE_FOOT, FOOT, Units
@@ -142,3 +142,18 @@ def conversion(unit: str | None, quantity: Quantity, units: Units | None) -> flo
         "time": 1.0,
     }
     return size / wanted[dimension]
+
+
+def check_label_unit(unit: str | None, units: Units | None, quantity: Quantity | None = None) -> None:
+    """Refuse a unit in the label of one value, unless it is the one that the value is taken in."""
+    quantity = quantity or Quantity(dimension=dimension_of(unit))
+    if quantity is DAYS and dimension_of(unit) == "time":
+        factor = conversion(unit, HOURS, units) / 24
+    else:
+        factor = conversion(unit, quantity, units)
+    if abs(factor - 1) > 1e-12:
+        raise InputError(
+            "The label gives the unit {unit}, but the study works in {wanted}. Convert the value.",
+            unit=written(unit),
+            wanted=quantity.unit(units or Units.SI) or (units or Units.SI).value,
+        )

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
 from addin.books.area import Area
@@ -21,7 +20,7 @@ from addin.wording import Voice
 from calc import __version__
 from calc.messages import Text
 from calc.units import Units
-from templates import Example
+from templates import Example, example_of
 
 _WIDTHS = (27, 24, 11, 56)
 _TABLE_WIDTH, _GAP_WIDTH, _COLUMNS_TO_A_SHEET = 14, 2, 8
@@ -32,12 +31,8 @@ _NAMED_ROWS, _NAMED_DAYS = 2000, 100_000
 _UNIT = replace(look.NOTE, align="center", wrap=False)
 
 
-def example_of(study: Study) -> Example:
-    return import_module(f"templates.{study.key}").EXAMPLE
-
-
 def template(study: Study, language: str = "en") -> bytes:
-    example = example_of(study)
+    example = example_of(study.key)
     offered = replace(study, inputs=[wanted for wanted in study.inputs if wanted.name not in example.left_out])
     builder = _Template(offered, example, Voice(language))
     return workbook_of(builder.sheets, builder.names)

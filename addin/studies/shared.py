@@ -1,5 +1,7 @@
 """Inputs and settings that several studies share. One name means one thing in every study."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from addin.inputs import hydrographs, peak_models, reservoirs, scalars, series, volume_models
@@ -246,4 +248,4 @@ def shapes_of(inputs: Inputs) -> list[Shape]:
         return shapes
     paired(np.ones(len(shapes)), inputs[SHAPE_WEIGHTS], SHAPE_WEIGHTS.name)
     weights = normalised(inputs[SHAPE_WEIGHTS], SHAPE_WEIGHTS.name)
-    return [Shape(shape.name, shape.hydrograph, weight) for shape, weight in zip(shapes, weights, strict=True)]
+    return [replace(shape, weight=weight) for shape, weight in zip(shapes, weights, strict=True)]

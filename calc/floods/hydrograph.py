@@ -71,8 +71,9 @@ class Hydrograph:
 
 @dataclass(frozen=True)
 class Shape:
-    """One of the shapes that floods take at a site, and its probability."""
+    """One of the shapes that floods take at a site, and its probability. A synthetic one has no real times."""
 
     name: Text | str
     hydrograph: Hydrograph
     weight: float = 1.0
+    is_synthetic: bool = False

@@ -6,6 +6,8 @@ from calc.arrays import Floats, positive
 from calc.floods.hydrograph import Hydrograph
 from calc.messages import InputError
 
+_LEAST_VOLUME_KEPT = 0.98
+
 
 def unit_flood(shape: Hydrograph, hours: float, step: float | None = None, least_hours: float = 0) -> Hydrograph:
     """The shape with a largest mean flow of 1 over so many hours, followed by no flow until ``least_hours``.
@@ -31,6 +33,10 @@ def unit_flood(shape: Hydrograph, hours: float, step: float | None = None, least
     time, flow = _padded(time, shape.flow / own_mean, least_hours)
     if group > 1.5:
         flow = flow[: flow.size - flow.size % round(group)].reshape(-1, round(group)).mean(axis=1)
+        if np.trapezoid(flow, dx=step) * own_mean < _LEAST_VOLUME_KEPT * shape.flow_hours:
+            raise InputError(
+                "A step of {step} hours loses part of a shape's volume. Give a shorter one.", step=step
+            ).about("step")
         return Hydrograph(step * np.arange(flow.size), flow)
     fine = np.linspace(0, time[-1], round(time[-1] / step) + 1)
     return Hydrograph(fine, np.interp(fine, time, flow))

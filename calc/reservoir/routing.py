@@ -43,6 +43,18 @@ def route(
             "far above the peak inflow. Give a shorter step.",
             outflow=routing.outflow.max(),
         ).about("step")
+    if (
+        np.any(is_closed := (reservoir.outflow == 0) & (reservoir.level < routing.level.max()))
+        and routing.outflow.any()
+    ):
+        sill, after_peak = reservoir.level[is_closed][-1], routing.level[routing.level.argmax() :]
+        if not has_dip and sill - after_peak.min() > (after_peak[0] - sill) / 2 + 1e-9:
+            raise InputError(
+                "The time step is too long for this reservoir: the level swings down to {level:.6g}, although "
+                "nothing flows out below {sill}. Give a shorter step.",
+                level=after_peak.min(),
+                sill=sill,
+            ).about("step")
     return routing
 
 

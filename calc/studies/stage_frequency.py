@@ -9,6 +9,7 @@ from calc.arrays import Floats, floats
 from calc.floods.hydrograph import Shape
 from calc.floods.scaling import unit_flood
 from calc.frequency.distribution import Distribution
+from calc.messages import InputError
 from calc.reservoir.reweighting import BinnedValues, bin_probabilities, route_in_bins, values_exceeded_with
 from calc.reservoir.site import Site
 from calc.reservoir.storage import Reservoir
@@ -80,6 +81,8 @@ class StageFrequencyResult:
 
 def stage_frequency(inputs: StageFrequencyInputs, progress: Progress = unwatched) -> StageFrequencyResult:
     reservoir = inputs.reservoir
+    if any(shape.is_synthetic for shape in inputs.shapes):
+        raise InputError("This study does not stretch shapes, so it needs their real times, in hours.").about("shape")
     shapes = [
         replace(shape, hydrograph=unit_flood(shape.hydrograph, inputs.hours, inputs.step, inputs.routing_hours))
         for shape in inputs.shapes

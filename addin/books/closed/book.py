@@ -10,7 +10,7 @@ from lxml import etree
 
 from addin.books.area import Area, quoted_sheet
 from addin.books.book import Changes, DefinedName, ExcelTable, Obstacle, Write
-from addin.books.closed.dependents import stale_formulas
+from addin.books.closed.dependents import UNTRACEABLE, stale_formulas
 from addin.books.closed.graft import graft
 from addin.books.closed.package import (
     MAIN,
@@ -190,7 +190,7 @@ class BookInMemory:
         for area in stale:
             self._sheets[area.sheet].forget_results(area)
         # Only where it is needed: without the add-in, recalculating turns FLOOD_ formulas into #NAME?.
-        if stale or (changed and any("INDIRECT(" in f.text or "OFFSET(" in f.text for f in formulas)):
+        if stale or (changed and any(UNTRACEABLE.search(formula.text) for formula in formulas)):
             child_in_order(self._package.edit(self._workbook), "calcPr", _WORKBOOK_ORDER).set("fullCalcOnLoad", "1")
 
     def _draw(self, plan: SheetPlan) -> None:

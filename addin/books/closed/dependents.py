@@ -9,6 +9,8 @@ import numpy as np
 from addin.books.area import Area, quoted_sheet
 from addin.books.closed.worksheet import Formula
 
+UNTRACEABLE = re.compile(r"INDIRECT\(|OFFSET\(|:'?[\w. ]+'?!")
+"""References that are worked out, or that span sheets."""
 _STRING = re.compile(r'"(?:[^"]|"")*"')
 _CELL = r"\$?[A-Z]{1,3}\$?[0-9]+"
 _OPERAND = re.compile(

@@ -1,12 +1,10 @@
 """The data and the method of the peak-volume study, as its annex states them."""
 
-from addin.inputs.reservoirs import WEIR_FIELDS
-from addin.report import Column, Equation, Findings, Table
+from addin.report import Equation, Findings
 from addin.studies import dam_safety, references
 from addin.studies.peak_volume.fits import Models
 from calc.joint.regression import RegressionModel
 from calc.messages import Text
-from calc.reservoir.outlets import Weir
 from calc.studies.peak_volume import PeakVolumeInputs, PeakVolumeResult
 
 REFERENCES = (
@@ -18,11 +16,7 @@ REFERENCES = (
 
 
 def report(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult, models: Models) -> None:
-    findings.data += dam_safety.site_items(result.site)
-    if weirs := [outlet for outlet in study.outlets if isinstance(outlet, Weir)]:
-        columns = [Column(f.key, f.title, [getattr(weir, f.key) for weir in weirs], f.quantity) for f in WEIR_FIELDS]
-        findings.data.append(Table(None, Text("Weirs"), columns))
-
+    findings.data += dam_safety.site_items(result.site, study.outlets)
     earlier, findings.method = findings.method, []
     findings.method.append(
         Text(

@@ -59,7 +59,11 @@ def run(given: Inputs, progress: Progress) -> Findings:
     reporter.named_levels(named)
     reporter.convergence()
     findings.warnings += reservoir.notes
-    findings.data += dam_safety.site_items(result.site)
+    if short := [shape.name for shape in study.shapes if shape.hydrograph.duration < study.hours]:
+        findings.warnings.append(
+            Text("These shapes are shorter than the critical duration, which raises their peaks: {names}.", names=short)
+        )
+    findings.data += dam_safety.site_items(result.site, shared.outlets_of(given))
     return findings
 
 
@@ -79,9 +83,9 @@ def _method() -> tuple[Text | Equation, ...]:
     return (
         Text(
             "A flood's size is its largest mean flow over the critical duration. Sizes are split into up to {bins} "
-            "narrow bins. In each, floods are drawn with a shape and a starting level, scaled to their size, and routed by "
-            "continuity. The probability of passing a level h adds up, over the bins k, the probability of the bin "
-            "under parameters θ times the share of its floods whose highest level H passes h.",
+            "narrow bins. In each, floods are drawn with a shape and a starting level, scaled to their size, and "
+            "routed by continuity. The probability of passing a level h adds up, over the bins k, the probability of "
+            "the bin under parameters θ times the share of its floods whose highest level H passes h.",
             bins=BINS,
         ),
         Equation(r"P\left(H > h \mid \theta\right) = \sum_{k} P\left(k \mid \theta\right)\,P\left(H > h \mid k\right)"),

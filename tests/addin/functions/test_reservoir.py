@@ -71,3 +71,12 @@ def test_sampled_volumes_give_their_model_back():
     fitted = dict(udfs.FLOOD_VOLUME_FIT(peaks, volumes))
     assert_allclose([fitted["slope"], fitted["sigma"], fitted["n"]], [0.9, 0.17, 5000], rtol=0.03)
     assert volumes == udfs.FLOOD_VOLUME_SAMPLE(peaks, model[::-1], 7) != udfs.FLOOD_VOLUME_SAMPLE(peaks, model, 8)
+
+
+def test_ranges_that_begin_on_different_rows_are_not_paired():
+    assert "different rows" in udfs.FLOOD_VOLUME_FIT([None, 14, 15, 17, 19, 21], [3, 2.8, 4, 3.5, 5, None])
+
+
+def test_a_step_that_would_drain_a_pond_below_its_sill_is_refused():
+    pond = [[0, 0, 0], [5, 1, 0], [6, 1.2, 100], [8, 1.7, 500]]
+    assert "nothing flows out below 5" in udfs.FLOOD_ROUTE([[0, 0], [24, 100], [48, 0], [72, 0]], pond)

@@ -14,12 +14,12 @@ from addin.printed_voice import PrintedVoice
 from addin.quantities import FLOW, LEVEL, YEAR, Precision
 from addin.report import Axis, Chart, Column, Series, Table
 from addin.sheets.results import results_sheet
-from addin.sheets.template import _Template, example_of, template
+from addin.sheets.template import _Template, template
 from addin.sheets.xlsx import workbook_of
 from addin.studies import all_studies
 from addin.wording import Voice
 from calc.messages import Text
-from templates import Call, Named, Typed
+from templates import Call, Named, Typed, example_of
 from tests.reports import AWKWARD_NAMES, printed_pages, report_of
 
 CHART = Chart(Text("Chart"), Axis("x"), Axis("y"), [Series("a", [1, 2], [3, 4])])
@@ -111,7 +111,7 @@ def test_libreoffice_shows_a_templates_saved_results_without_the_add_in(tmp_path
 
 @pytest.mark.parametrize("study", all_studies().values(), ids=all_studies())
 def test_a_live_check_written_row_by_row_gives_its_saved_result_for_one_row(study):
-    example = example_of(study)
+    example = example_of(study.key)
     built = _Template(study, example, Voice())
 
     def last_row(argument):

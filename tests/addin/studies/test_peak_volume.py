@@ -169,6 +169,8 @@ def test_the_bands_of_a_normal_peak_through_a_pond_are_the_exact_limits(study):
     ("settings", "changes", "reason"),
     [
         ({}, {"shape": None}, "needs riada_shape"),
+        ({}, {"weirs": [("crest (ft)", "length (ft)", "coefficient"), (0, 147.6, 3.62)]}, "Give the weir in m"),
+        ({}, {"volume_model": [("region", 81), ("mean_volume (acre-ft)", 137_821)]}, "volume_model!C4: The label"),
         ({}, record(20) | {"peaks": range(1990, 2010)}, "peaks!B3:B22: These look like years"),
         ({}, {"weirs": None}, "reservoir!B3:C5: The reservoir has no outflow"),
         ({}, {"volume_model": [("region", 81)]}, "needs a row for mean_volume"),
@@ -224,3 +226,15 @@ def test_the_bands_hold_their_estimate_however_wild_the_tail(study, shape, years
 )
 def test_likely_slips_are_warned_of(study, changes, warning):
     assert warning in said(study(FEW | {"bands": "no"}, **changes).warnings)
+
+
+def test_a_template_takes_settings_by_link_and_tells_what_is_left_of_its_example(tmp_path):
+    riada("new", "peak-volume", book := tmp_path / "dam.xlsx")
+    assert riada("link", book, "events=2000", "admissible_level=8").exit_code == 0
+    findings = findings_of(book)
+    assert findings.tables["safety"]["admissible_level"] == [8]
+    assert "template's example" not in said(findings.warnings)
+    workbook = openpyxl.load_workbook(book)
+    workbook["Reservoir"]["B6"] = 80
+    workbook.save(book)
+    assert "meant: Peak model, Volume model, Weirs, Hydrograph shapes" in said(findings_of(book).warnings)

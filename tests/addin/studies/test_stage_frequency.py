@@ -181,6 +181,7 @@ JANUARY = [(date(2000, 1, 1) + timedelta(day), 5) for day in range(9)]
         ({"level_record": JANUARY, "flood_season": [("month", "weight"), (1, 0.5), (2, 0.2)]}, "add up to 0.7"),
         ({"posterior": [(2, 0.2, 0), (2, -0.2, 0), (2, 0.2, 0), (2, 0.2, 0), (2, 0.2, 0)]}, "posterior!C4"),
         ({"return_periods": [10, 1e9]}, "return_periods!B4"),
+        ({"shape": ["gamma"]}, "needs their real times"),
     ],
 )
 def test_bad_input_is_named(tmp_path, changes, reason):
@@ -194,3 +195,13 @@ def test_a_bounded_tail_is_resolved_up_to_its_bound(tmp_path):
     inputs = SMALL | {"mean_flow_model": model, "reservoir": [(0, 0, 0), (500, 500, 0), (501, 501, 0)]}
     table = findings_of(own_workbook(tmp_path / "dam.xlsx", SMALL_SETTINGS, **inputs)).tables["stage_frequency"]
     assert_allclose(table["level"], stats.genextreme.isf([0.1, 1e-3, 1e-8], 0.35, 610, 250) * 48 * 0.0036, rtol=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("settings", "reason"),
+    [({"critical_duration (h)": 48}, "the unit h, but"), ({"critical_duration": 2, "step": 24}, "loses part")],
+)
+def test_a_duration_or_step_that_would_mislead_is_refused(tmp_path, settings, reason):
+    shape = [(0, 0), (12, 50), (24, 100), (36, 50), (48, 0)]
+    book = own_workbook(tmp_path / "dam.xlsx", settings, **SMALL | {"shape": shape})
+    assert reason in riada("run", book, "--study", "stage-frequency").stderr
