@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from calc.arrays import Floats
+from calc.arrays import Floats, floats
 from calc.floods.hydrograph import Hydrograph
 from calc.reservoir.kernel_table import KernelTable
 from calc.reservoir.storage import Reservoir
@@ -56,7 +56,7 @@ class Router:
             for values in (
                 flow_factor,
                 np.multiply(time_factor, self.shape.duration),
-                np.interp(start_level, self._table.level, self._table.storage),
+                np.interp(floats(start_level), self._table.level, self._table.storage),
                 reservoir.outflow_at(start_level),
             )
         )

@@ -49,7 +49,7 @@ def report(
     ]
     note = Text("Each is the worst on that model's {years}-year isoline.", years=years)
     findings.results.append(Table("worst_by_model", OUTPUTS["worst_by_model"], columns, [note]))
-    findings.data += site_items(site)
+    findings.data += site_items(site, shared.outlets_of(given))
     findings.method.append(
         Text(
             "Each pair on an isoline becomes a hydrograph, a shape scaled to the peak and stretched to the volume, "
