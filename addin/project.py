@@ -15,13 +15,11 @@ from addin.leftovers import leftover_notes
 from addin.report import Facts, Findings, Report, fact
 from addin.studies import all_studies, general, pooled, shared, study_named
 from addin.study import Input, Inputs, Setting, Study, missing
-from addin.wording import Voice, default_voice
+from addin.wording import DECIMAL_MARKS, Voice, default_voice
 from calc import __version__
 from calc.messages import InputError, Text
 from calc.units import Units
 from calc.work import Progress, part, unwatched
-
-_MARKS = {"point": ".", "comma": ","}
 
 
 class Project:
@@ -43,7 +41,7 @@ class Project:
     def voice(self) -> Voice:
         given = self._read([general.DECIMAL_MARK], Inputs(Units.SI, Voice()))
         language = self._language or self.own_language or default_voice().language
-        return Voice(language, _MARKS[given.get(general.DECIMAL_MARK) or "point"])
+        return Voice(language, DECIMAL_MARKS[given.get(general.DECIMAL_MARK) or "point"])
 
     @property
     def units(self) -> Units:
@@ -118,7 +116,7 @@ class Project:
             grid = self._grid(one.name)
             if grid is None or (one.labels and _is_unfilled_block(grid)):
                 continue
-            mark = _MARKS.get(inputs.get(general.DECIMAL_MARK) or "")
+            mark = DECIMAL_MARKS.get(inputs.get(general.DECIMAL_MARK) or "")
             reading = Reading(inputs.units, mark, inputs.get(general.DATE_ORDER))
             with contextlib.suppress(UnfilledError), locating(grid, reading):
                 if isinstance(one, Setting):

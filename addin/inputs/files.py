@@ -14,12 +14,10 @@ from addin.inputs.text_files import Lines, decode, split
 from addin.inputs.typed import typed
 from addin.inputs.unit_names import split_header, system_of
 from addin.saving import read_file
-from addin.wording import choose
+from addin.wording import DECIMAL_MARKS, choose
 from calc.arrays import Floats
 from calc.messages import InputError, Text
 from calc.units import Units
-
-_MARKS = {"point": ".", "comma": ","}
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ def read_grid(path: Path, options: FileOptions | None = None, units: Units | Non
     """The kind of file is told by its content. Text becomes numbers and dates wherever it is unambiguous."""
     options = options or FileOptions()
     mark = options.decimal_mark
-    mark = mark if mark in (None, *_MARKS.values()) else _MARKS[choose(mark or "", _MARKS)]
+    mark = mark if mark in (None, *DECIMAL_MARKS.values()) else DECIMAL_MARKS[choose(mark or "", DECIMAL_MARKS)]
     reading = Reading(units, mark, options.date_order and choose(options.date_order, ("dmy", "mdy")))
     content, commas = read_file(Path(path)), False
     if is_spreadsheet(content):

@@ -4,7 +4,7 @@ from typing import Any
 
 from addin.inputs import scalars
 from addin.study import Setting
-from addin.wording import LANGUAGES
+from addin.wording import DECIMAL_MARKS, LANGUAGES
 from calc.messages import Text
 from calc.units import Units
 
@@ -21,7 +21,7 @@ DECIMAL_MARK = Setting(
     "decimal_mark",
     Text("Decimal mark"),
     Text("point or comma, in sentences, in the annex, and in numbers typed as text."),
-    scalars.Choice(("point", "comma")),
+    scalars.Choice(DECIMAL_MARKS),
 )
 DATE_ORDER = Setting(
     "date_order",

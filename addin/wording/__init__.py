@@ -18,6 +18,7 @@ from pathlib import Path
 from calc.messages import InputError, Text
 
 LANGUAGES = ("en", "es")
+DECIMAL_MARKS = {"point": ".", "comma": ","}
 CATALOGUE = Path(__file__).parent / "catalogue"
 
 

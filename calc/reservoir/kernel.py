@@ -142,7 +142,7 @@ def _route_event(
                     if not 0 <= half * (top_outflow - outflow[reached]) < top - storage[reached]:
                         break
                     if indication <= top + half * top_outflow:
-                        segment = np.intp(reached)
+                        segment = np.intp(reached)  # type: ignore[assignment]
                         break
                     reached += _ONE
                 if segment != np.intp(row):

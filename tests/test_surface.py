@@ -1,0 +1,124 @@
+"""The public surface only grows, and a workbook of format 1 always runs.
+
+``python -m tests.test_surface`` adds what is new to ``surface.txt``. It never takes a line away.
+"""
+
+import inspect
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+import typer
+
+import calc
+from addin.books.closed import ClosedBook
+from addin.books.links import all_inputs
+from addin.cli import application
+from addin.functions import all_functions
+from addin.project import Project
+from addin.studies import all_studies
+from addin.studies.general import GENERAL
+from tests.workbooks import parts_of
+
+PINNED = Path(__file__).with_name("surface.txt")
+SAVED = Path(__file__).with_name("format_1")
+
+
+def ordered(owner, names):
+    """A line for each place, so that one more at the end changes no line."""
+    return [f"{owner} {place} {name}" for place, name in enumerate(names, 1)]
+
+
+def signature_lines(owner, function):
+    parameters = [p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()]
+    return [owner, *ordered(owner, (f"{'*' * (p.kind is p.KEYWORD_ONLY)}{p}" for p in parameters if p.name != "self"))]
+
+
+def function_lines():
+    for name, function in all_functions().items():
+        yield from ordered(name, (f"[{own}]" if own in function.defaults else own for own in function.arguments))
+        result = function(**function.example)
+        if isinstance(result, list) and all(isinstance(cell, str) for cell in result[0]) and len(result[0]) > 2:
+            yield from ordered(f"{name} column", result[0])
+        elif isinstance(result, list) and len(result[0]) == 2:
+            yield from (
+                f"{name} label {cell}" for cell in [*result[0][1:], *(row[0] for row in result)] if is_key(cell)
+            )
+
+
+def is_key(cell):
+    return isinstance(cell, str) and cell.isidentifier() and cell != "note"
+
+
+def name_lines():
+    for study in all_studies().values():
+        yield f"study {study.name}"
+        yield from (f"study {study.name} reads {own.name}" for own in (*GENERAL, *study.inputs))
+        yield from (f"study {study.name} writes {key}" for key in study.outputs)
+    for name, own in all_inputs().items():
+        yield from ordered(f"riada_{name} column", (field.key for field in own.fields))
+        yield from (f"riada_{name} option {option}" for option in getattr(own.read, "options", ()))
+
+
+def output_lines(report):
+    for key, table in report.findings.tables.items():
+        yield from ordered(f"riada_{key} output", (column.key for column in table.columns))
+
+
+def command_lines():
+    for name, command in typer.main.get_command(application()).commands.items():
+        yield f"riada {name}"
+        yield from (f"riada {name} {flag}" for own in command.params for flag in own.opts if flag.startswith("-"))
+
+
+def calc_lines():
+    for name in calc.__all__:
+        value, owner = getattr(calc, name), f"calc.{name}"
+        if isinstance(value, dict):
+            yield from (line for key, family in value.items() for line in ordered(f"{owner} {key}", family.labels()))
+        elif inspect.isfunction(value):
+            yield from signature_lines(owner, value)
+        else:
+            yield from signature_lines(owner, value.__init__) if "__init__" in vars(value) else [owner]
+            for member, own in vars(value).items():
+                if not member.startswith("_") and (inspect.isfunction(own) or isinstance(own, property)):
+                    yield from signature_lines(f"{owner}.{member}", getattr(own, "fget", own))
+
+
+def declared():
+    return {*function_lines(), *name_lines(), *command_lines(), *calc_lines()}
+
+
+def pinned():
+    return set(PINNED.read_text(encoding="utf-8").splitlines())
+
+
+def rerun(study, folder):
+    book = Path(shutil.copy(SAVED / f"{study}.xlsx", folder))
+    [report] = Project(ClosedBook(book)).run()
+    return book, report
+
+
+def test_nothing_public_is_lost_and_all_of_it_is_pinned():
+    now, before = declared(), {line for line in pinned() if " output " not in line}
+    assert sorted(before - now) == [], "these would break released formulas or programs"
+    assert sorted(now - before) == [], "pin these with: python -m tests.test_surface"
+
+
+@pytest.mark.parametrize("study", all_studies())
+def test_a_saved_workbook_of_format_1_runs_again_with_the_same_columns(study, tmp_path):
+    saved = ClosedBook(SAVED / f"{study}.xlsx")
+    book, report = rerun(study, tmp_path)
+    assert (report.study, ClosedBook(book).sheet_names()) == (study, saved.sheet_names())
+    own_sheets = [f"xl/worksheets/sheet{number}.xml" for number in range(1, len(saved.sheet_names()))]
+    before, after = parts_of(saved.path), parts_of(book)
+    assert [after[name] for name in own_sheets] == [before[name] for name in own_sheets]
+    prefixes = tuple(f"riada_{key} output " for key in all_studies()[study].outputs)
+    assert set(output_lines(report)) == {line for line in pinned() if line.startswith(prefixes)}
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        outputs = {line for study in all_studies() for line in output_lines(rerun(study, folder)[1])}
+    PINNED.write_text("".join(f"{line}\n" for line in sorted(pinned() | declared() | outputs)), encoding="utf-8")
