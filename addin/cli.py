@@ -1,5 +1,6 @@
 """The command ``riada``."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -31,6 +32,8 @@ def application() -> typer.Typer:
 
 
 def main() -> None:
+    # Imports and sheets make many objects and next to no cycles; looking for those is wasted time.
+    gc.set_threshold(200_000, 50, 100)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # An old Windows console has no σ.

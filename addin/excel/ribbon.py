@@ -12,7 +12,7 @@ NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
 
 
 def ribbon(voice: Voice) -> bytes:
-    root = etree.Element(f"{{{NAMESPACE}}}customUI", nsmap={None: NAMESPACE})  # type: ignore[dict-item]
+    root = etree.Element(f"{{{NAMESPACE}}}customUI", nsmap={None: NAMESPACE})
     tab = _add(_add(_add(root, "ribbon"), "tabs"), "tab", id="riada", label="Riada")
     groups: dict[str, etree._Element] = {}
     numbers = count(1)
