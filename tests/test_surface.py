@@ -32,6 +32,7 @@ def ordered(owner, names):
 
 def signature_lines(owner, function):
     parameters = [p.replace(annotation=p.empty) for p in inspect.signature(function).parameters.values()]
+    parameters = [p.replace(default=...) if callable(p.default) and p.default is not p.empty else p for p in parameters]
     return [owner, *ordered(owner, (f"{'*' * (p.kind is p.KEYWORD_ONLY)}{p}" for p in parameters if p.name != "self"))]
 
 
