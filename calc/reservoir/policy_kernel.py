@@ -65,6 +65,23 @@ def expected_benefits(
 
 
 @_compiled
+def _add_shifted(totals: Floats, later: Floats, shift: float, ceiling: float, probability: float) -> None:
+    """Without evaporation every state moves alike, so the values are read in one sweep instead of one by one."""
+    first = int(min(max(np.ceil(-shift), 0), totals.size))
+    end = int(min(max(np.floor(ceiling - shift) + 1, first), totals.size))
+    empty, full = probability * later[0], probability * _between(later, ceiling)
+    for state in range(first):
+        totals[state] += empty
+    for state in range(end, totals.size):
+        totals[state] += full
+    whole = int(np.floor(shift))
+    upper = probability * (shift - whole)
+    inside, reached = totals[first:end], later[first + whole : end + whole + 1]
+    for state in range(inside.size):
+        inside[state] += (probability - upper) * reached[state] + upper * reached[state + 1]
+
+
+@_compiled
 def best_choices(
     benefits: Floats,
     kept: Floats,
@@ -82,10 +99,16 @@ def best_choices(
     later = np.append(later, later[-1])
     values, choices = np.full(kept.size, -1e300), np.zeros(kept.size, np.int64)
     totals = np.empty(kept.size)
+    is_on_grid = True
+    for state in range(kept.size):
+        is_on_grid &= abs(kept[state] - state) < 1e-9
     for option, target in enumerate(targets):
         totals[:] = benefits[option]
         for k in range(inflows.size):
             shift, probability = inflows[k] - target, probabilities[k]
+            if is_on_grid:
+                _add_shifted(totals, later, shift, ceiling, probability)
+                continue
             for state in range(kept.size):
                 totals[state] += probability * _between(later, min(max(kept[state] + shift, 0.0), ceiling))
         for state in range(kept.size):
