@@ -31,9 +31,13 @@ def application() -> typer.Typer:
     return app
 
 
-def main() -> None:
-    # Imports and sheets make many objects and next to no cycles; looking for those is wasted time.
+def collect_garbage_seldom() -> None:
+    """Imports and sheets make many objects and next to no cycles; looking for those is wasted time."""
     gc.set_threshold(200_000, 50, 100)
+
+
+def main() -> None:
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # An old Windows console has no σ.
