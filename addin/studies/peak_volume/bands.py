@@ -81,7 +81,7 @@ def report(findings: Findings, study: PeakVolumeInputs, result: PeakVolumeResult
         Column("peak_lower", Text("Peak, lower"), found.peak[0, :count], FLOW),
         Column("peak_upper", Text("Peak, upper"), found.peak[1, :count], FLOW),
     ]
-    note = Text("A limit with no number lies above the reservoir table, or beyond any length or period sought.")
+    note = Text("A limit with no number does not apply, or lies above the table or beyond what is sought.")
     lower, upper = found.level[:, count]
     periods = (
         [math.nan] * 2 if found.admissible_exceedance is None else return_period_of(found.admissible_exceedance[::-1])
