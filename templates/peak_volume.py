@@ -33,7 +33,7 @@ EXAMPLE = Example(
     left_out=(
         *("daily_flows", "first_month", "missing_days", "volume_days", "peak_factor"),
         *("copula", "copula_method", "volume_distribution"),
-        *("low_outlier_threshold", "regional_skew", "regional_skew_mse", "intervals", "thresholds"),
+        *("cyclone_years", "low_outlier_threshold", "regional_skew", "regional_skew_mse", "intervals", "thresholds"),
     ),
     formulas=[
         (Text("Return period"), _PERIODS),

@@ -54,7 +54,14 @@ EXAMPLE = Example(
             ),
         ],
     },
-    left_out=("low_outlier_threshold", "regional_skew", "regional_skew_mse", "intervals", "thresholds"),
+    left_out=(
+        "cyclone_years",
+        "low_outlier_threshold",
+        "regional_skew",
+        "regional_skew_mse",
+        "intervals",
+        "thresholds",
+    ),
     formulas=[
         (Text("Return period"), _PERIODS),
         (Text("Mean flow, from the typed curve"), Call("FLOOD_QUANTILE", _PERIODS, Named("mean_flow_model"))),

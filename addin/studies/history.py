@@ -75,7 +75,7 @@ def fit_record(given: Inputs, values: Floats, record: Input[Floats] = shared.PEA
     if method == "ema" or any(one in given for one in HISTORY_INPUTS):
         return historical_fit(given, values, record)
     with renaming(sample=record.name):
-        return fit(values, distribution or usual, method)
+        return fit(values, distribution or usual, method, cyclone_years=given.get(shared.CYCLONE_YEARS))
 
 
 def historical_fit(given: Inputs, values: Floats, record: Input[Floats] = shared.PEAKS) -> HistoricalFit:

@@ -31,6 +31,7 @@ ALL = (
     shared.START_LEVEL,
     shared.DISTRIBUTION,
     shared.METHOD,
+    shared.CYCLONE_YEARS,
     shared.SITE,
     *COPULA_INPUTS,
     *uncertainty.INPUTS,

@@ -128,6 +128,7 @@ ALL = (
     shared.START_LEVEL,
     shared.DISTRIBUTION,
     shared.METHOD,
+    shared.CYCLONE_YEARS,
     *uncertainty.INPUTS,
     STEP,
     ROUTING_DAYS,

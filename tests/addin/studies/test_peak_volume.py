@@ -238,3 +238,11 @@ def test_a_template_takes_settings_by_link_and_tells_what_is_left_of_its_example
     workbook["Reservoir"]["B6"] = 80
     workbook.save(book)
     assert "meant: Peak model, Volume model, Weirs, Hydrograph shapes" in said(findings_of(book).warnings)
+
+
+def test_a_double_gumbel_takes_its_cyclone_years(study):
+    peaks = reference("mexico/datos2014_62.csv").iloc[:, -1].to_numpy(float)
+    settings = FEW | {"distribution": "double_gumbel", "method": "moments", "cyclone_years": 2, "bands": "no"}
+    ours = study(settings, peaks=peaks, peak_model=None).tables["level_frequency"]["peak"]
+    theirs = dict(reference("mexico/datos2014_62_double_gumbel_quantiles.csv").to_numpy().tolist())
+    assert_allclose(ours, [theirs[10], theirs[100]], rtol=1e-4)
