@@ -8,7 +8,8 @@ import numpy as np
 
 from addin.declaring.inputs import Input, Inputs, Setting
 from addin.inputs.kinds import peak_models
-from addin.inputs.kinds.rain import DAILY_RAIN, DEPTH, DEPTH_FIELDS, DURATION, annual_rain, by_duration, depth_table
+from addin.inputs.kinds.depth_tables import DEPTH_FIELDS, depth_table
+from addin.inputs.kinds.rain import DAILY_RAIN, DEPTH, DURATION, annual_rain, by_duration
 from addin.inputs.tables import scalars
 from addin.inputs.tables.annual import year_labels
 from addin.inputs.tables.fields import Field
