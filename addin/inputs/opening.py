@@ -10,8 +10,8 @@ from addin.inputs.files.text_files import Lines, decode, split
 from addin.inputs.files.typed import typed
 from addin.inputs.kinds import maxima
 from addin.inputs.tables.annual import check_one_a_year, read_annual, without_gaps, year_labels
-from addin.inputs.tables.choosing import at_station
 from addin.inputs.tables.fields import Field, names_flow, names_rain
+from addin.inputs.tables.survey import at_station
 from addin.inputs.tables.unit_names import (
     check_unit,
     conversion,

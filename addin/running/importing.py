@@ -16,10 +16,10 @@ from addin.inputs.kinds.dated import DatedRecord, DatedValues
 from addin.inputs.kinds.series import AnnualRecord
 from addin.inputs.opening import FileOptions, note_unit, read_grid
 from addin.inputs.tables.annual import check_one_a_year, without_gaps
-from addin.inputs.tables.choosing import Columns
 from addin.inputs.tables.fields import Field, names_flow, side_key
 from addin.inputs.tables.layout import Kind, filled_lines, kind_of
 from addin.inputs.tables.stamps import stamps_of
+from addin.inputs.tables.survey import Columns
 from addin.inputs.tables.table import InputTable
 from addin.inputs.tables.unit_names import check_unit, conversion, dimension_of, is_unit_of, split_header, written
 from addin.model.grid import Cell, CellError, Grid, Reading, locating

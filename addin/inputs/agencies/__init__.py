@@ -27,11 +27,16 @@ from addin.inputs.agencies import (
 )
 from addin.inputs.agencies.format import Format, Records, Series, is_comment
 from addin.inputs.files.text_files import Fields, Lines, delimited, in_bulk, padded
-from addin.inputs.tables.annual import refuse_several_stations
 from addin.inputs.tables.cells import quoted
-from addin.inputs.tables.choosing import is_station, no_column, no_station, position_named, which_column
-from addin.inputs.tables.layout import filled_lines
-from addin.inputs.tables.table import listed
+from addin.inputs.tables.layout import filled_lines, listed
+from addin.inputs.tables.survey import (
+    is_station,
+    no_column,
+    no_station,
+    position_named,
+    refuse_several_stations,
+    which_column,
+)
 from addin.model.grid import Cell, Grid, Reading, column_at, is_blank
 from addin.model.limits import MOST_COLUMNS, MOST_TITLE_ROWS
 from addin.model.wording import normalise, spellings_of

@@ -7,12 +7,13 @@ import numpy as np
 from addin.inputs import agencies
 from addin.inputs.tables.annual import note_codes
 from addin.inputs.tables.calendars import is_grid, unfolded
-from addin.inputs.tables.choosing import Columns, one_series, wide_table
 from addin.inputs.tables.clocks import seconds_of_day
 from addin.inputs.tables.columns import moment_column
 from addin.inputs.tables.fields import Field, names_flow
+from addin.inputs.tables.layout import listed
 from addin.inputs.tables.stamps import dated_columns
-from addin.inputs.tables.table import InputTable, listed, read_table
+from addin.inputs.tables.survey import Columns, one_series, wide_table
+from addin.inputs.tables.table import InputTable, read_table
 from addin.inputs.tables.unit_names import dimension_of, split_header, written
 from addin.model.grid import Cell, Grid, Reading
 from addin.model.limits import MOST_TITLE_ROWS

@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from addin.inputs.tables import numerals
 from addin.inputs.tables.cells import as_text
-from addin.inputs.tables.layout import Kind, kind_of
-from addin.inputs.tables.table import left_out_note, listed
+from addin.inputs.tables.layout import Kind, kind_of, left_out_note, listed
 from addin.inputs.tables.unit_names import dimension_of, split_header, unit_named, written
 from addin.model.grid import Cell, CellError, Grid, Reading, is_blank
 from addin.model.limits import MOST_COLUMNS, MOST_TITLE_ROWS

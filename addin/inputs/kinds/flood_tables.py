@@ -12,7 +12,8 @@ from addin.inputs.kinds.series import FLOOD_VOLUME, RETURN_PERIOD, as_return_per
 from addin.inputs.tables.annual import PEAK
 from addin.inputs.tables.cells import quoted
 from addin.inputs.tables.fields import Field, dimension_named, names_flow, names_level, names_rain, side_key
-from addin.inputs.tables.table import InputTable, listed, read_table
+from addin.inputs.tables.layout import listed
+from addin.inputs.tables.table import InputTable, read_table
 from addin.inputs.tables.unit_names import conversion, dimension_of, split_header, written
 from addin.model.grid import Grid, Reading
 from addin.model.quantities import FLOW, LEVEL

@@ -8,8 +8,9 @@ from addin.inputs import agencies
 from addin.inputs.kinds.dated import DatedRecord, DatedValues
 from addin.inputs.tables.annual import PEAK, has_many_a_year
 from addin.inputs.tables.calendars import highest_of_years, is_grid
-from addin.inputs.tables.choosing import Columns, annual_columns, names_highest, one_series, wide_table
+from addin.inputs.tables.choosing import annual_columns, names_highest
 from addin.inputs.tables.fields import Field, names_level
+from addin.inputs.tables.survey import Columns, one_series, wide_table
 from addin.inputs.tables.table import InputTable
 from addin.inputs.tables.unit_names import check_unit, dimension_of, split_header, written
 from addin.model.grid import Cell, Grid, Reading, Rearranged, locating

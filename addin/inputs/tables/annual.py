@@ -13,8 +13,9 @@ import numpy as np
 from addin.inputs.tables import dates
 from addin.inputs.tables.cells import quoted
 from addin.inputs.tables.fields import Field, side_key
-from addin.inputs.tables.layout import Kind, kind_of
-from addin.inputs.tables.table import InputTable, listed, read_table
+from addin.inputs.tables.layout import Kind, kind_of, listed
+from addin.inputs.tables.survey import refuse_several_stations
+from addin.inputs.tables.table import InputTable, read_table
 from addin.model.grid import Cell, Grid, Reading, is_blank
 from addin.model.quantities import FLOW, YEAR
 from addin.model.wording import normalise
@@ -204,17 +205,6 @@ def note_codes(table: InputTable, reading: Reading, but: Collection[int] = ()) -
                 "Values are used as they stand, though “{header}” has {codes}.", header=header, codes=listed(found)
             )
             reading.notes.append(note)
-
-
-def stations_in(cells: Sequence[Cell]) -> list[str]:
-    return listed(list(dict.fromkeys(quoted(cell) for cell in dict.fromkeys(cells) if not is_blank(cell))))
-
-
-def refuse_several_stations(cells: Sequence[Cell]) -> None:
-    if len(stations := stations_in(cells)) > 1:
-        raise InputError(
-            "There are several stations: {stations}. Keep one; for a file, give --station.", stations=stations
-        )
 
 
 def has_many_a_year(cells: Sequence[Cell]) -> bool:

@@ -19,8 +19,7 @@ from addin.inputs.tables.fields import (
     names_level,
     side_key,
 )
-from addin.inputs.tables.layout import Kind, Line, filled_lines, find_layout, is_summary, kind_of
-from addin.inputs.tables.table import left_out_note, listed
+from addin.inputs.tables.layout import Kind, Line, filled_lines, find_layout, is_summary, kind_of, left_out_note, listed
 from addin.inputs.tables.unit_names import dimension_of, split_header, written
 from addin.model.grid import Cell, Grid, Reading, Rearranged, is_blank
 from addin.model.limits import MOST_TITLE_ROWS

@@ -4,15 +4,17 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from typing import Any
 
 from addin.inputs.tables import dates, numerals
-from addin.inputs.tables.cells import as_text
+from addin.inputs.tables.cells import as_text, quoted
 from addin.inputs.tables.unit_names import dimension_of, split_header, unit_named, written
-from addin.model.grid import ByColumns, Cell, CellError, is_blank
+from addin.model.grid import ByColumns, Cell, CellError, Grid, Place, is_blank
 from addin.model.limits import MOST_TITLE_ROWS
 from addin.model.wording import normalise
-from calc.messages import InputError
+from calc.messages import InputError, Text
 
+MOST_LISTED = 12
 Line = Sequence[Cell]
 Kind = Enum("Kind", "BLANK MISSING VALUE TEXT")
 
@@ -199,3 +201,20 @@ def _footer_size(lines: Sequence[Line], below: Sequence[int], columns: list[int]
         if is_summary(label) or is_set_apart or is_prose:
             size = count
     return size
+
+
+def listed(items: Sequence[Any]) -> list[Any]:
+    """The first few, for a note that gives their count."""
+    return [*items[:MOST_LISTED], *["…"] * (len(items) > MOST_LISTED)]
+
+
+def left_out_note(grid: Grid, rows: Sequence[int]) -> Text:
+    openings = [opening_of(grid, row) for row in rows[: MOST_LISTED + 1]]
+    places = [Text("{place} “{value}”", place=place, value=value) for place, value in openings]
+    return Text("Taken as titles, notes or totals, and not as data: {places}.", places=listed(places))
+
+
+def opening_of(grid: Grid, row: int) -> tuple[Place, str]:
+    """The first thing in a row."""
+    column = next(column for column, cell in enumerate(grid.rows[row]) if not is_blank(cell))
+    return grid.origin.place(row, column), quoted(grid.rows[row][column])

@@ -6,7 +6,8 @@ import numpy as np
 
 from addin.books.area import Area
 from addin.inputs.tables.annual import ABSENT, year_labels
-from addin.inputs.tables.table import InputTable, listed
+from addin.inputs.tables.layout import listed
+from addin.inputs.tables.table import InputTable
 from addin.model.grid import Reading
 from calc.arrays import paired
 from calc.messages import InputError, Text

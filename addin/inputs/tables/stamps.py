@@ -5,11 +5,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from addin.inputs.tables.cells import as_number
-from addin.inputs.tables.choosing import Columns, chosen_column, value_header, wide_table
+from addin.inputs.tables.choosing import chosen_column, value_header
 from addin.inputs.tables.clocks import at_times, times_of_day
 from addin.inputs.tables.columns import each, moment_column
 from addin.inputs.tables.fields import Field, date_part, dimension_named
-from addin.inputs.tables.table import listed
+from addin.inputs.tables.layout import listed
+from addin.inputs.tables.survey import Columns, wide_table
 from addin.model.grid import Cell, Grid, Reading
 from calc.messages import InputError, Text
 

@@ -19,7 +19,17 @@ from addin.inputs.tables.fields import (
     dimension_named,
     side_key,
 )
-from addin.inputs.tables.layout import Kind, Layout, filled_lines, find_layout, kind_of
+from addin.inputs.tables.layout import (
+    MOST_LISTED,
+    Kind,
+    Layout,
+    filled_lines,
+    find_layout,
+    kind_of,
+    left_out_note,
+    listed,
+    opening_of,
+)
 from addin.inputs.tables.numerals import DOUBTFUL_NUMBERS
 from addin.inputs.tables.unit_names import check_unit, conversion, converted_note, split_header, unit_named
 from addin.model.grid import Cell, Grid, Place, Reading, column_at, is_blank
@@ -27,7 +37,6 @@ from addin.model.limits import MOST_COLUMNS
 from calc.messages import InputError, Text, at_place
 
 __all__ = ["Field", "InputTable", "UnfilledError", "left_out_note", "listed", "read_table"]
-_MOST_LISTED = 12
 
 
 class UnfilledError(InputError):
@@ -85,23 +94,6 @@ class InputTable:
     def place_of(self, error: InputError) -> Place:
         places = [self.place(row, error.column) for row in error.rows if row < len(self)]
         return Text("{places}", places=places) if places else self.grid.origin.whole
-
-
-def listed(items: Sequence[Any]) -> list[Any]:
-    """The first few, for a note that gives their count."""
-    return [*items[:_MOST_LISTED], *["…"] * (len(items) > _MOST_LISTED)]
-
-
-def left_out_note(grid: Grid, rows: Sequence[int]) -> Text:
-    openings = [_opening(grid, row) for row in rows[: _MOST_LISTED + 1]]
-    places = [Text("{place} “{value}”", place=place, value=value) for place, value in openings]
-    return Text("Taken as titles, notes or totals, and not as data: {places}.", places=listed(places))
-
-
-def _opening(grid: Grid, row: int) -> tuple[Place, str]:
-    """The first thing in a row."""
-    column = next(column for column, cell in enumerate(grid.rows[row]) if not is_blank(cell))
-    return grid.origin.place(row, column), quoted(grid.rows[row][column])
 
 
 def read_table(
@@ -191,7 +183,9 @@ class _TableReader:
     def _refuse_unfilled(self, layout: Layout) -> None:
         if any(map(self._knows, layout.headers)):
             raise UnfilledError("There is a header, but no values under it.")
-        raise InputError("A number is needed; got “{value}”.", value=_opening(self.upright, layout.header_line or 0)[1])
+        raise InputError(
+            "A number is needed; got “{value}”.", value=opening_of(self.upright, layout.header_line or 0)[1]
+        )
 
     def _refuse_empty_columns(self, layout: Layout, headers: dict[int, str]) -> None:
         """No other column may stand in for one that is headed and empty."""
@@ -210,7 +204,7 @@ class _TableReader:
         if self.grid.is_argument:
             for line in doubtful:
                 if line == layout.header_line or Kind.VALUE in map(kind_of, self.lines[line]):
-                    place, value = _opening(self.upright, line)
+                    place, value = opening_of(self.upright, line)
                     raise InputError(
                         "“{value}” is neither a header nor part of the table. Correct it, or leave it out.",
                         value=value,
@@ -239,7 +233,7 @@ class _TableReader:
         span = range(layout.filled[0], layout.body.stop)
         if unbroken or self.grid.is_argument or len(span) == len(layout.filled):
             return span
-        places = listed([self._place(line) for line in sorted(set(span) - set(layout.filled))[: _MOST_LISTED + 1]])
+        places = listed([self._place(line) for line in sorted(set(span) - set(layout.filled))[: MOST_LISTED + 1]])
         count = len(span) - len(layout.filled)
         self.reading.notes.append(Text("Blank rows were passed over ({count}): {places}.", count=count, places=places))
         return layout.filled
@@ -277,7 +271,7 @@ class _TableReader:
             )
             self.reading.notes.append(note)
         if field.gaps and (rows := np.flatnonzero(np.isin(values, DOUBTFUL_NUMBERS))).size:
-            places = listed([self._place(self.records[row], position) for row in rows[: _MOST_LISTED + 1]])
+            places = listed([self._place(self.records[row], position) for row in rows[: MOST_LISTED + 1]])
             note = Text("A run of nines was taken as a value; if it marks a gap, clear it: {places}.", places=places)
             self.reading.notes.append(note)
 
