@@ -28,6 +28,31 @@ def return_period_of(exceedance: ArrayLike) -> Floats:
         return 1 / floats(exceedance)
 
 
+def annual_return_period(interval: ArrayLike) -> Floats:
+    """The return period of annual maxima, from the mean interval between exceedances in a partial-duration series.
+
+        T = 1 / (1 - exp(-1/Tp))
+
+    Parameters
+    ----------
+    interval
+        Tp, in years; above 0. It is the inverse of the exceedances per year, which follow Poisson's law.
+
+    References
+    ----------
+    Langbein, W. B. (1949). Annual floods and the partial-duration flood series. Transactions, American Geophysical
+    Union, 30(6), 879-881.
+
+    Examples
+    --------
+    Australia's design rainfalls equate one exceedance a year with an annual probability of 63.2 %.
+
+    >>> print(f"{100 / annual_return_period(1):.1f}")
+    63.2
+    """
+    return -1 / np.expm1(-1 / floats(interval))
+
+
 def check_reach(return_period: ArrayLike, most: float = LONGEST_RETURN_PERIOD, argument: str = "return_period") -> None:
     years = floats(return_period)
     if (row := first(years > most * (1 + 1e-9))) is not None:

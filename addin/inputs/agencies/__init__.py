@@ -12,15 +12,22 @@ from functools import partial
 from itertools import islice, pairwise
 
 from addin.inputs.agencies import (
+    aemet,
+    bom,
     camels,
     cedex,
     cr2,
+    ecad,
     grdc,
     hec,
     hidroweb,
     hubeau,
     hydat,
+    ideam,
+    noaa,
     nrfa,
+    senamhi,
+    smn,
     usgs,
     usgs_api,
     water_office,
@@ -59,6 +66,19 @@ FORMATS = (
     hec.DSS,
     hec.RFA,
     hec.STAMPED,
+    ideam.FORMAT,
+    aemet.FORMAT,
+    smn.FORMAT,
+    ecad.FORMAT,
+    bom.DAILY,
+    bom.IFD,
+    noaa.FIXED,
+    noaa.LISTED,
+    noaa.WIDE,
+    noaa.ATLAS,
+    senamhi.GRID,
+    senamhi.BARE,
+    senamhi.PAGE,
 )
 _LONGEST_HEADING = 20_000
 _DATE_OR_DECIMAL = re.compile(r"\d[-/]\d\d?[-/]\d|\d\.\d")
@@ -73,7 +93,7 @@ def recognised(rows: Sequence[Sequence[Cell]]) -> tuple[Format, int] | None:
     for (index, line), (_, following) in pairwise([*filled, (0, [None])]):
         names = [normalise(cell[:60]) if isinstance(cell, str) else "" for cell in line[:MOST_COLUMNS]]
         for known in FORMATS:
-            if known.signature(names, line, following):
+            if (index == filled[0][0] or not known.is_bare) and known.signature(names, line, following):
                 return known, index
         records += _is_figures(line) and _is_figures(following)
         if records > _RECORDS_SEEN:
@@ -94,7 +114,7 @@ def cut(lines: list[str]) -> Grid | None:
         if not any(delimiter in line for line in opening[:MOST_TITLE_ROWS]):
             continue
         top = [_fields(line, delimiter) for line in opening[: MOST_TITLE_ROWS // 4]]
-        if (found := recognised(top)) and found[0].series:
+        if (found := recognised(top)) and (found[0].series or found[0].is_ragged):
             fields = in_bulk(lines, partial(_cut, signature=opening[found[1]], delimiter=delimiter))
             return Grid(fields.rows, Lines(fields.numbers))
     return None

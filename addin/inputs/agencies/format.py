@@ -22,8 +22,9 @@ Step = Literal["year", "month", "day"]
 class Series:
     """One quantity at one station. ``label`` says what it is, and so where it may be taken without being asked for:
 
-    ``peak`` (instantaneous), ``daily peak`` (the highest daily mean), ``flow``, ``level`` or ``storage``. Any other is
-    read only if --column names it. ``columns`` has ``year`` or ``date``, ``value``, and perhaps ``code`` and ``flag``.
+    ``peak`` (instantaneous), ``daily peak`` (the highest daily mean), ``flow``, ``level``, ``storage``, ``rain``
+    (each day's depth) or ``rain peak`` (the wettest day of a month or year). Any other is read only if --column names
+    it. ``columns`` has ``year`` or ``date``, ``value``, and perhaps ``code`` and ``flag``.
     """
 
     name: str
@@ -135,6 +136,10 @@ class Records:
         """What stands above the heading."""
         return [" ".join(map(quoted, line)).strip() for line in self.grid.rows[: self.heading]]
 
+    def stated(self, pattern: str) -> str:
+        """The first group of a pattern, in the first title that has it."""
+        return next((found[1] for title in self.titles if (found := re.search(pattern, title))), "")
+
     def series(
         self, column: str | int, label: str, unit: str, step: Step, kind: str = "", /, **columns: list[Cell]
     ) -> Series:
@@ -198,7 +203,8 @@ class Format:
     """Without ``series`` its table is read as any other is. ``station`` lists the columns that may name one.
 
     A format ``has_header`` unless its signature is that of its first record. One that ``mixes_kinds`` says on each
-    row what it holds.
+    row what it holds. One that ``is_bare`` has nothing above its first record. One that ``is_ragged`` has lines that
+    make no one table, although it has no series.
     """
 
     title: Text | str
@@ -208,3 +214,5 @@ class Format:
     date_order: str | None = None
     has_header: bool = True
     mixes_kinds: bool = False
+    is_bare: bool = False
+    is_ragged: bool = False

@@ -8,10 +8,7 @@ from addin.inputs.agencies.format import Format, Records, Series, headed
 
 def _series(records: Records) -> list[Series]:
     """Older files give an original value, a calculated one, and a flag; the calculated one is the corrected one."""
-
-    def stated(pattern: str) -> str:
-        return next((found[1] for title in records.titles if (found := re.search(pattern, title))), "")
-
+    stated = records.stated
     unit = re.sub(r"^m\W*3?/s$", "m³/s", stated(r"Unit[^:]*:\s*(\S+)")) or "m³/s"
     is_monthly = "MONTHLY" in stated(r"Data Set Content:\s*(.*)").upper()
     usual, found = records.first_of("calculated", "value", "original"), []

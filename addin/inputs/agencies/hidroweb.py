@@ -1,16 +1,22 @@
-"""Brazil's Hidroweb (ANA): a row for each month, of flows (Vazao01…) or of levels (Cota01…)."""
+"""Brazil's Hidroweb (ANA): a row for each month, of flows (Vazao01…), levels (Cota01…) or rain (Chuva01…)."""
 
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 from addin.inputs.agencies.format import Format, Records, Series, headed
+from addin.inputs.agencies.gauges import ACCUMULATED, in_depths, leaving_out
 from addin.inputs.tables import dates
-from addin.inputs.tables.cells import as_moment
+from addin.inputs.tables.cells import as_moment, quoted
 from addin.inputs.tables.clocks import times_of_day
 from addin.model.grid import Cell
 from calc.messages import InputError, Text
 
-_QUANTITIES = {"vazao": ("flow", "daily peak", "m³/s"), "cota": ("level", "daily peak level", "cm")}
+_QUANTITIES = {
+    "vazao": ("flow", "daily peak", "m³/s"),
+    "cota": ("level", "daily peak level", "cm"),
+    "chuva": ("rain", "", "mm"),
+}
+_DOUBTFUL, _ACCUMULATED = "3", "4"
 
 
 def _series(records: Records) -> list[Series]:
@@ -29,9 +35,21 @@ def _series(records: Records) -> list[Series]:
         notes.append(Text("{count} of the {total} months are raw, not reviewed.", count=raw, total=len(best)))
     label, highest, unit = _QUANTITIES[prefix]
     found = [kept.day_series(prefix, label, unit, _months(kept))]
-    if "maxima" in kept and len(kept.rows) == len(best):
+    if label == "rain":  # A month's “Maxima” may be a total of several days.
+        found = [_rain(found[0], kept)]
+    elif "maxima" in kept and len(kept.rows) == len(best):
         found.append(kept.series("maxima", highest, unit, "month", date=list(_months(kept))))
-    return [replace(series, notes=notes) for series in found]
+    return [replace(series, notes=[*notes, *series.notes]) for series in found]
+
+
+def _rain(days: Series, records: Records) -> Series:
+    """Each day has a column for its status."""
+    names, lines = records.names, records.grid.rows
+    beside = {p: names.index(f"{name}status") for p, name in enumerate(names) if f"{name}status" in names}
+    statuses = [quoted(lines[row][beside[p]]) if p in beside else "" for row, p in days.sources]
+    if _DOUBTFUL in statuses:
+        days.columns["code"] = ["duvidoso" if status == _DOUBTFUL else None for status in statuses]
+    return leaving_out(in_depths(days, records.grid), records.grid, ACCUMULATED, map(_ACCUMULATED.__eq__, statuses))
 
 
 def _months(records: Records) -> list[datetime]:

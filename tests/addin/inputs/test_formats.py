@@ -92,7 +92,7 @@ def test_a_historic_peak_on_a_sheet_of_the_first_format_is_left_out():
         *((f"year,{header}\n1950,30\n1951,40", "is not known") for header in ("Q (MGD)", "Q (mm/day)", "Q (furlongs)")),
         *((f"year,{header}\n1950,30\n1951,40", "is not known") for header in ("Q (cfs) (x1000)", "Q in thousand cfs")),
         ("year,Flow (ML)\n1950,30\n1951,40", "must be in"),
-        (HIDROWEB.replace("Vazao", "Chuva") + "\n7;2;01/02/1990;;1;" + "1;" * 31, "holds no flows"),
+        (HIDROWEB.replace("Vazao", "Clima") + "\n7;2;01/02/1990;;1;" + "1;" * 31, "holds no flows"),
     ],
 )
 def test_a_table_that_breaks_an_invariant_is_refused(tmp_path, content, words):
