@@ -50,6 +50,7 @@ def january(series):
 # Each holds 12.5 mm, a trace or a dry day, a gap, and 3 mm.
 DAILY = {
     "AEMET": "fecha;indicativo;prec\n" + days("1990-01-0{d};9X;{v}", "12,5", "Ip", "", "3,0"),
+    "AEMET in full": "FECHA;INDICATIVO;PRECIPITACION\n" + days("1990-01-0{d};9X;{v}", 12.5, "Ip", "", 3),
     "SMN": " ESTACIÓN  : 9 \n\nFECHA\t\tPRECIP\tEVAP\tTMAX\tTMIN\n\t\t(mm)\t(mm)\t(°C )\t(°C)\n"
     + days("1990-01-0{d}\t{v}\t7\t30\t9", 12.5, 0, "NULO", 3),
     "SMN with its columns aligned": "FECHA\t\tPRECIP\tEVAP\tTMAX\tTMIN\n"
