@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal, Protocol, cast
 
+from addin.books.appearance import Appearance
 from addin.books.area import Area
 from addin.books.plan import Content, SheetPlan
 from addin.model.grid import Cell
@@ -87,6 +88,9 @@ class Book(Protocol):
 
     def values(self, area: Area) -> list[list[Cell]]:
         """The whole rectangle. A formula gives its result."""
+
+    def appearance(self, area: Area) -> Appearance:
+        """Of the cells that touch the area."""
 
     def obstacles(self, area: Area) -> list[Obstacle]:
         """Those that touch the area."""

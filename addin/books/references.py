@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
+from addin.books.appearance import as_shown
 from addin.books.area import Area, quoted_sheet
 from addin.books.book import Book
-from addin.model.grid import Cell, Grid
+from addin.model.grid import Cell, Grid, Merge
 from addin.model.limits import MOST_CELLS
 from calc.messages import InputError
 
@@ -86,15 +88,21 @@ class _Joined:
 
 
 def read_parts(book: Book, parts: Sequence[Area]) -> Grid:
-    """Side by side, in their order."""
-    grids = [read_area(book, part) for part in parts]
+    """As they are shown, side by side in their order."""
+    grids = [read_shown(book, part) for part in parts]
     if len(grids) == 1:
         return grids[0]
     height = max(len(grid.rows) for grid in grids)
     padded = [[*grid.rows, *[[None] * len(grid.rows[0])] * (height - len(grid.rows))] for grid in grids]
     columns = [(part, offset) for part, grid in zip(parts, grids, strict=True) for offset in range(len(grid.rows[0]))]
     rows = [[cell for piece in pieces for cell in piece] for pieces in zip(*padded, strict=True)]
-    return Grid(rows, _Joined(columns, typed_form(parts)), book.dates_from_1904)
+    starts = accumulate((len(grid.rows[0]) for grid in grids), initial=0)
+    merges = [
+        Merge(merge.rows, range(start + merge.columns.start, start + merge.columns.stop))
+        for start, grid in zip(starts, grids, strict=False)
+        for merge in grid.merges
+    ]
+    return Grid(rows, _Joined(columns, typed_form(parts)), book.dates_from_1904, merges)
 
 
 def typed_form(parts: Sequence[Area]) -> str:
@@ -113,6 +121,13 @@ def read_area(book: Book, area: Area) -> Grid:
     if used.height * used.width > MOST_CELLS:
         raise InputError("{area} spans more than the limit of {most} cells.", area=str(area), most=MOST_CELLS)
     return Grid(book.values(used), area, book.dates_from_1904)
+
+
+def read_shown(book: Book, area: Area) -> Grid:
+    """As the engineer sees the cells, which is how an input is read."""
+    grid = read_area(book, area)
+    area = area.sized(len(grid.rows), len(grid.rows[0]))
+    return as_shown(grid, area, book.appearance(area), lambda cell: read_shown(book, cell).rows[0][0])
 
 
 def _table_area(book: Book, name: str, selector: str) -> Area | None:

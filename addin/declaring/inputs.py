@@ -28,7 +28,8 @@ class Input(Generic[T]):
 
     ``spare_columns`` are for an input whose last field may repeat. ``is_choice`` marks one that is no fact about the
     dam, so that anyone may keep a template's value. One that ``is_rare`` stands in no template; “riada link” adds it.
-    One of its ``words`` may stand for the whole table, and be given as a setting is.
+    One of its ``words`` may stand for the whole table, and be given as a setting is. Each row of one that
+    ``is_binding`` could overturn the verdict, which is therefore blocked if a link leaves one out.
     """
 
     name: str
@@ -40,11 +41,18 @@ class Input(Generic[T]):
     spare_columns: int = 0
     is_choice: bool = field(default=False, kw_only=True)
     is_rare: bool = field(default=False, kw_only=True)
+    is_binding: bool = field(default=False, kw_only=True)
     words: Sequence[str] = field(default=(), kw_only=True)
 
     @property
     def takes_value(self) -> bool:
         return isinstance(self, Setting) or bool(self.words)
+
+    @property
+    def is_list(self) -> bool:
+        """Whether each row is a thing with a name, such as a check or an outlet, and no step of a series."""
+        has_names = any(column.kind == "text" and column.key != "month" for column in self.fields)
+        return bool(self.labels) or (has_names and len(self.fields) > 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +81,7 @@ class Inputs:
     sources: Mapping[str, tuple[Grid, Reading]] = field(default_factory=dict)
     asked: set[str] = field(default_factory=set)
     derived: dict[str, Place] = field(default_factory=dict)
+    objections: Sequence[Text] = ()  # What blocks the conclusion, whatever the study finds.
 
     def __contains__(self, wanted: Input[Any]) -> bool:
         return wanted.name in self.values
@@ -165,7 +174,7 @@ class Inputs:
 
     @property
     def notes(self) -> list[Text]:
-        return [note for _, reading in self.sources.values() for note in reading.notes]
+        return [*self.objections, *(note for _, reading in self.sources.values() for note in reading.notes)]
 
     def digest(self, leaving_out: Sequence[Input[Any]] = ()) -> str:
         """Of the cells' contents, not their addresses, and to 13 digits, which any spreadsheet keeps."""

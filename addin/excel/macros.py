@@ -9,11 +9,12 @@ from functools import reduce
 from pathlib import Path
 
 from addin.books.book import Changes
-from addin.books.references import read_area
+from addin.books.references import read_shown
 from addin.declaring.inputs import Input, Setting
 from addin.declaring.study import Study
 from addin.excel import blocking
 from addin.excel.session import CancelledError, Session
+from addin.inputs.tables.merges import unmerged
 from addin.model.wording import default_locale
 from addin.running.example_data import clearing
 from addin.running.links import PREFIX, SETTINGS, key_of, link_changes
@@ -180,7 +181,7 @@ def _check(session: Session, choice: str) -> None:
     from addin.studies.table_check import check_grid
 
     session.recalculate()
-    findings = check_grid(read_area(session.book, session.selection), Project(session.book).units)
+    findings = check_grid(unmerged(read_shown(session.book, session.selection)), Project(session.book).units)
     session.tell(*findings.verdicts, *findings.warnings)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from calc.messages import InputError, Text
 from calc.units import Units
@@ -21,6 +21,8 @@ class CellError:
 
 
 NOT_CALCULATED = CellError("#NOT CALCULATED")
+MERGED = CellError("#MERGED")
+"""Stands where a merged number covers a further record, to which it cannot be told to belong."""
 Cell = float | str | bool | datetime | date | CellError | None
 Place = Text | str
 
@@ -103,13 +105,22 @@ def column_at(lines: Sequence[Sequence[Cell]], position: int, rows: Sequence[int
     return column if rows is None else [column[row] for row in rows]
 
 
+class Merge(NamedTuple):
+    rows: range
+    columns: range
+
+
 @dataclass(frozen=True)
 class Grid:
-    """Rows are equally long. Numbers are floats, and a blank is ``None``."""
+    """Rows are equally long. Numbers are floats, and a blank is ``None``.
+
+    ``merges`` are those of a sheet as it was read, until ``unmerged`` settles them.
+    """
 
     rows: Sequence[Sequence[Cell]]
     origin: Origin
     dates_from_1904: bool = False
+    merges: Sequence[Merge] = ()
 
     @classmethod
     def of(cls, value: Cell, name: str) -> "Grid":
@@ -180,6 +191,7 @@ class Reading:
     station: str | None = None
     comments: Sequence[str] = ()
     taken: Taken = field(default_factory=Taken)
+    is_ratio: bool = False  # Whether a single value may be a percentage.
 
     @property
     def system(self) -> Units:

@@ -50,6 +50,11 @@ class Quantity:
     wide: bool = False
     grouped: bool = True
 
+    @property
+    def is_ratio(self) -> bool:
+        """Whether it has no unit and counts nothing, so that it may be given as a percentage."""
+        return not self.si and self.dimension in (None, "fraction") and self.decimals != 0
+
     def unit(self, units: Units) -> Text | str:
         return self.us if units is Units.US and self.us is not None else self.si
 

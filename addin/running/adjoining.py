@@ -9,6 +9,7 @@ from addin.books.area import LAST_COLUMN, LAST_ROW, Area, bounds
 from addin.books.dependents import formulas_using
 from addin.books.references import read_area, typed_form
 from addin.declaring.inputs import Input, Setting
+from addin.inputs.tables.layout import is_summary
 from addin.inputs.tables.meanings import is_derived, meaning_of
 from addin.inputs.tables.numerals import is_missing_mark, meanings
 from addin.inputs.tables.unit_names import check_label_unit, is_system_unit, is_unit_of, split_header
@@ -39,7 +40,7 @@ def adjoining_notes(links: Links, wanted: Sequence[Input[Any]]) -> Iterator[Text
         if found:
             whole = bounds([area, *found])
             extended = [whole, *(replace(part, top=whole.top, bottom=whole.bottom) for part in beside)]
-            yield Text(
+            note = Text(
                 "More data adjoins {name} at {place}, and was not used. If it belongs, extend the link: select "
                 "{area} and link it on the ribbon, or give “riada link” {link}.",
                 name=PREFIX + name,
@@ -47,16 +48,41 @@ def adjoining_notes(links: Links, wanted: Sequence[Input[Any]]) -> Iterator[Text
                 area=",".join(part.address for part in extended),
                 link=f'"{name}={typed_form(extended)}"',
             )
+            yield note.blocking() if name in tables and tables[name].is_binding else note
 
 
 def _is_value(cell: Cell) -> bool:
     if isinstance(cell, str):
-        return bool(meanings(cell)) or (cell[:1].isdigit() and sum(map(str.isdigit, cell)) >= 4 and len(cell) < 20)
+        return bool(meanings(cell.removesuffix("%"))) or (
+            cell[:1].isdigit() and sum(map(str.isdigit, cell)) >= 4 and len(cell) < 20
+        )
     return isinstance(cell, float | date) or cell is NOT_CALCULATED
 
 
 def _is_gap(cell: Cell) -> bool:
     return is_blank(cell) or isinstance(cell, CellError) or (isinstance(cell, str) and is_missing_mark(cell))
+
+
+def _fields_in(cells: Sequence[Cell], wanted: Input[Any]) -> set[str]:
+    """The keys of those that the cells head."""
+    headers = {cell for cell in cells if isinstance(cell, str)}
+    return {field.key for field in wanted.fields if any(map(field.is_titled, headers))}
+
+
+def _is_record(cells: Sequence[Cell], table: Sequence[Sequence[Cell]], has_names: bool, *, is_next: bool) -> bool:
+    """Whether a line could be one more of the table's, however many words it has, and is no title, note or total.
+
+    The one that ``is_next`` under the table needs less to show it than one above the table, or after a gap.
+    """
+    label, *others = (cell for cell in cells if not _is_gap(cell))
+    is_remark = is_summary(label) or str(label).rstrip().endswith(":")
+    if is_remark and not (has_names and len(others) > 1):  # A check may well be called “Maximum”.
+        return False
+    values = sum(map(_is_value, cells))
+    if not has_names:
+        return _is_value(label) or values >= (1 if is_next else 2)
+    is_alike = any(a == b and not _is_gap(a) for line in table[1:] for a, b in zip(cells, line, strict=False))
+    return bool(values or (others and (is_next or is_alike)) or (is_next and len(cells) == 1))
 
 
 class _Edges:
@@ -81,35 +107,39 @@ class _Edges:
 
     def data(self, wanted: Input[Any], *, is_whole: bool) -> list[Area]:
         area = self._area
-        is_line = len(wanted.fields) == 1 and area.height == 1 and area.width > 1
-        across = is_line or (
-            len(wanted.fields) > 1 and area.width > len(wanted.fields) + wanted.spare_columns + 2 > area.height
+        rows = read_area(self._book, area).rows
+        columns = list(zip(*rows, strict=True))
+        down_the_side, along_the_top = (len(_fields_in(line, wanted)) for line in (columns[0], rows[0]))
+        across = down_the_side > max(1, along_the_top) or (
+            area.height == 1 < area.width
+            if len(wanted.fields) == 1
+            else area.width > len(wanted.fields) + wanted.spare_columns + 2 > area.height
         )
-        has_names = any(field.kind == "text" for field in wanted.fields)
-        first = area.sized(area.height, 1) if across else area.sized(1, area.width)
-        has_header = not any(_is_value(cell) for row in read_area(self._book, first).rows for cell in row)
+        lines = columns if across else rows
+        has_header = not any(map(_is_value, lines[0]))
         if area.height == area.width == 1 and has_header:
             return []
-        found = [self._following(step, across, has_names) for step in ((1,) if has_header else (-1, 1))]
-        if wanted.spare_columns and is_whole and not across:
-            found.append(self._another_column())
+        has_names = any(field.kind == "text" for field in wanted.fields)
+        found = [self._following(step, across, has_names, lines) for step in ((1,) if has_header else (-1, 1))]
+        if is_whole and not across:
+            found.append(self._another_column(wanted, lines[0]))
         return list(filter(None, found))
 
-    def _following(self, step: int, across: bool, has_names: bool) -> Area | None:
+    def _following(self, step: int, across: bool, has_names: bool, table: Sequence[Sequence[Cell]]) -> Area | None:
         taken: list[Area] = []
         blanks = 0
         for line, cells in self._lines(step, across):
-            values = sum(map(_is_value, cells))
-            words = sum(not _is_value(cell) and not _is_gap(cell) for cell in cells)
-            if words > (has_names or values > 1) or (
-                values and not taken and self._is_summary(line, across, has_names)
+            is_heading = has_names and len(cells) > 1 and not _is_value(cells[0]) and all(map(is_blank, cells[1:]))
+            if is_heading or all(map(_is_gap, cells)):
+                if (blanks := blanks + (is_heading or all(map(is_blank, cells)))) > (_MOST_BLANKS if step > 0 else 0):
+                    break
+                continue
+            if not _is_record(cells, table, has_names, is_next=step > 0 and not blanks) or (
+                not taken and self._is_summary(line, across, has_names)
             ):
                 break
-            blanks = 0 if values or words else blanks + all(map(is_blank, cells))
-            if blanks > (_MOST_BLANKS if step > 0 else 0):
-                break
-            if values or (words and taken) or (words and not blanks and len(cells) == 1):
-                taken.append(line)
+            taken.append(line)
+            blanks = 0
         if not taken:
             return None
         first, last = taken[:: step if len(taken) > 1 else 1][0], taken[::step][-1]
@@ -133,8 +163,13 @@ class _Edges:
             if (common := used.overlap(self._area))
         )
 
-    def _another_column(self) -> Area | None:
+    def _another_column(self, wanted: Input[Any], header: Sequence[Cell]) -> Area | None:
+        """One that is headed as a field which the link lacks, or one more of a field that may repeat."""
         for line, cells in self._lines(1, across=True):
+            if (linked := _fields_in(header, wanted)) and _fields_in(cells[:1], wanted) - linked:
+                return None if all(map(is_blank, cells[1:])) else line
+            if not wanted.spare_columns:
+                return None
             is_helper = isinstance(cells[0], str) and is_derived(cells[0]) and not meaning_of(cells[0])
             return line if 2 * sum(map(_is_value, cells)) > len(cells) and not is_helper else None
         return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from numbers import Real
 from typing import Any
 
@@ -12,37 +13,69 @@ from addin.books.book import Write
 from addin.declaring.example import METHOD, Example, example_of, is_annual
 from addin.declaring.inputs import Input, Inputs, Setting
 from addin.declaring.study import Study
+from addin.inputs.tables.table import listed
 from addin.model.grid import Grid, is_blank
 from addin.model.wording import LANGUAGES, Locale
+from addin.running.leftovers import Rows, digits_in, leftover_cells
 from addin.running.links import SETTINGS, Links, all_inputs
 from addin.studies import all_studies
+from addin.studies.models import general
 from calc.messages import Text
+from calc.units import Units
 
-Rows = Sequence[Sequence[Any]]
-_LAST_ROWS = 3
+_CLEARED = Text("The example was cleared.")
+_TELLING_SETTINGS = 4
+"""The digits at which settings that equal the example's are no coincidence."""
+_BEYOND_DOUBT = 12
+"""The digits at which a table is the example's, even where the first sheet no longer speaks of one."""
+_OF_THE_RUN = {"study", "language", "country", "decimal_mark", "date_order", "bands", "replicates", "events", "seed"}
+"""Changing these does not make the example anyone's own dam."""
 
 
 def example_data_notes(links: Links, study: Study, inputs: Inputs) -> list[Text]:
     """None for the example as it comes, or for a workbook that did not start as a template."""
-    examples = _examples_in(links)
-    same, overlaid, has_real_data = [], [], False
-    # In a blank template, a setting of the engineer's own may well equal the example's.
-    has_example = any(content in _descriptions(examples) for _, content in _above_settings(links))
-    for wanted in study.inputs if examples else ():
-        if wanted in inputs and not wanted.is_choice and _numbers(wanted, rows := inputs.sources[wanted.name][0].rows):
-            shown = list(_shown(wanted, examples))
-            if any(_is_same(wanted, rows, example_rows) for example_rows in shown):
-                same.append(wanted.title)
-                has_example |= bool(wanted.fields)
-            elif wanted.fields or wanted.labels:
-                has_real_data = True
-                overlaid += [wanted.title] * any(_ends_alike(wanted, rows, example_rows) for example_rows in shown)
-    notes = []
-    if same and has_real_data and has_example:
-        notes.append(Text("These still hold the template's example; check that they are meant: {names}.", names=same))
-    if overlaid:
-        notes.append(Text("The last rows of these are still the example's; delete them: {names}.", names=overlaid))
-    return notes
+    if not (examples := _examples_in(links)):
+        return []
+    above = {content for _, content in _above_settings(links)}
+    # In a blank or cleared template, a setting of the engineer's own may well equal the example's.
+    is_described = bool(above & _descriptions(examples))
+    least_digits = 0 if is_described or above & _in_each_language(_CLEARED) else _BEYOND_DOUBT
+    tables, settings, is_changed = [], dict[Text, list[float]](), False
+    for wanted in dict.fromkeys((*general.GENERAL, *study.inputs)):
+        if wanted not in inputs or wanted.name in {*_OF_THE_RUN, METHOD}:
+            continue
+        grid, shown = inputs.sources[wanted.name][0], list(_shown(wanted, examples))
+        is_same = any(_is_same(wanted, grid.rows, rows) for rows in shown)
+        is_changed |= not is_same and not (wanted is general.UNITS and not shown and inputs.units is Units.SI)
+        if wanted.is_choice or wanted in general.GENERAL:
+            continue
+        if isinstance(wanted, Setting):
+            settings |= {wanted.title: _numbers(wanted, grid.rows)} if is_same and is_described else {}
+        elif is_same and digits_in(_numbers(wanted, grid.rows)) >= least_digits:
+            tables.append(wanted.title)
+        elif cells := {cell for rows in shown for cell in leftover_cells(grid.rows, rows, least_digits)}:
+            tables.append(Text("{title} ({unit})", title=wanted.title, unit=_places(grid, cells)))
+    numbers = [number for values in settings.values() for number in values]
+    if not is_changed or not (tables or numbers):
+        return []
+    if not tables and digits_in(numbers) < _TELLING_SETTINGS:
+        return [Text("These still hold the template's example; check that they are meant: {names}.", names=[*settings])]
+    note = Text(
+        "This rests on the template's example, which is still in: {names}. Replace or delete it. If those values are "
+        "your own, delete the first sheet's sentence about the example.",
+        names=[*tables, *settings],
+    )
+    return [note.blocking()]
+
+
+def _places(grid: Grid, cells: set[tuple[int, int]]) -> list[str]:
+    """An address for each run of rows."""
+    runs = groupby(enumerate(sorted({row for row, _ in cells})), lambda pair: pair[1] - pair[0])
+    columns, places = sorted(column for _, column in cells), []
+    for rows in ([row for _, row in run] for _, run in runs):
+        first, last = str(grid.origin.place(rows[0], columns[0])), str(grid.origin.place(rows[-1], columns[-1]))
+        places.append(first if first == last else f"{first}:{last.rpartition('!')[2]}")
+    return listed(places)
 
 
 def clearing(links: Links, locale: Locale) -> tuple[list[Text], list[Write]]:
@@ -60,12 +93,16 @@ def clearing(links: Links, locale: Locale) -> tuple[list[Text], list[Write]]:
                 writes += emptying
     for cell, content in _above_settings(links) if writes else ():
         if content in _descriptions(examples):
-            writes.append(Write(cell, [[locale.say(Text("The example was cleared."))]]))
+            writes.append(Write(cell, [[locale.say(_CLEARED)]]))
     return titles, writes
 
 
 def _descriptions(examples: Sequence[Example]) -> set[str]:
-    return {Locale(language).say(example.description) for example in examples for language in LANGUAGES}
+    return _in_each_language(*(example.description for example in examples))
+
+
+def _in_each_language(*texts: Text) -> set[str]:
+    return {Locale(language).say(text) for text in texts for language in LANGUAGES}
 
 
 def _emptying(wanted: Input[Any], grid: Grid, locale: Locale) -> list[Write]:
@@ -96,7 +133,7 @@ def _examples_in(links: Links) -> list[Example]:
     return [
         example_of(study.key)
         for study in all_studies().values()
-        if any(Locale(language).say(text) in above for language in LANGUAGES for text in (study.title, study.summary))
+        if above & _in_each_language(study.title, study.summary)
     ]
 
 
@@ -120,15 +157,6 @@ def _is_same(wanted: Input[Any], rows: Rows, example: Rows) -> bool:
         words == [locale.say(c) if isinstance(c, Text) else locale.label(c) for row in example[start:] for c in row]
         for locale in map(Locale, LANGUAGES)
     )
-
-
-def _ends_alike(wanted: Input[Any], rows: Rows, example: Rows) -> bool:
-    """As when a shorter table was pasted over the example's: most of its first rows differ, and its last do not."""
-    typed, shown = ([numbers for row in table if (numbers := _numbers(wanted, [row]))] for table in (rows, example))
-    if len(typed) != len(shown) or len(typed) < 2 * _LAST_ROWS or wanted.labels:
-        return False
-    alike = [row_numbers == other for row_numbers, other in zip(typed, shown, strict=True)]
-    return all(alike[-2:]) and sum(alike[: _LAST_ROWS + 1]) <= 1
 
 
 def _numbers(wanted: Input[Any], rows: Iterable[Sequence[Any]]) -> list[float]:

@@ -19,6 +19,7 @@ from addin.books.references import (
 from addin.declaring.inputs import Input, Setting
 from addin.inputs.tables import scalars
 from addin.inputs.tables.block import Block, read_block
+from addin.inputs.tables.merges import unmerged
 from addin.model.grid import Grid, Reading
 from addin.model.wording import choose, match_label, normalise
 from addin.studies import all_studies
@@ -131,7 +132,8 @@ class Links:
         name = self._name(key)
         if parts := self.parts(key):
             with at_place(name.name):
-                return read_parts(self.book, parts)
+                wanted = all_inputs().get(key)
+                return unmerged(read_parts(self.book, parts), is_list=not wanted or wanted.is_list)
         return Grid.of(constant_in(name.refers_to), name.name)
 
     def settings(self) -> Block | None:

@@ -10,6 +10,7 @@ from addin.books.area import LAST_COLUMN, LAST_ROW, Area
 from addin.books.book import Book, Write, after
 from addin.declaring.inputs import Input, Inputs, Setting
 from addin.declaring.study import Study
+from addin.inputs.tables.cells import is_percentage
 from addin.inputs.tables.table import UnfilledError
 from addin.inputs.tables.unit_names import check_label_unit
 from addin.model.grid import Grid, Reading, is_blank, locating
@@ -24,7 +25,7 @@ from addin.running.stored import SHEET, last_fingerprint, output_areas, stored_a
 from addin.studies import all_studies, study_named
 from addin.studies.models import general, pooled, shared
 from calc import __version__
-from calc.messages import InputError, Text, in_a_row
+from calc.messages import InputError, Rank, Text, in_a_row
 from calc.units import Units
 from calc.work import Progress, part, unwatched
 
@@ -86,11 +87,9 @@ class Project:
     def report(self, study: Study, progress: Progress = unwatched) -> Report:
         """Run a study without writing anything."""
         inputs = self.inputs(study)
-        notes = [
-            *self.links.notes,
-            *adjoining_notes(self.links, study.inputs),
-            *example_data_notes(self.links, study, inputs),
-        ]
+        left_out = list(adjoining_notes(self.links, study.inputs))
+        notes = [*example_data_notes(self.links, study, inputs), *self.links.notes, *left_out]
+        inputs = replace(inputs, objections=[note for note in left_out if note.rank is Rank.BLOCKS])
         report = report_of(study, inputs, progress, notes)
         if not self._are_units_blank or general.UNITS in inputs:
             return report
@@ -163,10 +162,12 @@ class Project:
                 continue
             mark = DECIMAL_MARKS.get(inputs.get(general.DECIMAL_MARK) or "")
             reading = Reading(inputs.units, mark, inputs.get(general.DATE_ORDER))
+            reading.is_ratio = isinstance(wanted, Setting) and wanted.quantity.is_ratio
             with contextlib.suppress(UnfilledError), locating(grid, reading):
-                if isinstance(wanted, Setting):
-                    check_label_unit(self._setting_units.get(wanted.name), inputs.units, wanted.quantity)
-                check_units_beside(self.links, wanted, grid, inputs.units)
+                if not (reading.is_ratio and is_percentage(grid.rows[0][0])):  # That states its own unit.
+                    if isinstance(wanted, Setting):
+                        check_label_unit(self._setting_units.get(wanted.name), inputs.units, wanted.quantity)
+                    check_units_beside(self.links, wanted, grid, inputs.units)
                 inputs = inputs.adding(wanted, wanted.read(grid, reading), grid, reading)
         return inputs
 
@@ -182,7 +183,9 @@ def _is_unfilled_block(grid: Grid) -> bool:
 
 def report_of(study: Study, inputs: Inputs, progress: Progress = unwatched, notes: Sequence[Text] = ()) -> Report:
     digest = inputs.digest(general.PRESENTATION)
-    findings = (study.run(inputs, progress) + Findings(warnings=notes)).settled(inputs.notes)
+    # The headline quotes the first that blocks, and a fault in the inputs comes before what follows from it.
+    first = Findings(warnings=[note for note in notes if note.rank is Rank.BLOCKS])
+    findings = (first + study.run(inputs, progress) + Findings(warnings=notes)).settled(inputs.notes)
     title_block = {setting.name: inputs[setting] for setting in general.TITLE_BLOCK if setting in inputs}
     record = _record(study, inputs, digest)
     return Report(study.name, study.title, findings, inputs.units, inputs.locale, title_block, record, digest)

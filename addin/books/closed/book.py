@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from lxml import etree
 
+from addin.books.appearance import Appearance
 from addin.books.area import Area, quoted_sheet
 from addin.books.book import Changes, DefinedName, ExcelTable, Formula, Obstacle, Write
 from addin.books.closed.graft import graft
@@ -18,6 +20,7 @@ from addin.books.closed.package import (
     Package,
     child_in_order,
     damaged,
+    is_strict,
 )
 from addin.books.closed.values import SavedValues
 from addin.books.closed.worksheet import Worksheet, is_on
@@ -41,6 +44,7 @@ _WORKBOOK_ORDER = [
     "definedNames",
     "calcPr",
 ]
+_LIBRARY_CALC_ID = "124519"  # As XlsxWriter and openpyxl write it.
 _REDEFINED = Area("?", 0, 0, 0, 0)  # No sheet can have this name. It stands for a name that has changed.
 _EMPTY_SHEET = f'<worksheet xmlns="{MAIN[1:-1]}" xmlns:r="{RELATIONSHIPS}"><sheetData/></worksheet>'.encode()
 
@@ -59,9 +63,9 @@ def _malformed_xml() -> Iterator[None]:
 class BookInMemory:
     """``content`` is the file's bytes, as the last ``apply`` left them."""
 
-    def __init__(self, content: bytes, label: str = "") -> None:
+    def __init__(self, content: bytes, label: str = "", unpacked: dict[str, bytes] | None = None) -> None:
         self.label = label
-        self._load(content)
+        self._load(content, unpacked)
 
     @_malformed_xml()
     def _load(self, content: bytes, unpacked: dict[str, bytes] | None = None) -> None:
@@ -69,12 +73,15 @@ class BookInMemory:
         self._package = Package(content, unpacked)
         self._used: dict[str, Area | None] = {}
         self._workbook = next(iter(self._package.parts_of_kind("", "officeDocument")), "")
-        if not self._workbook.endswith(".xml") or self._root.tag != MAIN + "workbook":
+        if is_strict(self._package.parts):
+            raise InputError("This workbook was saved as Strict Open XML. Save it as an ordinary .xlsx workbook.")
+        if not self._workbook.lower().endswith(".xml") or self._root.tag != MAIN + "workbook":
             raise InputError("This is not a workbook that Riada can write to. Save it as .xlsx or .xlsm.")
         self._values = SavedValues(self._package, self._workbook, dates_from_1904=self.dates_from_1904)
         parts = {link_id: part for link_id, kind, part in self._package.related(self._workbook) if kind == "worksheet"}
+        worksheet = partial(Worksheet, self._package, has_placeholders=self._was_never_calculated)
         self._sheets = {
-            sheet.get("name"): Worksheet(self._package, sheet.get("name"), parts[sheet.get(RELATIONSHIP_ID)])
+            sheet.get("name"): worksheet(sheet.get("name"), parts[sheet.get(RELATIONSHIP_ID)])
             for sheet in self._root.find(MAIN + "sheets")
             if sheet.get(RELATIONSHIP_ID) in parts
         }
@@ -82,6 +89,15 @@ class BookInMemory:
     @property
     def _root(self) -> Element:
         return self._package.xml(self._workbook)
+
+    @property
+    def _was_never_calculated(self) -> bool:
+        """A program that cannot calculate leaves that to the spreadsheet, which saves its own ``calcId``."""
+        return any(
+            settings.get("calcId") == _LIBRARY_CALC_ID
+            and (is_on(settings.get("fullCalcOnLoad")) or not is_on(settings.get("calcOnSave", "1")))
+            for settings in self._root.iterfind(MAIN + "calcPr")
+        )
 
     @property
     def dates_from_1904(self) -> bool:
@@ -132,8 +148,17 @@ class BookInMemory:
         rows = [[saved.get((row, column)) for column in columns] for row in range(area.top, area.bottom + 1)]
         for formula in formulas:
             if not formula.has_value and (common := area.overlap(formula.area)):
-                rows[common.top - area.top][common.left - area.left] = NOT_CALCULATED
+                left = common.left - area.left
+                for row in rows[common.top - area.top : common.bottom - area.top + 1]:
+                    row[left : left + common.width] = [NOT_CALCULATED] * common.width
         return rows
+
+    @_malformed_xml()
+    def appearance(self, area: Area) -> Appearance:
+        sheet = self._sheet(area.sheet)
+        formats = self._values.percent_formats(area.sheet, sheet.part)
+        cells = ((Area(area.sheet, *place, *place), code) for place, code in formats.items())
+        return Appearance(list(filter(area.overlap, sheet.merged)), [pair for pair in cells if area.overlap(pair[0])])
 
     @_malformed_xml()
     def obstacles(self, area: Area) -> list[Obstacle]:

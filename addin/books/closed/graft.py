@@ -35,6 +35,7 @@ _STYLE_ORDER = ["numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs
 _DRAWING = "{http://schemas.openxmlformats.org/drawingml/2006/spreadsheetDrawing}"
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}chart"
 _FIRST_CUSTOM_FORMAT = 164
+_STYLES = "xl/styles.xml"  # openpyxl looks for it by this name alone.
 _DRAWN_SHEET = "xl/worksheets/sheet1.xml"
 
 
@@ -43,8 +44,9 @@ def graft(plan: SheetPlan, package: Package, workbook: str, part: str, dates_fro
     drawn = Package(workbook_of([plan], dates_from_1904=dates_from_1904))
     source, target = drawn.xml(_DRAWN_SHEET), package.edit(part)
     if not package.parts_of_kind(workbook, "styles"):
-        package.add(workbook, "styles", "xl/styles{}.xml", "spreadsheetml.styles", drawn.parts["xl/styles.xml"])
-    styles = _import_styles(drawn.xml("xl/styles.xml"), package.edit(package.parts_of_kind(workbook, "styles")[0]))
+        name = "xl/styles{}.xml" if package.named(_STYLES) in package.parts else _STYLES
+        package.add(workbook, "styles", name, "spreadsheetml.styles", drawn.parts[_STYLES])
+    styles = _import_styles(drawn.xml(_STYLES), package.edit(package.parts_of_kind(workbook, "styles")[0]))
     strings = list(drawn.xml("xl/sharedStrings.xml")) if "xl/sharedStrings.xml" in drawn.parts else []
     for cell in source.iter(MAIN + "c"):
         if cell.get("s"):

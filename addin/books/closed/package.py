@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+import re
 import struct
 import zipfile
 import zlib
@@ -27,7 +28,9 @@ _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
 _CONTENT_TYPES = "[Content_Types].xml"
 _OLE_SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
 _CHUNK = 2**20
-_DOCTYPES = tuple("<!DOCTYPE".encode(encoding) for encoding in ("ascii", "utf-16-le"))
+_UTF_16 = {b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16", b"<\0": "utf-16-le", b"\0<": "utf-16-be"}
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_STRICT_NAME = re.compile(re.escape(_STRICT) + rb"(\w+)/")
 
 Element = Any  # lxml's, which has no types of its own.
 
@@ -53,8 +56,13 @@ def packed_parts(content: bytes) -> dict[str, Packed]:
             lengths = struct.unpack_from("<HH", content, entry.header_offset + _LOCAL_SIZE - 4)
             start = entry.header_offset + _LOCAL_SIZE + sum(lengths)
             stored = content[start : start + entry.compress_size]
-            parts[entry.filename] = Packed(entry.compress_type, entry.CRC, entry.file_size, stored)
+            parts[_name_of(entry)] = Packed(entry.compress_type, entry.CRC, entry.file_size, stored)
     return parts
+
+
+def _name_of(entry: zipfile.ZipInfo) -> str:
+    """Some programs on Windows zip with backslashes."""
+    return entry.filename.replace("\\", "/")
 
 
 def zip_of(parts: Mapping[str, Packed]) -> bytes:
@@ -99,7 +107,7 @@ def check_depth(name: str, content: bytes) -> None:
 
 
 def unpack(content: bytes) -> dict[str, bytes]:
-    """The parts of a zip, within the limits and free of XML entities."""
+    """The parts of a zip, with their XML in UTF-8, within the limits and free of XML entities."""
     if content.startswith(_OLE_SIGNATURE):
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise InputError("The workbook is encrypted. Save a copy without a password.")
@@ -117,20 +125,42 @@ def unpack(content: bytes) -> dict[str, bytes]:
                 )
             parts = {}
             for entry in entries:
-                if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or entry.filename in parts:
+                if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or _name_of(entry) in parts:
                     raise damaged(entry.filename)
                 with archive.open(entry) as part:
-                    parts[entry.filename] = part.read(entry.file_size + 1)  # Whatever size it claims, no more.
+                    parts[_name_of(entry)] = part.read(entry.file_size + 1)  # Whatever size it claims, no more.
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise damaged(error) from error
-    for name, data in parts.items():
-        if name.endswith((".xml", ".rels")) and b"!" in data and any(doctype in data for doctype in _DOCTYPES):
+    for name in filter(_is_xml, parts):
+        data = parts[name] = _in_utf_8(parts[name])
+        if b"!" in data and b"<!DOCTYPE" in data:
             raise InputError("The part {name} declares XML entities, which no spreadsheet does.", name=name)
-        if name.endswith((".xml", ".rels")) and "worksheets/" not in name:  # A sheet is checked if it is read.
+        if "worksheets/" not in name:  # A sheet is checked if it is read.
             check_depth(name, data)
     return parts
+
+
+def _is_xml(name: str) -> bool:
+    return name.lower().endswith((".xml", ".rels"))
+
+
+def _in_utf_8(xml: bytes) -> bytes:
+    """A part may also be in UTF-16, and sheets are searched as bytes."""
+    if not (encoding := _UTF_16.get(xml[:2])):
+        return xml
+    return re.sub(r"\A<\?xml[^>]*>", "", xml.decode(encoding, errors="replace")).encode()
+
+
+def is_strict(parts: Mapping[str, bytes]) -> bool:
+    return _STRICT + b"officeDocument/relationships/officeDocument" in parts.get(_rels_of(""), b"")
+
+
+def as_transitional(parts: Mapping[str, bytes]) -> dict[str, bytes]:
+    """Strict XML in the usual namespaces. That is enough to read its cells, and not to save it."""
+    usual = rb"http://schemas.openxmlformats.org/\1/2006/"
+    return {name: _STRICT_NAME.sub(usual, data) if _is_xml(name) else data for name, data in parts.items()}
 
 
 def insert_in_order(parent: Element, child: Element, order: Sequence[str]) -> Element:
@@ -156,8 +186,13 @@ class Package:
         """``parts`` are those of ``content``, if they are at hand."""
         self.parts = unpack(content) if parts is None else parts
         self._content, self._as_read = content, dict(self.parts)
+        self._spellings = {name.lower(): name for name in self.parts}
         self._trees: dict[str, Element] = {}
         self._edited: dict[str, bytes] = {}
+
+    def named(self, name: str) -> str:
+        """As the zip spells it, since the case of a part's name does not count."""
+        return name if name in self.parts else self._spellings.get(name.lower(), name)
 
     def xml(self, name: str) -> Element:
         if name not in self._trees:
@@ -175,11 +210,15 @@ class Package:
 
     def related(self, source: str) -> Iterator[tuple[str, str, str]]:
         """Id, kind and part name of each relationship inside the package. Outside links are never followed."""
-        for link in self.xml(_rels_of(source)) if _rels_of(source) in self.parts else ():
+        rels = self._rels(source)
+        for link in self.xml(rels) if rels in self.parts else ():
             if link.get("Target") and link.get("TargetMode") != "External":
                 target = posixpath.normpath(posixpath.join("/", posixpath.dirname(source), link.get("Target")))[1:]
                 kind = link.get("Type", "").rpartition("/")[2]
-                yield link.get("Id"), kind, target if target in self.parts else unquote(target)
+                yield link.get("Id"), kind, self.named(target if self.named(target) in self.parts else unquote(target))
+
+    def _rels(self, source: str) -> str:
+        return self.named(_rels_of(source))
 
     def parts_of_kind(self, source: str, kind: str) -> list[str]:
         return [target for _, link_kind, target in self.related(source) if link_kind == kind]
@@ -190,13 +229,13 @@ class Package:
         name = next(pattern.format(n) for n in count(1) if pattern.format(n).lower() not in taken)
         self.parts[name] = data
         etree.SubElement(
-            self.edit(_CONTENT_TYPES),
+            self.edit(self.named(_CONTENT_TYPES)),
             _TYPES + "Override",
             PartName=f"/{name}",
             ContentType=f"application/vnd.openxmlformats-officedocument.{content_type}+xml",
         )
-        self.parts.setdefault(_rels_of(source), f'<Relationships xmlns="{_RELS[1:-1]}"/>'.encode())
-        links = self.edit(_rels_of(source))
+        self.parts.setdefault(self._rels(source), f'<Relationships xmlns="{_RELS[1:-1]}"/>'.encode())
+        links = self.edit(self._rels(source))
         ids = {link.get("Id") for link in links}
         new_id = next(f"rId{n}" for n in count(1) if f"rId{n}" not in ids)
         target = posixpath.relpath(name, posixpath.dirname(source))
@@ -206,17 +245,17 @@ class Package:
     def unlink(self, source: str, link_id: str) -> None:
         """Drop a relationship, and with it any part that nothing else refers to."""
         target = next((target for related_id, _, target in self.related(source) if related_id == link_id), None)
-        links = self.edit(_rels_of(source))
+        links = self.edit(self._rels(source))
         links[:] = [link for link in links if link.get("Id") != link_id]
         if target is None or any(target == other for part in self.parts for _, _, other in self.related(part)):
             return
         for related_id, _, _ in list(self.related(target)):
             self.unlink(target, related_id)
-        for name in (target, _rels_of(target)):
+        for name in (target, self._rels(target)):
             for store in (self.parts, self._trees, self._edited):
                 store.pop(name, None)
-        types = self.edit(_CONTENT_TYPES)
-        types[:] = [entry for entry in types if entry.get("PartName") != f"/{target}"]
+        types = self.edit(self.named(_CONTENT_TYPES))
+        types[:] = [entry for entry in types if entry.get("PartName", "").lower() != f"/{target}".lower()]
 
     def packed(self) -> tuple[bytes, dict[str, bytes]]:
         """The zip, and its parts."""

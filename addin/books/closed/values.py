@@ -19,6 +19,7 @@ _CELL, _VALUE, _TEXT, _RUN = (MAIN + tag for tag in "cvtr")
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
 _PLAIN_FORMAT = re.compile(r"General|[#0,.%E+ -]*")
 _FIRST_DATE_FORMAT = 14
+_PERCENT_FORMATS = {9: "0%", 10: "0.00%"}  # Those that are built in.
 _FALSE_LEAP_DAY = 60
 _column_of = cache(column_index)
 
@@ -27,6 +28,7 @@ class SavedValues:
     def __init__(self, package: Package, workbook: str, *, dates_from_1904: bool) -> None:
         self._package, self._workbook, self._from_1904 = package, workbook, dates_from_1904
         self._sheets: dict[str, Cells] = {}
+        self._percent_formats: dict[str, dict[tuple[int, int], str]] = {}
         self._calendar = cache(self._calendar_of)
 
     def of(self, sheet: str, part: str) -> Cells:
@@ -40,8 +42,14 @@ class SavedValues:
                 raise damaged(f"{sheet}: {error}") from error
         return self._sheets[sheet]
 
+    def percent_formats(self, sheet: str, part: str) -> dict[tuple[int, int], str]:
+        """The number format of each filled cell in which it holds the sign %."""
+        self.of(sheet, part)
+        return self._percent_formats[sheet]
+
     def _read(self, sheet: str, part: str) -> Cells:
         cells: Cells = {}
+        styles, percent_formats = self._percent_styles, self._percent_formats.setdefault(sheet, {})
         row, content = -1, io.BytesIO(self._package.parts[part])
         for _, element in etree.iterparse(content, tag=MAIN + "row", resolve_entities=False):
             row, column = int(float(element.get("r", row + 2))) - 1, -1
@@ -50,6 +58,8 @@ class SavedValues:
                 column = _column_of(address.rstrip("0123456789")) if address else column + 1
                 if len(cell) and (value := self._value(cell)) is not None:
                     cells[row, column] = value
+                    if styles and (code := styles.get(cell.get("s", "0"))):
+                        percent_formats[row, column] = code
             if len(cells) > MOST_CELLS:
                 raise too_many_cells(sheet)
             element.clear()
@@ -89,6 +99,11 @@ class SavedValues:
             {str(index): int(style.get("numFmtId", 0)) for index, style in enumerate(styles)},
             {int(custom.get("numFmtId")): custom.get("formatCode", "") for custom in formats},
         )
+
+    @cached_property
+    def _percent_styles(self) -> dict[str, str]:
+        codes = _PERCENT_FORMATS | self._formats[1]
+        return {style: codes[number] for style, number in self._formats[0].items() if "%" in codes.get(number, "")}
 
     def _calendar_of(self, style: str) -> Callable[[float], Cell] | None:
         """What turns a number of this style into its date or time; None for a style of numbers."""

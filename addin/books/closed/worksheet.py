@@ -57,6 +57,7 @@ ELEMENT_ORDER = [
     "extLst",
 ]
 _FORMULA_TAG = re.compile(rb"f(?<=[<:]f)[ >/]")  # The rare letter comes first, so that the search is quick.
+_MERGE = re.compile(rb"""[<:]mergeCell\s[^>]*?\bref\s*=\s*["']([^"']*)""")
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -65,8 +66,10 @@ def is_on(flag: str | None) -> bool:
 
 
 class Worksheet:
-    def __init__(self, package: Package, name: str, part: str) -> None:
-        self.package, self.name, self.part = package, name, part
+    """With ``has_placeholders``, the 0 that a formula was saved with is no result."""
+
+    def __init__(self, package: Package, name: str, part: str, *, has_placeholders: bool = False) -> None:
+        self.package, self.name, self.part, self._has_placeholders = package, name, part, has_placeholders
         self._is_within_limits = False
 
     def check_limits(self) -> None:
@@ -111,6 +114,7 @@ class Worksheet:
                 filled = self.area(formula.get("ref")) if formula.get("ref") else cell_area
                 value = cell.find(MAIN + "v")
                 has_value = value is not None and (bool(value.text) or cell.get("t") == "str")
+                has_value = has_value and not (self._has_placeholders and value.text == "0" and not cell.get("t"))
                 area = cell_area if formula.get("t") == "shared" else filled
                 found.append(Formula(area, filled, formula.text or "", has_value or cell.get("t") == "inlineStr"))
         return found
@@ -120,12 +124,16 @@ class Worksheet:
         """LibreOffice saves a cell that holds #N/A as a formula. It counts as the value that it is."""
         return b">#N/A</f>" in self.package.parts[self.part]
 
+    @cached_property
+    def merged(self) -> list[Area]:
+        """From the bytes after the cells, so that a long record is not parsed again."""
+        content = self.package.parts[self.part]
+        return [self.area(ref.decode()) for ref in _MERGE.findall(content, max(0, content.rfind(b"sheetData")))]
+
     def obstacles(self, area: Area) -> Iterator[Obstacle]:
         root = self.package.xml(self.part)
         yield from (Obstacle(formula.area, "formula") for formula in self.formulas if area.overlap(formula.area))
-        for merged in root.iterfind(f"{MAIN}mergeCells/{MAIN}mergeCell"):
-            if area.overlap(merged_area := self.area(merged.get("ref"))):
-                yield Obstacle(merged_area, "merged")
+        yield from (Obstacle(merged, "merged") for merged in filter(area.overlap, self.merged))
         if (protection := root.find(MAIN + "sheetProtection")) is not None and is_on(protection.get("sheet")):
             yield Obstacle(area, "protected")
 

@@ -8,6 +8,7 @@ from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
+from addin.books.appearance import Appearance
 from addin.books.area import Area
 from addin.books.book import Changes, DefinedName, ExcelTable, Formula, Obstacle, Write
 from addin.books.live import cells, drawing
@@ -61,6 +62,13 @@ class LiveBook:
 
     def values(self, area: Area) -> list[list[Cell]]:
         return cells.read(self._sheet(area.sheet), area)
+
+    def appearance(self, area: Area) -> Appearance:
+        listed = dict.fromkeys(map(tuple, self._helper.on(area.sheet).listing("appearance", area.address)))
+        found = [(area_at(area.sheet, address), kind) for kind, address in listed]
+        return Appearance(
+            [cells for cells, kind in found if kind == "merged"], [pair for pair in found if pair[1] != "merged"]
+        )
 
     def obstacles(self, area: Area) -> list[Obstacle]:
         listed = dict.fromkeys(map(tuple, self._helper.on(area.sheet).listing("obstacles", area.address)))

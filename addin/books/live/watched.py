@@ -4,6 +4,7 @@ from collections.abc import Callable
 from copy import copy
 from typing import Any
 
+from addin.books.appearance import Appearance
 from addin.books.area import Area
 from addin.books.book import Changes, DefinedName, ExcelTable, Formula, Obstacle
 from addin.books.live.book import LiveBook
@@ -40,6 +41,9 @@ class WatchedBook:
 
     def values(self, area: Area) -> list[list[Cell]]:
         return self._read("values", area)
+
+    def appearance(self, area: Area) -> Appearance:
+        return self._read("appearance", area)
 
     def obstacles(self, area: Area) -> list[Obstacle]:
         return self._read("obstacles", area)

@@ -24,6 +24,7 @@ Function RiadaDo(ByVal action As String, ByVal bookName As String, ByVal sheetNa
         Case "is_structure_protected": RiadaDo = wb.ProtectStructure
         Case "is_filtered": RiadaDo = RiadaIsFiltered(sheet)
         Case "obstacles": RiadaDo = RiadaObstacles(sheet, sheet.Range(a(0)))
+        Case "appearance": RiadaDo = RiadaFind(sheet.Range(a(0)), "merged") & RiadaFind(sheet.Range(a(0)), "percent")
         Case "define": wb.Names.Add Name:=a(0), RefersTo:=a(1), Visible:=a(2)
         Case "undefine": RiadaUndefine wb, a(0)
         Case "errors": sheet.Range(a(0)).Value = CVErr(a(1))
@@ -124,13 +125,19 @@ Private Function RiadaObstacles(ByVal sheet As Worksheet, ByVal block As Range) 
 End Function
 
 ' By halves: Excel says at once that a block has none, and Null if it has some.
+' Cells whose number format holds the sign % are listed under that format.
 Private Function RiadaFind(ByVal block As Object, ByVal kind As String) As String
     Dim has As Variant, half As Long
     has = False
     If kind = "formula" Then has = block.HasFormula
     If kind = "merged" Then has = block.MergeCells
     If kind = "spill" Then has = RiadaHasSpill(block)
+    If kind = "percent" Then has = block.NumberFormat
     If Not IsNull(has) Then
+        If kind = "percent" Then
+            If InStr(has, "%") > 0 Then RiadaFind = RiadaItem(Array(has, block.Address))
+            Exit Function
+        End If
         If Not has Then Exit Function
     End If
     If block.Columns.Count > 1 Then

@@ -15,6 +15,7 @@ from addin.inputs.tables.clocks import is_clock
 from addin.inputs.tables.fields import Field
 from addin.inputs.tables.layout import find_layout
 from addin.inputs.tables.numerals import meanings
+from addin.inputs.tables.percentages import with_shares
 from addin.inputs.tables.stamps import timed
 from addin.inputs.tables.table import InputTable, read_table
 from addin.inputs.tables.unit_names import dimension_of, unit_named
@@ -70,6 +71,10 @@ def shapes(grid: Grid, reading: Reading) -> list[Shape]:
 
     One cell may name a synthetic shape instead: ``gamma 3.7``, ``triangular 1.67`` or ``scs``.
     """
+    return _floods(with_shares(grid, reading), reading)
+
+
+def _floods(grid: Grid, reading: Reading) -> list[Shape]:
     filled = (cell for row in grid.rows for cell in row if not (is_blank(cell) or _is_header(cell)))
     cell, another = next(filled, None), next(filled, None)
     if another is None and isinstance(cell, str):
@@ -105,7 +110,7 @@ def shapes(grid: Grid, reading: Reading) -> list[Shape]:
 
 def named_floods(grid: Grid, reading: Reading) -> dict[str, Hydrograph]:
     """Laid out as ``shapes`` are. Each is named by its header, without the unit if that still tells them apart."""
-    found = shapes(grid, reading)
+    found = _floods(grid, reading)
     if any(shape.is_synthetic for shape in found):
         raise InputError("A given flood needs its real times and flows.")
     names = [_without_unit(str(shape.name)) for shape in found]

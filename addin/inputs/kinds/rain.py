@@ -8,6 +8,7 @@ from addin.inputs.kinds.hydrographs import TIME_FIELD
 from addin.inputs.kinds.series import not_years
 from addin.inputs.tables.annual import check_one_a_year, has_many_a_year, read_annual
 from addin.inputs.tables.fields import Field, dimension_named, names_flow, side_key
+from addin.inputs.tables.percentages import with_shares
 from addin.inputs.tables.table import InputTable, read_table
 from addin.inputs.tables.unit_names import RAIN_UNITS, converted_note, dimension_of, split_header
 from addin.model.grid import Grid, Reading
@@ -104,6 +105,7 @@ def durations(grid: Grid, reading: Reading) -> Floats:
 
 
 def patterns(grid: Grid, reading: Reading) -> list[Pattern]:
+    grid = with_shares(grid, reading)
     table = read_table(grid, reading, [replace(TIME_FIELD, title=Text("Share of time"))], FALLEN, unbroken=True)
     return [Pattern(name, table["time"], fallen) for name, fallen in table.extras.items()]
 

@@ -9,6 +9,7 @@ from addin.inputs.kinds import maxima
 from addin.inputs.kinds.dated import DAY, DatedRecord, DatedValues
 from addin.inputs.tables.annual import PEAK, read_annual, without_total
 from addin.inputs.tables.fields import Field
+from addin.inputs.tables.percentages import as_share
 from addin.inputs.tables.scalars import check_return_periods
 from addin.inputs.tables.table import read_table
 from addin.model.grid import Cell, Grid, Reader, Reading
@@ -59,7 +60,7 @@ def period_in(cell: Cell) -> str | None:
 
 
 def return_periods(grid: Grid, reading: Reading) -> Floats:
-    grid = replace(grid, rows=[[period_in(cell) or cell for cell in row] for row in grid.rows])
+    grid = replace(grid, rows=[[period_in(cell) or as_share(cell) for cell in row] for row in grid.rows])
     table = read_table(grid, reading, [RETURN_PERIOD])
     return as_return_periods(table[RETURN_PERIOD.key], table.header(RETURN_PERIOD.key), grid, reading)
 

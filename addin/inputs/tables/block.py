@@ -31,6 +31,7 @@ class Block:
         if key not in self.cells:
             raise InputError("The block needs a row for {name}.", name=key).at(self.grid.origin.whole)
         reading = Reading(self.reading.units, self.reading.decimal_mark, self.reading.date_order)
+        reading.is_ratio = bool(quantity and quantity.is_ratio)
         with locating(self.cells[key], reading):
             check_label_unit(self.units[key], reading.units, quantity)
             return reader(self.cells[key], reading)

@@ -5,7 +5,7 @@ import re
 from datetime import date, datetime, timedelta
 
 from addin.inputs.tables import dates, numerals
-from addin.model.grid import NOT_CALCULATED, Cell, CellError, is_blank
+from addin.model.grid import MERGED, NOT_CALCULATED, Cell, CellError, is_blank
 from calc.messages import InputError
 
 _SHORT_YEAR = re.compile(r"\d{1,2}[-/. ]\w{1,10}[-/. ]\d\d")
@@ -14,8 +14,20 @@ _SHORT_YEAR = re.compile(r"\d{1,2}[-/. ]\w{1,10}[-/. ]\d\d")
 def refuse_error(cell: Cell) -> None:
     if isinstance(cell, CellError):
         if cell == NOT_CALCULATED:
-            raise InputError("The formula here has no saved value. Open the workbook, let it calculate, and save it.")
+            raise InputError(
+                "The formula here has no saved value. Open the workbook, let it calculate (in LibreOffice, press "
+                "Ctrl+Shift+F9), and save it."
+            )
+        if cell == MERGED:
+            raise InputError(
+                "This cell is merged with another, so one number stands for several. Unmerge them, and give each its "
+                "own value or leave it blank."
+            )
         raise InputError("The cell holds the error {code}. Correct it first.", code=cell.code)
+
+
+def is_percentage(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.rstrip().endswith("%") and bool(numerals.meanings(cell.rstrip()[:-1]))
 
 
 def as_number(cell: Cell, decimal_mark: str | None = None) -> float:
@@ -37,6 +49,12 @@ def as_number(cell: Cell, decimal_mark: str | None = None) -> float:
             value=quoted(cell),
             small=min(found.values(), key=abs),
             large=max(found.values(), key=abs),
+        )
+    if is_percentage(cell):
+        raise InputError(
+            "The cell shows {value}, and a percentage cannot stand here. Give the number itself, in a cell that is "
+            "not formatted as a percentage.",
+            value=quoted(cell),
         )
     raise InputError("A number is needed; got “{value}”.", value=quoted(cell))
 

@@ -8,6 +8,7 @@ import numpy as np
 from addin.inputs.tables.cells import as_text
 from addin.inputs.tables.columns import number_column, text_column
 from addin.inputs.tables.fields import Field, side_key
+from addin.inputs.tables.percentages import shares_in
 from addin.inputs.tables.table import InputTable, UnfilledError
 from addin.inputs.tables.unit_names import conversion, converted_note, split_header
 from addin.model.grid import Grid, Reading, is_blank
@@ -64,10 +65,9 @@ def headed_table(grid: Grid, reading: Reading, fields: Sequence[Field]) -> Input
 def _column(cells: Sequence[Any], header: str, field: Field, reading: Reading) -> np.ndarray:
     if field.kind == "text":
         return text_column(cells, field.gaps)
-    values, unit = number_column(cells, reading.decimal_mark, field.gaps), split_header(header)[1]
-    if field.quantity.dimension is None:
-        return values
-    if abs((factor := conversion(unit, field.quantity, reading.units)) - 1) > 1e-12:
+    factor = conversion(split_header(header)[1], field.quantity, reading.units)
+    values = number_column(shares_in(cells, field.quantity, reading, factor), reading.decimal_mark, field.gaps)
+    if abs(factor - 1) > 1e-12:
         reading.notes.append(converted_note(header, field.quantity.unit(reading.system)))
     return values * factor
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from addin.inputs.tables.cells import as_number, as_text
+from addin.inputs.tables.percentages import as_share
 from addin.model.grid import Cell, Grid, Reading, is_blank
 from addin.model.wording import choose
 from calc.arrays import first, floats, positive
@@ -22,7 +23,8 @@ def only_cell(grid: Grid) -> Cell:
 
 
 def number(grid: Grid, reading: Reading) -> float:
-    return as_number(only_cell(grid), reading.decimal_mark)
+    cell = only_cell(grid)
+    return as_number(as_share(cell, reading.decimal_mark) if reading.is_ratio else cell, reading.decimal_mark)
 
 
 def positive_number(grid: Grid, reading: Reading) -> float:
@@ -56,7 +58,7 @@ class WholeNumber:
     most: int
 
     def __call__(self, grid: Grid, reading: Reading) -> int:
-        value = number(grid, reading)
+        value = as_number(only_cell(grid), reading.decimal_mark)
         if not (value.is_integer() and self.least <= value <= self.most):
             raise InputError(
                 "A whole number from {least} to {most} is needed; got {value}.",

@@ -31,6 +31,7 @@ from addin.inputs.tables.layout import (
     opening_of,
 )
 from addin.inputs.tables.numerals import DOUBTFUL_NUMBERS
+from addin.inputs.tables.percentages import shares_in
 from addin.inputs.tables.unit_names import check_unit, conversion, converted_note, split_header, unit_named
 from addin.model.grid import Cell, Grid, Place, Reading, column_at, is_blank
 from addin.model.limits import MOST_COLUMNS
@@ -248,7 +249,8 @@ class _TableReader:
             if is_time and (hours := clock_hours(cells, headers[position], self.reading)) is not None:
                 return hours
             factor = conversion(split_header(headers[position])[1], field.quantity, self.reading.units)
-            values = number_column(cells, self.reading.decimal_mark, field.gaps)
+            shares = shares_in(cells, field.quantity, self.reading, factor)
+            values = number_column(shares, self.reading.decimal_mark, field.gaps)
         except InputError as error:
             lines = [self.records[row] for row in error.rows] or [max(self.records[0] - 1, 0)]
             raise error.at(Text("{places}", places=[self._place(line, position) for line in lines])) from None

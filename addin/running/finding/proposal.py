@@ -11,6 +11,7 @@ from addin.declaring.study import Study
 from addin.inputs.tables.cells import as_text
 from addin.inputs.tables.fields import side_key
 from addin.inputs.tables.meanings import SHAPE, is_derived
+from addin.inputs.tables.merges import unmerged
 from addin.inputs.tables.unit_names import (
     conversion,
     dimension_of,
@@ -233,8 +234,9 @@ class _Proposer:
                     header=each.header,
                     unit=written(unit),
                 )
-        with locating(grid := read_parts(self._book, candidate.parts), reading):
-            all_inputs()[candidate.key].read(grid, reading)
+        wanted = all_inputs()[candidate.key]
+        with locating(grid := unmerged(read_parts(self._book, candidate.parts), is_list=wanted.is_list), reading):
+            wanted.read(grid, reading)
         if candidate.key == "weirs" and reading.notes:  # Such as a coefficient with no dimension, which is not C.
             raise InputError("{reason}", reason=reading.notes[0])
 

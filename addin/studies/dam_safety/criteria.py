@@ -7,10 +7,11 @@ from typing import Any, TypeGuard
 from addin.declaring.inputs import Inputs, Setting
 from addin.inputs.kinds.hydrographs import flood_named
 from addin.inputs.tables import scalars
-from addin.inputs.tables.cells import as_number
+from addin.inputs.tables.cells import as_number, is_percentage
 from addin.inputs.tables.fields import Field
 from addin.inputs.tables.headed import headed_table
 from addin.inputs.tables.numerals import meanings
+from addin.inputs.tables.percentages import as_share
 from addin.inputs.tables.unit_names import check_label_unit, split_header
 from addin.model.grid import Grid, Reading, is_blank
 from addin.model.quantities import LEVEL
@@ -27,6 +28,7 @@ from calc.return_periods import check_reach
 from calc.safety.checks import Check
 from calc.safety.regulations import REGULATIONS, Criterion, Regulation
 
+_ALL_GATES = math.inf  # A plain 1 is one gate.
 _LEVELS = {setting.name: setting for setting in (shared.NORMAL_LEVEL, shared.ADMISSIBLE_LEVEL, shared.CREST_LEVEL)}
 
 
@@ -63,13 +65,13 @@ def _criteria(grid: Grid, reading: Reading) -> list[Criterion]:
 
 
 def _value(key: str, cell: Any, reading: Reading) -> float | str | bool:
-    if key == "gates_out" and isinstance(cell, str) and cell.strip().endswith("%"):
-        cell = as_number(cell.strip()[:-1], reading.decimal_mark) / 100
-        if not 0 <= cell < 1:
-            raise InputError("Give gates out as a whole number, or as a share under 1, such as 25 %.")
+    if key == "gates_out" and is_percentage(cell):
+        if not 0 <= (share := as_number(as_share(cell, reading.decimal_mark))) <= 1:
+            raise InputError("Give gates out as a whole number, or as a share up to 100 %, such as 25 %.")
+        return _ALL_GATES if share == 1 else share
     if isinstance(cell, bool) and key == "waves":
         return cell
-    if isinstance(cell, str) and not meanings(cell) and key != "gates_out":
+    if isinstance(cell, str) and not meanings(cell) and not is_percentage(cell) and key != "gates_out":
         if key == "flood":
             return cell.strip()
         return choose(cell, ("yes", "no")) == "yes" if key == "waves" else choose(cell, _LEVELS)
@@ -78,7 +80,7 @@ def _value(key: str, cell: Any, reading: Reading) -> float | str | bool:
         scalars.check_return_periods([number])
         check_reach(number)
     elif key == "gates_out" and (number < 0 or (number > 1 and not number.is_integer())):
-        raise InputError("Give gates out as a whole number, or as a share under 1, such as 25 %.")
+        raise InputError("Give gates out as a whole number, or as a share up to 100 %, such as 25 %.")
     elif key == "waves" and number < 0:
         raise InputError("Give waves as yes, no, or the height that they add.")
     return number
@@ -105,6 +107,7 @@ CRITERIA = Setting(
     _Rule(),
     FIELDS,
     is_choice=True,
+    is_binding=True,
 )
 CATEGORY = Setting(
     "category",
@@ -182,11 +185,12 @@ def check_of(
     start = level(row.start_level)
     if row.gates_out and not dam.gates:
         lacks.append(Text("Describe the gates in riada_outlets."))
+    gates_out = dam.gate_count if row.gates_out == _ALL_GATES else row.gates_out
     try:
         if start is not None:
             dam.within(start, row.start_level if isinstance(row.start_level, str) else CRITERIA.name)
-        if row.gates_out and row.gates_out >= 1 and dam.gates:
-            dam.with_gates_out(int(row.gates_out))
+        if gates_out and gates_out >= 1 and dam.gates:
+            dam.with_gates_out(int(gates_out))
     except InputError as error:
         raise (error.at(row.place) if row.place else error) from None
     can_route, limit = not lacks, level(row.limit)
@@ -200,7 +204,7 @@ def check_of(
         limit=limit,
         waves=waves,
         start=start,
-        gates_out=row.gates_out,
+        gates_out=gates_out,
         lacks=lacks,
         can_route=can_route,
         has_limit=row.limit is not None,

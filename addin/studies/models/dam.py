@@ -1,17 +1,20 @@
 """The dam as every study reads it: its reservoir, its outlets, and how its gates are worked."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from addin.declaring.inputs import Input, Inputs, Setting
 from addin.inputs.kinds import outlets
 from addin.inputs.tables import scalars
+from addin.inputs.tables.cells import is_percentage
+from addin.model.grid import Grid, Reading
 from addin.model.quantities import COUNT, FLOW, FRACTION, LEVEL, Quantity
 from addin.model.wording import COUNTRIES, LANGUAGES, Locale, normalise
 from addin.studies.models import shared
 from calc.messages import InputError, Text, renaming
 from calc.reservoir.dam import Dam
-from calc.reservoir.gates import RULES, GateFailure, GateRule
+from calc.reservoir.gates import RULES, GateFailure, GateRule, check_share
 from calc.reservoir.outlets import Outlet, Rating, with_outlets
 from calc.reservoir.storage import Reservoir, StorageCurve
 
@@ -65,11 +68,28 @@ DRAWDOWN = Setting(
     Text("yes lets gates, or a rating, release more than the highest inflow so far. By default, no."),
     scalars.yes_or_no,
 )
+
+
+@dataclass(frozen=True)
+class _Share:
+    of_one: float
+
+
+class _GatesOut(scalars.WholeNumber):
+    """A percentage is a share of the gates, so that 100 % is all of them and not one."""
+
+    def __call__(self, grid: Grid, reading: Reading) -> Any:
+        if not is_percentage(scalars.only_cell(grid)):
+            return super().__call__(grid, reading)
+        check_share(share := scalars.number(grid, replace(reading, is_ratio=True)), GATES_OUT.name)
+        return _Share(share) if share else 0
+
+
 GATES_OUT = Setting(
     "gates_out",
     Text("Gates out of service"),
     Text("How many gates are stuck shut, the largest first."),
-    scalars.whole_number(0, 1000),
+    _GatesOut(0, 1000),
     quantity=COUNT,
 )
 GATES_OUT_SHARE = Setting(
@@ -184,14 +204,15 @@ def dam_from(
         max_release_rise=value(MAX_RELEASE_RISE),
         drawdown=value(DRAWDOWN, False),
     )
+    out = value(GATES_OUT, 0)
     dam = Dam(
         curve,
         described,
         rule,
         normal_level=value(shared.NORMAL_LEVEL),
         start_level=value(shared.START_LEVEL),
-        gates_out=value(GATES_OUT, 0),
-        share_out=value(GATES_OUT_SHARE, 0.0),
+        gates_out=0 if isinstance(out, _Share) else out,
+        share_out=out.of_one if isinstance(out, _Share) else value(GATES_OUT_SHARE, 0.0),
         failure=failure,
         tables_are_gates=tables_are_gates,
     )

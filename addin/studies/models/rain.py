@@ -95,7 +95,7 @@ class _Reduction:
             curve = by_duration(_FACTOR)(grid, reading)
             self._check(curve.values)
             return curve
-        if isinstance(cell := scalars.only_cell(grid), str) and not meanings(cell):
+        if isinstance(cell := scalars.only_cell(grid), str) and not meanings(cell.strip().removesuffix("%")):
             return choose(cell, self.options)
         self._check(floats([factor := scalars.number(grid, reading)]))
         return factor

@@ -10,6 +10,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from addin.books.closed import ClosedBook, package
@@ -18,7 +19,7 @@ from addin.running.project import Project
 from calc.messages import InputError
 from tests.support.dams import DAM_B_INPUTS
 from tests.support.reference import ROOT
-from tests.support.workbooks import own_workbook, parts_of, riada
+from tests.support.workbooks import findings_of, own_workbook, parts_of, riada
 
 OLE_HEADER = bytes.fromhex("d0cf11e0a1b11ae1") + bytes(504)
 
@@ -181,3 +182,49 @@ def test_a_garbled_part_never_gives_a_traceback(book, seed):
     code = riada("run", book).exit_code
     assert code in (0, 2)
     assert (book.read_bytes() == original) == (code == 2)
+
+
+def in_utf_16(parts, encoding="utf-16"):
+    return {name: data.decode().replace("UTF-8", "UTF-16").encode(encoding) for name, data in parts.items()}
+
+
+@pytest.mark.parametrize(
+    "alter",
+    [
+        lambda parts: {name.replace("/", "\\"): data for name, data in parts.items()},
+        lambda parts: {name.upper(): data for name, data in parts.items()},
+        lambda parts: {name.lower(): data for name, data in parts.items()},
+        in_utf_16,
+        lambda parts: in_utf_16(parts, "utf-16-be"),
+    ],
+    ids=["backslashes", "upper case", "lower case", "UTF-16", "UTF-16 with no mark"],
+)
+def test_an_unusual_zip_is_no_fault(book, alter):
+    expected = findings_of(book).verdicts
+    repack(book, alter(parts_of(book)))
+    assert riada("run", book).exit_code == riada("run", book).exit_code == 0
+    assert findings_of(book).verdicts == expected
+    assert len({name.lower() for name in parts_of(book)}) == len(parts_of(book))
+
+
+def test_entities_are_not_hidden_by_utf_16(book):
+    edit_part(book, "xl/sharedStrings.xml", b"<sst", b'<!DOCTYPE x [<!ENTITY a "a">]><sst')
+    repack(book, in_utf_16(parts_of(book), "utf-16-be"))
+    assert_refused(book, "declares XML entities")
+
+
+def test_strict_xml_is_read_as_a_file_and_never_saved(tmp_path):
+    book = own_workbook(tmp_path / "a.xlsx", peaks=["Peak", 12, 14, 15, 17, 19, 21, 23, 26, 31, 42])
+    expected = riada("fit", book).stdout
+    usual = re.compile(rb"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006/")
+    repack(book, {name: usual.sub(rb"http://purl.oclc.org/ooxml/\1/", data) for name, data in parts_of(book).items()})
+    result = riada("fit", book)
+    assert (result.exit_code, result.stdout) == (0, expected)
+    assert_refused(book, "was saved as Strict Open XML")
+
+
+def test_new_styles_are_where_openpyxl_looks_for_them(book):
+    parts = {name: data for name, data in parts_of(book).items() if "styles" not in name}
+    repack(book, {name: re.sub(rb"<[^<>]*styles\.xml[^<>]*>", b"", data) for name, data in parts.items()})
+    assert riada("run", book).exit_code == 0
+    assert openpyxl.load_workbook(book).worksheets[-1]["A1"].font.bold

@@ -281,7 +281,7 @@ def test_only_a_template_is_told_of_its_example(on_disk, tmp_path):
     (tmp_path / "new.xlsx").write_bytes(template(all_studies()["transposition"]))
     area = next(name.refers_to for name in on_disk.open(tmp_path / "new.xlsx").names() if "target" in name.name)
     typing(on_disk, area.partition("!")[0].strip("'"), B5=123)
-    assert "still hold the template's example" in warnings_of(on_disk)
+    assert "rests on the template's example" in warnings_of(on_disk)
 
 
 def test_a_setting_typed_in_a_blank_template_is_not_taken_for_the_example(tmp_path):

@@ -182,6 +182,23 @@ def test_a_check_does_not_repair_stuck_gates():
     assert "The dam is overtopped" in said(findings.verdicts[:1])
 
 
+def test_a_cell_that_shows_100_percent_puts_all_the_gates_out():
+    findings = wrong_verdict("percent-cell")
+    assert findings.tables["verdict"]["result"] == ["fail"]
+    assert "The dam is overtopped" in said(findings.verdicts[:1])
+
+
+def test_a_merged_limit_holds_for_both_of_its_checks():
+    verdict = wrong_verdict("merged-limit").tables["verdict"]
+    assert (verdict["result"], verdict["margin"][1]) == (["pass", "fail"], pytest.approx(-0.61, abs=0.01))
+
+
+def test_a_check_under_the_link_blocks_the_pass():
+    findings = wrong_verdict("row-under-the-link")
+    assert str(findings.verdicts[0]).startswith("NOT FIT TO SIGN. More data adjoins riada_criteria at Criteria!A6:F6")
+    assert findings.tables["verdict"]["confidence"] != ["firm"]
+
+
 def test_a_table_that_ends_at_the_normal_level_is_refused():
     with pytest.raises(InputError, match=r"!.*Extend it upwards"):
         wrong_verdict("table-ends-at-normal-level")

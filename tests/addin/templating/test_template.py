@@ -72,7 +72,7 @@ def test_a_pasted_record_is_the_one_that_is_used_and_the_examples_tail_is_notice
     riada("new", "frequency", book := tmp_path / "a.xlsx")
     riada("link", book, "replicates=100")
     paste(book, "peaks", [[1900 + index, peak] for index, peak in enumerate(PEAKS)])
-    assert "still the example's; delete them: Annual peaks" in said(findings_of(book).warnings)
+    assert "still in: Annual peaks (Annual peaks!A15:B59)" in said(findings_of(book).verdicts[:1])
 
 
 @pytest.mark.parametrize("years", [range(2001, 2011), [None] * 10], ids=["years", "no years"])
