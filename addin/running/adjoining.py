@@ -60,7 +60,8 @@ def _is_value(cell: Cell) -> bool:
 
 
 def _is_gap(cell: Cell) -> bool:
-    return is_blank(cell) or isinstance(cell, CellError) or (isinstance(cell, str) and is_missing_mark(cell))
+    is_error = isinstance(cell, CellError) and cell is not NOT_CALCULATED
+    return is_blank(cell) or is_error or (isinstance(cell, str) and is_missing_mark(cell))
 
 
 def _fields_in(cells: Sequence[Cell], wanted: Input[Any]) -> set[str]:

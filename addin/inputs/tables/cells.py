@@ -52,8 +52,8 @@ def as_number(cell: Cell, decimal_mark: str | None = None) -> float:
         )
     if is_percentage(cell):
         raise InputError(
-            "The cell shows {value}, and a percentage cannot stand here. Give the number itself, in a cell that is "
-            "not formatted as a percentage.",
+            "A number is needed; got the percentage {value}. Give the number itself, in a cell that is not formatted "
+            "as a percentage.",
             value=quoted(cell),
         )
     raise InputError("A number is needed; got “{value}”.", value=quoted(cell))

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from addin.inputs.tables.cells import as_number, is_percentage, quoted
+from addin.inputs.tables.cells import as_number, is_percentage
 from addin.model.grid import Cell, Grid, Reading
 from addin.model.quantities import Quantity
-from calc.messages import InputError
 
 
 def as_share(cell: Cell, decimal_mark: str | None = None) -> Cell:
@@ -20,18 +19,11 @@ def with_shares(grid: Grid, reading: Reading) -> Grid:
 
 
 def shares_in(cells: Sequence[Cell], quantity: Quantity, reading: Reading, factor: float = 1.0) -> Sequence[Cell]:
-    """A column's cells. The ``factor`` that its header will apply is taken out of a percentage, which needs none."""
-    if not quantity.is_ratio or not (rows := [row for row, cell in enumerate(cells) if is_percentage(cell)]):
+    """A column's cells. The ``factor`` that its header will apply is taken out of a percentage, which needs none.
+
+    Beside a plain 30, which may be out of a hundred, 20% is left as it is, to be refused.
+    """
+    if not quantity.is_ratio or any(isinstance(cell, float) and cell * factor > 1 for cell in cells):
         return cells
-    for row, cell in enumerate(cells):
-        if isinstance(cell, float) and cell * factor > 1:
-            raise InputError(
-                "This column mixes percentages, such as {percentage}, with plain numbers, such as {number}. Keep to "
-                "one form.",
-                percentage=quoted(cells[rows[0]]),
-                number=cell,
-            ).about(None, row)
-    shares = list(cells)
-    for row in rows:
-        shares[row] = as_number(as_share(cells[row], reading.decimal_mark)) / factor
-    return shares
+    mark = reading.decimal_mark
+    return [as_number(as_share(cell, mark)) / factor if is_percentage(cell) else cell for cell in cells]

@@ -42,6 +42,7 @@ EXAMPLE = Example(
     formulas=[*quick_checks.paired_floods(), quick_checks.ADMISSIBLE],
     check=quick_checks.PAIRING,
     earlier={
+        "dam": [["Dam B (reconstructed)"]],
         "admissible_level": [[7.146]],
         "peak_model": [("location", 610), ("scale", 250), ("shape", -0.04)],
         "volume_model": [("intercept", -0.0221), ("slope", 0.9054), ("sigma", 0.1717), ("mean_volume", 170)],

@@ -96,7 +96,7 @@ def test_a_ratio_may_be_a_percentage(tmp_path, label, share):
 
 @pytest.mark.parametrize("name", ["normal_level", "design_return_period", "first_month", "area", "wind_speed"])
 def test_a_measure_or_a_count_may_not(tmp_path, name):
-    with pytest.raises(InputError, match="settings!C3: The cell shows 200%"):
+    with pytest.raises(InputError, match="settings!C3: A number is needed; got the percentage 200%"):
         value_of(ClosedBook(sheet_of(tmp_path, "settings", [[name, 2]], {"C3": "0%"})), name)
 
 
@@ -112,7 +112,7 @@ def test_a_measure_or_a_count_may_not(tmp_path, name):
     ],
 )
 def test_nor_may_a_column_of_them(tmp_path, name, rows, cells):
-    with pytest.raises(InputError, match=f"{name}!{cells}: The cell shows"):
+    with pytest.raises(InputError, match=f"{name}!{cells}: .* got the percentage"):
         value_of(ClosedBook(sheet_of(tmp_path, name, rows, {cells: "0%"})), name)
 
 
@@ -142,7 +142,7 @@ def test_a_header_in_percent_does_not_scale_a_percentage_again(tmp_path):
 
 def test_shares_of_a_hundred_and_of_one_are_not_mixed(tmp_path):
     path = sheet_of(tmp_path, "land_uses", [["area", "curve_number"], [30, 60], [0.7, 80]], {"B5": "0%"})
-    with pytest.raises(InputError, match="B4: This column mixes percentages"):
+    with pytest.raises(InputError, match="B5: .* got the percentage 70%"):
         value_of(ClosedBook(path), "land_uses")
 
 
@@ -159,7 +159,7 @@ def test_a_setting_of_100_percent_shuts_every_gate(tmp_path):
             "check_floods": [["time", "Flood"], [0, 0], [10, 1000], [20, 0]],
         }
         path = dressed(own_workbook(tmp_path / "a.xlsx", **inputs), "settings", {"C3": code})
-        return next(iter(findings_of(path, "routing").tables.values()))["level"][0]
+        return max(next(iter(findings_of(path, "routing").tables.values()))["level"])
 
     # With no outflow, 36 hm³ raise 10 km² by 3.6 m.
     assert level(1, "0%") == pytest.approx(103.6, abs=1e-3)
