@@ -142,7 +142,7 @@ def test_a_header_in_percent_does_not_scale_a_percentage_again(tmp_path):
 
 def test_shares_of_a_hundred_and_of_one_are_not_mixed(tmp_path):
     path = sheet_of(tmp_path, "land_uses", [["area", "curve_number"], [30, 60], [0.7, 80]], {"B5": "0%"})
-    with pytest.raises(InputError, match="B5: .* got the percentage 70%"):
+    with pytest.raises(InputError, match=r"B5: .* got the percentage 70%"):
         value_of(ClosedBook(path), "land_uses")
 
 
