@@ -16,7 +16,7 @@ from addin.model.grid import Grid, Place, Reader, Reading, locating
 from addin.model.quantities import NUMBER, Quantity
 from addin.model.wording import Locale
 from calc.arrays import Floats
-from calc.messages import InputError, Text
+from calc.messages import InputError, Text, in_a_row
 from calc.units import Units
 
 T = TypeVar("T")
@@ -29,7 +29,8 @@ class Input(Generic[T]):
     ``spare_columns`` are for an input whose last field may repeat. ``is_choice`` marks one that is no fact about the
     dam, so that anyone may keep a template's value. One that ``is_rare`` stands in no template; “riada link” adds it.
     One of its ``words`` may stand for the whole table, and be given as a setting is. Each row of one that
-    ``is_binding`` could overturn the verdict, which is therefore blocked if a link leaves one out.
+    ``is_binding`` could overturn the verdict, which is therefore blocked if a link leaves one out. Every study that
+    reads it also reads those that it may be ``derived_from``: a table, and then its settings.
     """
 
     name: str
@@ -43,6 +44,7 @@ class Input(Generic[T]):
     is_rare: bool = field(default=False, kw_only=True)
     is_binding: bool = field(default=False, kw_only=True)
     words: Sequence[str] = field(default=(), kw_only=True)
+    derived_from: Sequence["Input[Any]"] = field(default=(), kw_only=True)
 
     @property
     def takes_value(self) -> bool:
@@ -192,8 +194,13 @@ def missing(alternatives: Sequence[Input[Any]]) -> InputError:
     wanted = alternatives[0]
     if isinstance(wanted, Setting):
         return InputError("The study needs the setting {name}. {help}", name=wanted.name, help=wanted.help)
+    hints = [
+        Text("A riada_{source} with a row for each day will also do.", source=alternative.derived_from[0].name)
+        for alternative in alternatives
+        if alternative.derived_from and alternative.derived_from[0] not in alternatives
+    ]
     return InputError(
         "The study needs {names}, which is missing or empty. {help} Name its cells with “riada link” or the ribbon.",
         names=" / ".join(f"riada_{alternative.name}" for alternative in alternatives),
-        help=wanted.help,
+        help=in_a_row([wanted.help, *hints]),
     )

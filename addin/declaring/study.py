@@ -40,7 +40,8 @@ class Study:
     is_narrow: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "implied", [wanted for wanted in self.implied if wanted not in self.inputs])
+        sources = [source for wanted in (*self.inputs, *self.implied) for source in wanted.derived_from]
+        object.__setattr__(self, "implied", [item for item in (*self.implied, *sources) if item not in self.inputs])
         object.__setattr__(self, "inputs", tuple(dict.fromkeys([*self.inputs, *self.implied])))
         object.__setattr__(self, "stand_ins", [*self.stand_ins, *self.implied])
 

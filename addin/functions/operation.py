@@ -4,12 +4,13 @@ from addin.declaring.function import Argument, Columns
 from addin.functions.arguments import like, worksheet_function
 from addin.inputs.kinds import reservoirs
 from addin.inputs.kinds.dated import DatedValues
-from addin.inputs.kinds.operation import StorageRecord
+from addin.inputs.kinds.storage_log import StorageLog
 from addin.inputs.tables import scalars
-from addin.studies.models import operation, shared
+from addin.studies.models import operation, shared, storage_log
 from calc.floods.hydrograph import Hydrograph
 from calc.levels.sizing import guide_level
 from calc.messages import InputError, Text, renaming
+from calc.operation.balance import carried_forward, centred_means, scaled
 from calc.operation.inflows import DailyInflow
 from calc.operation.level_histogram import LEVEL_CLASSES, Season, observed_histogram
 from calc.operation.policy import Plant
@@ -23,14 +24,42 @@ _MONTH = scalars.whole_number(1, 12)
 
 
 @worksheet_function(
-    Text("The mean inflow from each date to the next: the change in storage, plus the release."),
-    storage_record=like(
-        operation.STORAGE_RECORD,
+    Text("The mean inflow of each row of a reservoir's log: the change in storage, plus release and evaporation."),
+    storage_record=Argument(
+        shared.STORAGE_RECORD.read,
+        Text("Date, storage or level, and mean release; under their headers, also evaporation, inflow and tipo."),
         [["date", "storage", "release"], ["2020-03-01", 100, 10], ["2020-03-02", 101.2, 10], ["2020-03-03", 104, 12]],
     ),
+    storage_read_at=like(shared.STORAGE_READ_AT),
+    reservoir=Argument(reservoirs.storage_curve, Text("Level and storage, for levels or for evaporation as a depth.")),
+    negatives=Argument(
+        scalars.Choice(("keep", "carry", "spread")),
+        Text(
+            "keep, the default; carry takes them from the inflows that follow, and spread from all. No water is added."
+        ),
+    ),
+    window=Argument(
+        scalars.whole_number(1, 999), Text("An odd number of rows, for a centred mean that lessens the noise.")
+    ),
 )
-def flood_inflow(storage_record: StorageRecord, units: Units = Units.SI) -> Columns:
-    return Columns(date=storage_record.dates[:-1], flow=storage_record.inflow[:-1])
+def flood_inflow(
+    storage_record: StorageLog,
+    units: Units = Units.SI,
+    storage_read_at: str | None = None,
+    reservoir: StorageCurve | None = None,
+    negatives: str = "keep",
+    window: int = 1,
+) -> Columns:
+    if window % 2 == 0:
+        raise InputError("A centred mean needs an odd number of rows; got {value}.", value=window).about("window")
+    log = storage_log.derive(storage_record, units, storage_read_at, reservoir)
+    periods, dates = log.periods, storage_record.dates
+    rows = slice(int(periods.at_end[0]), None if periods.at_end[-1] else -1)  # One end has no change in storage.
+    flow = centred_means(log.raw[rows], window) if log.raw[rows].size else log.raw[rows]
+    if negatives != "keep":
+        flow = (carried_forward if negatives == "carry" else scaled)(flow, periods.days[rows])
+    labels = [str(moment).replace("T", " ") for moment in dates[rows]]
+    return Columns(date=labels, flow=flow)
 
 
 @worksheet_function(

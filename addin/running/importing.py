@@ -12,7 +12,7 @@ from addin.books.plan import Content, PlannedCell, SheetPlan, Style
 from addin.declaring.inputs import Input, Setting
 from addin.inputs import agencies
 from addin.inputs.kinds import hydrographs, maxima
-from addin.inputs.kinds.dated import DatedRecord, DatedValues
+from addin.inputs.kinds.dated import DatedRecord, DatedValues, Listed
 from addin.inputs.kinds.series import AnnualRecord
 from addin.inputs.opening import FileOptions, note_unit, read_grid
 from addin.inputs.tables.annual import check_one_a_year, without_gaps
@@ -118,6 +118,8 @@ def _rows_for(wanted: Input[Any], grid: Grid, reading: Reading, years: maxima.Ye
     read = wanted.read
     if isinstance(read, AnnualRecord):
         grid, reading.column = maxima.in_file(grid, reading, read.field, years), None
+    elif isinstance(read, Listed):
+        grid = read.listing(grid, reading)
     elif not isinstance(read, DatedRecord):
         grid = _chosen_columns(wanted, grid, reading)
     with locating(grid, reading):
@@ -150,6 +152,8 @@ def _rows_for(wanted: Input[Any], grid: Grid, reading: Reading, years: maxima.Ye
 def _check_units(table: InputTable, wanted: Input[Any], reading: Reading) -> None:
     """A unit that every run would refuse is refused now."""
     measured = [field for field in wanted.fields if field.key in table and field.quantity.dimension]
+    if isinstance(wanted.read, Listed):  # It has checked the units that it knows, and takes a release as a volume too.
+        measured = [field for field in measured if not dimension_of(split_header(table.header(field.key))[1])]
     for field in measured:
         header = table.header(field.key)
         if field.quantity.dimension in ("flow", "volume"):

@@ -23,7 +23,7 @@ from addin.running.links import PREFIX, SETTINGS, Links
 from addin.running.placement import Placement, typed_over
 from addin.running.stored import SHEET, last_fingerprint, output_areas, stored_area
 from addin.studies import all_studies, study_named
-from addin.studies.models import general, pooled, shared
+from addin.studies.models import general, pooled, shared, storage_log
 from calc import __version__
 from calc.messages import InputError, Rank, Text, in_a_row
 from calc.units import Units
@@ -78,6 +78,8 @@ class Project:
 
     def inputs(self, study: Study) -> Inputs:
         inputs = self._read([*general.GENERAL, *study.inputs], Inputs(self.units, self.locale))
+        if shared.STORAGE_RECORD in inputs:
+            inputs = storage_log.with_inflows(self._read(storage_log.also_needed(inputs), inputs))
         if error := inputs.lacking(study.needs):
             raise error
         if shared.PEAKS in inputs and shared.SITES not in study.inputs:
@@ -121,6 +123,8 @@ class Project:
         present = {key.partition(".")[0] for key in self.links} | self._settings.keys()
         if not present - {SETTINGS}:
             raise InputError("No cells are linked to a study. Name them with “riada link”, or start from “riada new”.")
+        if shared.STORAGE_RECORD.name in present:  # It suits the studies that a daily record does.
+            present = present - {shared.STORAGE_RECORD.name} | {shared.DAILY_FLOWS.name}
 
         used = {
             study: present & {*study.outputs, *(item.name for item in study.inputs if item not in study.stand_ins)}

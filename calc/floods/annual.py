@@ -13,6 +13,7 @@ from calc.messages import InputError
 from calc.units import Units
 
 LONGEST_DURATION = 365
+FEWEST_RATIOS = 3
 USUAL_MISSING_DAYS = 15
 FLOOD_DAYS_SHARE = 0.1
 
@@ -203,3 +204,9 @@ def _event(flow: Floats, peak_day: int, threshold: float) -> tuple[float, float]
         sides.append(side[:end])
     event = np.concatenate([*sides, [flow[peak_day]]])
     return event.sum(), event.size
+
+
+def peak_ratios(peaks: Floats, daily_maxima: Floats) -> Floats:
+    """Of each year that has both. A peak under its year's highest daily mean is impossible, and gives none."""
+    has_both = (daily_maxima > 0) & (peaks >= daily_maxima)
+    return peaks[has_both] / daily_maxima[has_both]

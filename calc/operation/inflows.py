@@ -1,4 +1,4 @@
-"""A reservoir's inflow: derived from its own record, totalled by step, and as a histogram for each stage."""
+"""A reservoir's inflow: day by day, totalled by step, and as a histogram for each stage."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,7 +16,6 @@ from calc.units import Units
 INFLOW_CLASSES = 25
 LEAST_COVERAGE = 0.9
 FEWEST_YEARS = 5
-_LONGEST_INTERVAL = 1.25  # Times the usual one: months and fortnights vary less, and a missing row doubles it.
 
 
 class DailyInflow(NamedTuple):
@@ -31,7 +30,7 @@ class DailyInflow(NamedTuple):
         return self.first_day + np.arange(self.flow.size)
 
 
-def _check_in_order(dates: Days, argument: str, column: str) -> None:
+def check_in_order(dates: Days, argument: str, column: str) -> None:
     if (row := first(np.diff(dates).astype(int) <= 0)) is not None:
         raise InputError(
             "Dates must increase from row to row, but {later} follows {earlier}.",
@@ -40,55 +39,18 @@ def _check_in_order(dates: Days, argument: str, column: str) -> None:
         ).about(argument, row + 1, column=column)
 
 
-def balance_inflows(dates: Days, storage: Floats, release: Floats, units: Units) -> Floats:
-    """The mean inflow from each row's date to the next, by the reservoir's water balance.
-
-        I = (S₂ - S₁)/Δt + O
-
-    It is NaN for the last row, and beside a blank or a missing row. Errors of reading can make it negative.
-
-    Parameters
-    ----------
-    dates
-        Two or more, rising.
-    storage
-        S on each date, in hm³ or acre-ft; 0 or more.
-    release
-        O, the mean of all outflows until the next date, in m³/s or cfs; 0 or more.
-
-    References
-    ----------
-    Real Decreto 264/2021, Annex III, 16, which asks for this balance each day.
-
-    Examples
-    --------
-    The California Data Exchange Center gives 61,704 and 93,775 cfs into Folsom Lake on 8 and 9 January 2017, from the
-    storage at the end of each day. Both are met within 1.5 cfs.
-
-    >>> dates = np.datetime64("2017-01-08") + np.arange(3)
-    >>> inflows = balance_inflows(dates, floats([439922, 502403, 620912]), floats([30204, 34028, 0]), Units.US)
-    >>> np.allclose(inflows[:2], [61704, 93775], rtol=0, atol=1.5)
-    True
-    """
-    if dates.size < 2:
-        raise InputError("A change in storage needs two rows or more.").about("storage_record")
-    _check_in_order(dates, "storage_record", "date")
-    for key, column in (("storage", storage), ("release", release)):
-        not_negative(np.nan_to_num(column), "storage_record", key)
-    days = np.diff(dates).astype(float)
-    inflow = np.diff(storage) / (24 * days * units.flow_hour) + release[:-1]
-    return np.append(np.where(days > _LONGEST_INTERVAL * np.median(days), np.nan, inflow), np.nan)
-
-
-def from_intervals(dates: Days, inflows: Floats) -> DailyInflow:
-    """Each flow holds from its date to the next."""
-    days = np.diff(dates).astype(int)
-    return DailyInflow(dates[0], np.repeat(inflows[:-1], days), float(np.median(days)))
+def from_periods(starts: Days, days: Floats, inflows: Floats) -> DailyInflow:
+    """Each flow holds for so many whole days from its start."""
+    firsts, lengths = (starts - starts[0]).astype(int), days.astype(int)
+    flow = np.full(firsts[-1] + lengths[-1], np.nan)
+    for day, length, inflow in zip(firsts, lengths, inflows, strict=True):
+        flow[day : day + length] = inflow
+    return DailyInflow(starts[0], flow, float(np.median(days)))
 
 
 def from_months(months: Days, volumes: Floats, units: Units) -> DailyInflow:
     """``months`` are ``datetime64[M]``. Each volume is spread evenly over its days."""
-    _check_in_order(months, "monthly_inflows", "month")
+    check_in_order(months, "monthly_inflows", "month")
     not_negative(np.nan_to_num(volumes), "monthly_inflows", "volume")
     edges = np.arange(months[0], months[-1] + 2).astype("datetime64[D]")
     days, every = np.diff(edges).astype(int), np.full(edges.size - 1, np.nan)
@@ -107,14 +69,13 @@ def step_means(dates: Days, values: Floats, edges: Days) -> tuple[Floats, Floats
 
 @dataclass(frozen=True, eq=False)
 class StepInflows:
-    """``volumes`` by year and step. ``negative`` holds those that came out below zero, and count as none."""
+    """``volumes`` by year and step."""
 
     years: Whole
     edges: Days
     volumes: Floats
     years_left_out: Whole
     days_filled: int
-    negative: Floats
 
 
 def step_inflows(inflow: DailyInflow, calendar: Calendar, units: Units) -> StepInflows:
@@ -133,10 +94,10 @@ def step_inflows(inflow: DailyInflow, calendar: Calendar, units: Units) -> StepI
             count=int(kept.sum()),
         ).about("inflow")
     volumes = (means * days)[kept] * 24 * units.flow_hour
-    filled, negative = int((days - counts)[kept].sum()), volumes[volumes < -1e-9 * volumes.max()]
+    filled = int((days - counts)[kept].sum())
     if volumes.max() <= 0:
         raise InputError("The record has no inflow at all.").about("inflow")
-    return StepInflows(years[kept], edges[kept], np.maximum(volumes, 0), years[~kept], filled, negative)
+    return StepInflows(years[kept], edges[kept], np.maximum(volumes, 0), years[~kept], filled)
 
 
 def smoothed_histogram(sample: ArrayLike, classes: int = INFLOW_CLASSES) -> tuple[Floats, Floats]:

@@ -12,6 +12,8 @@ from calc.messages import InputError, Text
 from calc.reservoir.outlets import Outlet
 from calc.reservoir.storage import Reservoir, StorageCurve
 
+_FEW_BELOW, _MOST_BELOW = 0.01, 0.25  # Shares of the observed levels.
+
 
 @dataclass(frozen=True, eq=False)
 class Start:
@@ -84,10 +86,30 @@ def no_start() -> InputError:
     ).about("outlets")
 
 
+def covered_levels(reservoir: StorageCurve, dates: np.ndarray, levels: Floats) -> tuple[Floats, list[Text]]:
+    """Observed levels, with those of a drought raised to the table's first, which errs on the safe side.
+
+    Many under the table, or any over it, are refused: they show another datum or unit, or a table that is too short.
+    """
+    bottom, notes = reservoir.level[0], []
+    share = (is_low := levels < bottom).sum() / max(np.sum(~np.isnan(levels)), 1)
+    if is_low.any() and (share <= _MOST_BELOW or is_low.sum() == 1):
+        note = Text(
+            "Observed levels under the reservoir table ({count}, down to {lowest} on {date}) were taken as its first "
+            "level, {bottom}, which can only raise the results. Check them, or extend the table downwards.",
+            count=int(is_low.sum()),
+            lowest=np.nanmin(levels),
+            date=str(dates[np.nanargmin(levels)]),
+            bottom=bottom,
+        )
+        levels, notes = np.maximum(levels, bottom), [note if share > _FEW_BELOW else note.as_note()]
+    reservoir.within(np.where(np.isnan(levels), reservoir.top, levels), "level_record")
+    return levels, notes
+
+
 def observed_start(reservoir: StorageCurve, dates: np.ndarray, levels: Floats, season: Floats | None) -> Start:
     """A month is drawn by its share of the floods, and then one of its days in the record."""
-    is_known, notes = ~np.isnan(levels), []
-    reservoir.within(np.where(is_known, levels, reservoir.top), "level_record")
+    is_known, (levels, notes) = ~np.isnan(levels), covered_levels(reservoir, dates, levels)
     if not is_known.all():
         notes.append(Text("{count} dates with no level were left out.", count=int((~is_known).sum())))
     if season is None:

@@ -36,6 +36,7 @@ from addin.inputs.agencies.format import Format, Records, Series, is_comment
 from addin.inputs.files.text_files import Fields, Lines, delimited, in_bulk, padded
 from addin.inputs.tables.cells import quoted
 from addin.inputs.tables.layout import filled_lines, listed
+from addin.inputs.tables.releases import releases_error
 from addin.inputs.tables.survey import (
     is_station,
     no_column,
@@ -231,6 +232,8 @@ def chosen(series: list[Series], labels: Sequence[str], reading: Reading, *, is_
             raise which_column(listed([held.name for held in found]))
         if found:
             return _taken(found[0], reading)
+    if "flow" in labels and (releases := [held.name for held in usable if held.label == "outflow"]):
+        raise releases_error(releases[0])
     raise InputError(
         "This {format} table has no {wanted}. It holds: {held}.",
         format=reading.taken.format,

@@ -1,15 +1,21 @@
 """Spain's gauging yearbook (CEDEX, Anuario de Aforos): daily, monthly and annual tables."""
 
 import re
-from dataclasses import replace
 
 from addin.inputs.agencies.format import Format, Records, Series, Step, headed, without_marks
-from addin.model.grid import Cell
-from calc.messages import Text
+from addin.model.grid import Cell, is_blank
 
 _MISSING = -100.0
-_DAILY = {"caudal": ("flow", "m³/s"), "altura": ("level", "m")}
-_RESERVOIR = {"reserva": "storage", "salida": "outflow", "entrada": "flow"}
+# “tipo” is 1 where the storage was read at the end of its day or month, and 2 at the start.
+_DAILY = {
+    "caudal": ("flow", "m³/s"),
+    "altura": ("level", "m"),
+    "reserva": ("storage", "hm³"),
+    "salida": ("outflow", "m³/s"),
+    "entrada": ("flow", "m³/s"),
+    "tipo": ("read at", ""),
+    "tipo_dato_id": ("read at", ""),
+}
 # Each name ends in “mes” or “ano”: qci is the instantaneous peak, and qc the highest daily mean.
 _SUMMARIES = {
     "qci": ("peak", "m³/s"),
@@ -19,6 +25,11 @@ _SUMMARIES = {
     "hc": ("daily peak level", "m"),
     "apor": ("runoff", "hm³"),
     "apormed": ("runoff", "hm³"),
+    "aport": ("runoff", "hm³"),
+    "res": ("storage", "hm³"),
+    "sal": ("outflow", "hm³"),
+    "ent": ("runoff", "hm³"),
+    "tipo_dato_id": ("read at", ""),
 }
 
 
@@ -27,21 +38,16 @@ def _series(records: Records) -> list[Series]:
         return records.series(name, label, unit, step, value=without_marks(records.cells(name), _MISSING), **times)
 
     step: Step
-    if "anomes" in records:
-        step, times = "month", {"date": records.cells("anomes")}
+    stems, known = {name: re.sub(r"_?(mes|ano|anual|an|a)$", "", name) for name in records.names}, _SUMMARIES
+    if month := records.first_of("anomes", "anomes_ci"):
+        step, times = "month", {"date": records.cells(month)}
     elif year := records.first_of("ano_hidr", "anohidr", "ano_hidrologico"):
         step, times = "year", {"year": list(map(_water_year, records.texts(year)))}
     else:
-        days = records.cells("fecha")
-        note = Text("The yearbook's reservoir table names no units. Check them against its documentation.")
-        return [series(name, *quantity, "day", date=days) for name, quantity in _DAILY.items() if name in records] + [
-            replace(series(name, label, "", "day", date=days), notes=[note])
-            for name, label in _RESERVOIR.items()
-            if name in records
-        ]
-    stems = {name: re.sub(r"_?(mes|ano|anual|an|a)$", "", name) for name in records.names}
-    found = [series(name, *_SUMMARIES[stem], step, **times) for name, stem in stems.items() if stem in _SUMMARIES]
-    return [candidate for candidate in found if any(cell is not None for cell in candidate.columns["value"])]
+        step, times = "day", {"date": records.cells("fecha")}
+        stems, known = {name: name for name in records.names}, _DAILY
+    found = [series(name, *known[stem], step, **times) for name, stem in stems.items() if stem in known]
+    return [held for held in found if held.name == "caudal" or not all(map(is_blank, held.columns["value"]))]
 
 
 def _water_year(text: str) -> Cell:
@@ -50,10 +56,10 @@ def _water_year(text: str) -> Cell:
     return f"{found[1]}-{(int(found[1]) + 1) % 100:02}" if found else text
 
 
-_TIMES = ("fecha", "anomes", "ano_hidr", "anohidr", "ano_hidrologico")
+_TIMES = ("fecha", "anomes", "anomes_ci", "ano_hidr", "anohidr", "ano_hidrologico")
 FORMAT = Format(
     "CEDEX",
-    headed(*(f"indroea {time}" for time in _TIMES), "ref_ceh fecha"),
+    headed(*(f"indroea {time}" for time in _TIMES), "ref_ceh fecha", "ref_ceh anomes"),
     _series,
     ["indroea", "ref_ceh"],
     "dmy",

@@ -1,6 +1,7 @@
 """A record of dated values, from any layout; readings finer than a day become daily means."""
 
 from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -11,11 +12,12 @@ from addin.inputs.tables.clocks import seconds_of_day
 from addin.inputs.tables.columns import moment_column
 from addin.inputs.tables.fields import Field, names_flow
 from addin.inputs.tables.layout import listed
+from addin.inputs.tables.releases import check_not_releases
 from addin.inputs.tables.stamps import dated_columns
 from addin.inputs.tables.survey import Columns, one_series, wide_table
 from addin.inputs.tables.table import InputTable, read_table
 from addin.inputs.tables.unit_names import dimension_of, split_header, written
-from addin.model.grid import Cell, Grid, Reading
+from addin.model.grid import Cell, Grid, Reader, Reading
 from addin.model.limits import MOST_TITLE_ROWS
 from addin.model.quantities import DATE
 from calc.arrays import Floats
@@ -25,6 +27,7 @@ from calc.messages import InputError, Text
 DAY = Field("date", Text("Date"), DATE, "date")
 HIGHEST = Field("highest_reading", Text("Highest reading"), required=False, gaps=True)
 _MOST_CONFLICTS = 30
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,17 @@ class DatedValues:
     dates: np.ndarray
     values: Floats
     highest: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Listed(Generic[T]):
+    """A reader of several columns. An import copies its ``listing``: the plain table that it takes from a file."""
+
+    listing: Reader[Grid]
+    read: Reader[T]
+
+    def __call__(self, grid: Grid, reading: Reading) -> T:
+        return self.read(grid, reading)
 
 
 @dataclass(frozen=True)
@@ -68,6 +82,7 @@ class DatedRecord:
             fields.append(replace(HIGHEST, quantity=self.field.quantity))
         per_day = _per_day(grid) if self.field.quantity.dimension == "flow" else None
         table = read_table(per_day or grid, reading, fields)
+        check_not_releases(table, key)
         note_codes(table, reading)
         days = table["date"]
         steps = np.diff(np.sort(days.astype(int), kind="stable"))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from addin.inputs import agencies
+from addin.inputs.kinds import filled_peaks
 from addin.inputs.kinds.dated import DatedRecord, DatedValues
 from addin.inputs.tables.annual import PEAK, has_many_a_year
 from addin.inputs.tables.calendars import highest_of_years, is_grid
@@ -41,6 +42,8 @@ def in_cells(grid: Grid, reading: Reading, field: Field) -> Grid:
         return highest
     if (columns := wide_table(grid)) and columns.beside("parameter", "unit"):
         return one_series(columns, field, reading, may_pool=True).grid
+    if columns and field is PEAK and not grid.is_argument:
+        return filled_peaks.of_table(columns, reading) or grid
     return grid
 
 
@@ -62,6 +65,8 @@ def in_file(grid: Grid, reading: Reading, field: Field, years: Years) -> Grid:
             is_named = bool(reading.column)
             listing = DatedRecord(model).listing(columns.grid, reading)
             return _of_finer(listing, reading, model, years, is_named)
+        if filled := filled_peaks.of_table(columns, reading):
+            return filled
     return annual_columns(columns, field, reading)
 
 
@@ -69,6 +74,7 @@ def _of_format(grid: Grid, reading: Reading, field: Field, years: Years | None) 
     if not (offered := agencies.offered(grid, reading)):
         return None
     series = agencies.chosen(offered, () if field.key == "volume" else _PEAK_LABELS, reading)
+    series = series if grid.is_argument else filled_peaks.of_series(series, offered, reading)
     if series.label == "daily peak" and series.step == "year":
         series = replace(series, columns=series.columns | {"flag": ["daily mean"] * len(series.sources)})
     listing = series.grid(grid)

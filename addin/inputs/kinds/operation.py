@@ -5,19 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from addin.inputs.kinds.dated import DAY
-from addin.inputs.kinds.reservoirs import STORAGE_FIELD
+from addin.inputs import agencies
+from addin.inputs.kinds.dated import DAY, Listed
 from addin.inputs.tables.calendars import unfolded
 from addin.inputs.tables.dates import month_named
 from addin.inputs.tables.fields import Field
 from addin.inputs.tables.headed import check_headed, converted
+from addin.inputs.tables.releases import check_not_releases, releases_error
+from addin.inputs.tables.survey import Columns
 from addin.inputs.tables.table import InputTable, read_table
 from addin.model.grid import Grid, Reading
-from addin.model.quantities import FLOW, LEVEL, VOLUME, YEAR, Quantity
-from calc.arrays import Floats, first, not_negative
-from calc.floods.daily import Days, Whole
+from addin.model.quantities import LEVEL, VOLUME, YEAR, Quantity
+from calc.arrays import first, not_negative
+from calc.floods.daily import Whole
 from calc.messages import InputError, Text
-from calc.operation.inflows import DailyInflow, balance_inflows, from_months
+from calc.operation.inflows import DailyInflow, from_months
 from calc.operation.stages import MonthlyPlan
 from calc.units import FOOT, Units
 
@@ -30,7 +32,6 @@ MONTHLY_INFLOW_FIELDS = (
     MONTH_FIELD,
     Field("volume", Text("Volume"), VOLUME, gaps=True),
 )
-STORAGE_RECORD_FIELDS = (DAY, replace(STORAGE_FIELD, gaps=True), Field("release", Text("Release"), FLOW, gaps=True))
 PLAN_FIELDS = (
     MONTH_FIELD,
     Field("demand", Text("Demand"), VOLUME, required=False),
@@ -58,13 +59,32 @@ def months_of(table: InputTable) -> Whole:
     return months
 
 
-def monthly_inflows(grid: Grid, reading: Reading) -> DailyInflow:
+def _monthly_listing(grid: Grid, reading: Reading) -> Grid:
+    """Year, month and volume, of a known format; or the columns that --column lists."""
+    if series := agencies.offered(grid, reading):
+        volumes = agencies.chosen([held for held in series if held.step == "month"] or series, ["runoff"], reading)
+        if volumes.label == "outflow":
+            raise releases_error(volumes.name)
+        listing = replace(volumes, label="volume").grid(grid)
+        table = read_table(listing, replace(reading, notes=[]), [DAY, MONTHLY_INFLOW_FIELDS[-1]])
+        days, cells = table["date"].tolist(), table.cells(table.positions["volume"])
+        rows = [[float(day.year), float(day.month), cell] for day, cell in zip(days, cells, strict=True)]
+        return replace(listing, rows=[["year", "month", f"volume ({volumes.unit})"], *rows])
+    if not reading.column:
+        return grid
+    columns, names, reading.column = Columns(grid), reading.column.split(","), None
+    return columns.keeping(list(dict.fromkeys([*columns.beside("year", "month"), *map(columns.named, names)])))
+
+
+def _monthly_inflows(grid: Grid, reading: Reading) -> DailyInflow:
     """Columns of year, month and volume; or a yearbook's grid, with a column for each month."""
+    grid = _monthly_listing(grid, reading)
     volume = MONTHLY_INFLOW_FIELDS[-1]
     if len(grid.rows[0]) > 12 and (listed := unfolded(grid, reading, volume)):
         table = read_table(listed, reading, [DAY, volume])
         return from_months(table["date"].astype("datetime64[M]"), table["volume"], reading.system)
     table = read_table(grid, reading, MONTHLY_INFLOW_FIELDS)
+    check_not_releases(table, volume.key)
     years = table["year"]
     if (row := first((years % 1 != 0) | (years < 1) | (years > 9999))) is not None:
         raise InputError("A calendar year is needed; got {value}.", value=years[row]).about(None, row, column="year")
@@ -72,18 +92,7 @@ def monthly_inflows(grid: Grid, reading: Reading) -> DailyInflow:
     return from_months(months, table["volume"], reading.system)
 
 
-class StorageRecord(NamedTuple):
-    """``inflow`` is the mean from each date to the next."""
-
-    dates: Days
-    storage: Floats
-    inflow: Floats
-
-
-def storage_record(grid: Grid, reading: Reading) -> StorageRecord:
-    table = read_table(grid, reading, STORAGE_RECORD_FIELDS)
-    inflow = balance_inflows(table["date"], table["storage"], table["release"], reading.system)
-    return StorageRecord(table["date"], table["storage"], inflow)
+monthly_inflows = Listed(_monthly_listing, _monthly_inflows)
 
 
 def monthly_plan(grid: Grid, reading: Reading) -> MonthlyPlan:

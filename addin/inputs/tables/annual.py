@@ -14,6 +14,7 @@ from addin.inputs.tables import dates
 from addin.inputs.tables.cells import quoted
 from addin.inputs.tables.fields import Field, side_key
 from addin.inputs.tables.layout import Kind, kind_of, listed
+from addin.inputs.tables.releases import check_not_releases
 from addin.inputs.tables.survey import refuse_several_stations
 from addin.inputs.tables.table import InputTable, read_table
 from addin.model.grid import Cell, Grid, Reading, is_blank
@@ -46,6 +47,7 @@ def read_annual(grid: Grid, reading: Reading, field: Field) -> InputTable:
     """A missing value is NaN and keeps its row, except in a worksheet function, which refuses it."""
     is_line = min(len(grid.rows), len(grid.rows[0])) == 1
     table = read_table(grid, reading, [*([] if is_line else [_YEAR]), replace(field, gaps=not grid.is_argument)])
+    check_not_releases(table, field.key)
     not_negative(np.nan_to_num(table[field.key]), column=field.key)
     if "year" in table:
         _check_years(table, field.key)

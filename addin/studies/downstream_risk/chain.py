@@ -7,7 +7,6 @@ import numpy as np
 
 from addin.declaring.inputs import Input, Inputs
 from addin.inputs.kinds import hydrographs, river
-from addin.inputs.kinds.dated import DatedValues
 from addin.inputs.kinds.operation import VARIANT_FIELDS, variants
 from addin.studies.models import flow_duration, plausibility, shared, start
 from addin.studies.models.dam import Name
@@ -17,7 +16,6 @@ from addin.studies.models.operation import (
     MONTHLY_PLAN,
     SEASON_END,
     SEASON_START,
-    STORAGE_RECORD,
     TAILWATER_LEVEL,
     TURBINE_FLOW,
     OperationModel,
@@ -31,9 +29,9 @@ from addin.studies.models.operation import (
 from calc.arrays import Floats, first, floats
 from calc.floods.between import flood_between, periods_between
 from calc.floods.hydrograph import Hydrograph
-from calc.messages import InputError, Text, renaming
+from calc.messages import InputError, Text
 from calc.operation.level_histogram import LevelHistogram, level_histogram, observed_histogram
-from calc.reservoir.start import observed_start
+from calc.reservoir.start import covered_levels, observed_start
 from calc.studies.downstream_risk import StartLevels
 from calc.studies.operation import OperationInputs, OperationResult, operation
 from calc.work import Progress, part
@@ -74,15 +72,15 @@ def floods_of(inputs: Inputs, progress: Progress) -> DesignFloods:
     periods = np.union1d(shared.return_periods_of(inputs), inputs[shared.DESIGN_RETURN_PERIOD])
     if periods.size < 2:
         raise InputError("Floods of two return periods or more are needed.").about(shared.RETURN_PERIODS.name)
-    source = shared.DAILY_FLOWS if shared.DAILY_FLOWS in inputs else STORAGE_RECORD
-    with renaming(daily_flows=source.name):
-        daily, notes = (inputs, []) if source is shared.DAILY_FLOWS else _with_derived_flows(inputs)
-        fitted = flow_duration.floods_of(daily, progress).checked(daily, periods)
+    if shared.DAILY_FLOWS not in inputs and shared.STORAGE_RECORD in inputs:
+        error = InputError("Design floods need a daily record. Give one, or riada_inflow_floods.")
+        raise error.about(shared.STORAGE_RECORD.name)
+    fitted = flow_duration.floods_of(inputs, progress).checked(inputs, periods)
 
     def floods(wanted: Floats) -> dict[float, Hydrograph]:
         return dict(zip(wanted.tolist(), fitted.method.floods(wanted), strict=True)) if wanted.size else {}
 
-    return DesignFloods(floods(periods), [*notes, *fitted.notes], floods(periods_between(periods)), fitted)
+    return DesignFloods(floods(periods), fitted.notes, floods(periods_between(periods)), fitted)
 
 
 def _typed_floods(inputs: Inputs) -> DesignFloods:
@@ -100,17 +98,6 @@ def _typed_floods(inputs: Inputs) -> DesignFloods:
         )
         return DesignFloods(floods | {design: flood_between(floods, design)}, [note])
     return DesignFloods(floods, [])
-
-
-def _with_derived_flows(inputs: Inputs) -> tuple[Inputs, list[Text]]:
-    """The derived inflow stands in as the daily record, row for row, so that screening names the right cells."""
-    dates, _, inflow = inputs[STORAGE_RECORD]
-    if np.median(np.diff(dates).astype(int)) > 1:
-        raise InputError("Design floods need a daily record. Give one, or riada_inflow_floods.").about("daily_flows")
-    negative = int(np.sum(inflow < 0))
-    note = Text("For the design floods, days with a negative derived inflow ({count}) count as dry.", count=negative)
-    flows = DatedValues(dates[:-1], np.maximum(inflow[:-1], 0))
-    return inputs.adding(shared.DAILY_FLOWS, flows, *inputs.sources[STORAGE_RECORD.name]), [note] if negative else []
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +125,10 @@ def starts_of(inputs: Inputs, progress: Progress) -> Starts:
         histograms[name] = StartLevels(result.season_levels.level, result.season_levels.probability)
         notes += policy_notes(terms, result)
     if shared.LEVEL_RECORD in inputs:
-        observed, weighs_months = _observed(inputs), _weighs_months(inputs)
+        record = inputs[shared.LEVEL_RECORD]
+        levels, raised = covered_levels(curve, record.dates, record.values)
+        observed, weighs_months = _observed(inputs, levels), _weighs_months(inputs)
+        notes += raised
         histograms[Text("Observed levels")] = StartLevels(observed.level, observed.probability)
         notes += season_notes(inputs) * (not weighs_months)
     if not histograms:
@@ -155,13 +145,12 @@ def _weighs_months(inputs: Inputs) -> bool:
     return start.FLOOD_SEASON in inputs or (not is_spanned and start.season_of(inputs) is not None)
 
 
-def _observed(inputs: Inputs) -> LevelHistogram:
-    record, curve = inputs[shared.LEVEL_RECORD], inputs[shared.RESERVOIR]
+def _observed(inputs: Inputs, levels: Floats) -> LevelHistogram:
+    dates = inputs[shared.LEVEL_RECORD].dates
     if _weighs_months(inputs):
-        found = observed_start(curve, record.dates, record.values, start.season_of(inputs))
+        found = observed_start(inputs[shared.RESERVOIR], dates, levels, start.season_of(inputs))
         return level_histogram(found.levels, inputs[CLASS_COUNT], found.weights)
-    curve.within(np.where(np.isnan(record.values), curve.top, record.values), shared.LEVEL_RECORD.name)
-    return observed_histogram(record.dates, record.values, season_of(inputs), inputs[CLASS_COUNT])
+    return observed_histogram(dates, levels, season_of(inputs), inputs[CLASS_COUNT])
 
 
 def _operate(

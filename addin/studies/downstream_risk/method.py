@@ -7,7 +7,7 @@ from addin.inputs.kinds.river import LAND, REACH_FIELDS
 from addin.model.quantities import LENGTH
 from addin.model.report import Axis, Chart, Equation, Findings, Item, Series, Table
 from addin.studies.downstream_risk.analysis import Analysis
-from addin.studies.models import operation, shared
+from addin.studies.models import operation
 from addin.studies.models.months import season_name
 from addin.studies.sections import dam_items, items, operation_items
 from calc.messages import Text
@@ -21,7 +21,7 @@ def starts_section(inputs: Inputs, analysis: Analysis) -> Findings:
     starts = analysis.starts
     findings = Findings(method=dam_items.gated_policies(analysis.spillways))
     if starts.model:
-        if not (analysis.floods.fitted and shared.DAILY_FLOWS in inputs):  # Else the floods have described the record.
+        if not analysis.floods.fitted:  # Else the floods have described the record.
             findings += operation_items.inflow_section(inputs, starts.model)
         findings += operation_items.section(*next(iter(starts.operations.values())))
     if not starts.observed:

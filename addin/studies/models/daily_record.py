@@ -8,7 +8,7 @@ from addin.inputs.kinds import maxima
 from addin.inputs.tables import scalars
 from addin.model.grid import Reading
 from addin.model.quantities import DAYS
-from addin.studies.models import shared
+from addin.studies.models import log_notes, shared, storage_log
 from calc.floods.annual import (
     LONGEST_DURATION,
     USUAL_MISSING_DAYS,
@@ -65,11 +65,12 @@ _OUTCOMES: dict[Problem, Text] = {
 
 @dataclass(frozen=True, eq=False)
 class ScreenedRecord:
-    """``cells`` are those of each suspect entry, if it has any."""
+    """``cells`` are those of each suspect entry, if it has any. ``log`` is that which the flows were derived from."""
 
     years: RecordYears
     cells: Sequence[Text | None]
     notes: Sequence[Text]
+    log: storage_log.LogInflows | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +98,11 @@ def record_of(inputs: Inputs) -> ScreenedRecord:
         else None
         for suspect in years.record.suspects
     ]
-    return ScreenedRecord(years, cells, list(_record_notes(years, cells, inputs[MISSING_DAYS])))
+    notes, listed = list(_record_notes(years, cells, inputs[MISSING_DAYS])), inputs[shared.DAILY_FLOWS]
+    if isinstance(listed, storage_log.DerivedFlows):
+        return ScreenedRecord(years, cells, [*log_notes.notes_on(inputs, listed.log), *notes], listed.log)
+    unused = Text("The inflows are those of riada_daily_flows. Clear it to derive them from riada_storage_record.")
+    return ScreenedRecord(years, cells, [unused] * (shared.STORAGE_RECORD in inputs) + notes)
 
 
 def _record_notes(years: RecordYears, cells: Sequence[Text | None], missing_days: int) -> Iterator[Text]:

@@ -11,13 +11,13 @@ from addin.declaring.inputs import Input, Inputs, Setting, missing
 from addin.inputs.kinds import operation
 from addin.inputs.tables import scalars
 from addin.model.grid import Grid, Reader, Reading
-from addin.model.quantities import COUNT, FLOW, LEVEL, VOLUME
-from addin.studies.models import daily_record, shared
+from addin.model.quantities import COUNT, FLOW, LEVEL
+from addin.studies.models import daily_record, log_notes, shared, storage_log
 from addin.studies.models.daily_record import ScreenedRecord
 from addin.studies.models.months import stage_names
 from calc.floods.daily import water_year
 from calc.messages import InputError, Text, renaming
-from calc.operation.inflows import DailyInflow, from_intervals
+from calc.operation.inflows import DailyInflow
 from calc.operation.level_histogram import LEVEL_CLASSES, Season
 from calc.operation.policy import Plant
 from calc.operation.stages import Calendar, MonthlyPlan
@@ -134,15 +134,8 @@ MONTHLY_INFLOWS = Input(
     operation.monthly_inflows,
     operation.MONTHLY_INFLOW_FIELDS,
 )
-STORAGE_RECORD = Input(
-    "storage_record",
-    Text("Storage and releases"),
-    Text("To derive the inflow: the storage on each date, and the mean of all outflows until the next date."),
-    operation.storage_record,
-    operation.STORAGE_RECORD_FIELDS,
-)
 
-INFLOWS = (MONTHLY_INFLOWS, shared.DAILY_FLOWS, STORAGE_RECORD)
+INFLOWS = (MONTHLY_INFLOWS, shared.DAILY_FLOWS, shared.STORAGE_RECORD)
 """In order of precedence."""
 OPERATION_INPUTS = (
     shared.NORMAL_LEVEL,
@@ -170,10 +163,11 @@ OPERATION_INPUTS = (
 
 @dataclass(frozen=True, eq=False)
 class OperationModel:
-    """``record`` is the daily one, if the inflow comes from it."""
+    """The inflow may come from a daily ``record``, or from the reservoir's ``log``."""
 
     terms: OperationInputs
     record: ScreenedRecord | None
+    log: storage_log.LogInflows | None
     notes: Sequence[Text]
 
 
@@ -187,10 +181,14 @@ def season_notes(inputs: Inputs) -> list[Text]:
 
 
 def inflow_source(inputs: Inputs) -> Input[Any]:
-    for source in INFLOWS:
-        if source in inputs:
-            return source
-    raise missing(INFLOWS)
+    if not (sources := _inflow_sources(inputs)):
+        raise missing(INFLOWS)
+    return sources[0]
+
+
+def _inflow_sources(inputs: Inputs) -> list[Input[Any]]:
+    derived = [shared.DAILY_FLOWS] * isinstance(inputs.get(shared.DAILY_FLOWS), storage_log.DerivedFlows)
+    return [source for source in INFLOWS if source in inputs and source not in derived]
 
 
 @contextmanager
@@ -212,7 +210,8 @@ def model_of(inputs: Inputs) -> OperationModel:
     if inputs.has_any(TAILWATER_LEVEL, TURBINE_FLOW, EFFICIENCY):
         plant = Plant(inputs[TAILWATER_LEVEL], inputs[TURBINE_FLOW], inputs.get(EFFICIENCY) or Plant.efficiency)
     record = daily_record.record_of(inputs) if (source := inflow_source(inputs)) is shared.DAILY_FLOWS else None
-    plan, inflow = inputs.get(MONTHLY_PLAN) or MonthlyPlan(), _inflow(inputs, record)
+    log = storage_log.inflows_of(inputs) if source is shared.STORAGE_RECORD else None
+    plan, inflow = inputs.get(MONTHLY_PLAN) or MonthlyPlan(), log.by_day if log else _inflow(inputs, record)
     calendar = _calendar(inputs, plan)
     if inflow.interval > 1.25 * calendar.days.mean():
         raise InputError(
@@ -235,8 +234,9 @@ def model_of(inputs: Inputs) -> OperationModel:
         level_classes=inputs[CLASS_COUNT],
     )
     several = Text("Several records of inflow are given. The operating policy uses riada_{name}.", name=source.name)
-    notes = [several] * (sum(other in inputs for other in INFLOWS) > 1)
-    return OperationModel(terms, record, [*notes, *(record.notes if record else ()), *season_notes(inputs)])
+    notes = [several] * (source is MONTHLY_INFLOWS and len(_inflow_sources(inputs)) > 1)
+    notes += record.notes if record else log_notes.notes_on(inputs, log) if log else ()
+    return OperationModel(terms, record, log, [*notes, *season_notes(inputs)])
 
 
 def _calendar(inputs: Inputs, plan: MonthlyPlan) -> Calendar:
@@ -249,10 +249,8 @@ def _calendar(inputs: Inputs, plan: MonthlyPlan) -> Calendar:
 
 
 def _inflow(inputs: Inputs, record: ScreenedRecord | None) -> DailyInflow:
-    if MONTHLY_INFLOWS in inputs:
-        return inputs[MONTHLY_INFLOWS]
     if record is None:
-        return from_intervals(inputs[STORAGE_RECORD].dates, inputs[STORAGE_RECORD].inflow)
+        return inputs[MONTHLY_INFLOWS]
     years = record.years
     is_used = np.isin(water_year(years.record.dates, inputs[shared.FIRST_MONTH]), years.years[years.is_complete])
     return DailyInflow(years.record.first_day, np.where(is_used, years.record.flow, np.nan))
@@ -275,14 +273,6 @@ def policy_notes(study: OperationInputs, result: OperationResult) -> Iterator[Te
     if inflows.days_filled:
         yield Text(
             "Missing days ({count}) took the mean inflow of their month or fortnight.", count=inflows.days_filled
-        )
-    if inflows.negative.size:
-        yield Text(
-            "Months or fortnights with a negative inflow ({count}, {volume:.3g} {unit} in all) count as dry. "
-            "Check that the releases include evaporation.",
-            count=inflows.negative.size,
-            volume=inflows.negative.sum(),
-            unit=VOLUME.unit(study.curve.units),
         )
     stages = zip(stage_names(study.calendar), result.stages, strict=True)
     if short := [name for name, stage in stages if stage.demand > stage.targets.max() * (1 + 1e-9)]:

@@ -1,7 +1,7 @@
 """Inputs and settings that several studies share. One name means one thing in every study."""
 
 from addin.declaring.inputs import Input, Inputs, Setting
-from addin.inputs.kinds import hydrographs, joint_models, peak_models, reservoirs, series
+from addin.inputs.kinds import hydrographs, joint_models, peak_models, reservoirs, series, storage_log
 from addin.inputs.tables import scalars
 from addin.inputs.tables.fields import Field
 from addin.model.limits import MOST_EVENTS
@@ -110,12 +110,26 @@ START_LEVELS = Input(
     reservoirs.start_levels,
     reservoirs.START_LEVEL_FIELDS,
 )
+STORAGE_RECORD = Input(
+    "storage_record",
+    Text("Storage and releases"),
+    Text("To derive the inflow: the storage on each date, and the mean of all outflows until the next date."),
+    storage_log.storage_record,
+    storage_log.FIELDS,
+)
+STORAGE_READ_AT = Setting(
+    "storage_read_at",
+    Text("Storage read at"),
+    Text("start, the default, or end: when in each row's day or month the log's storage was read."),
+    scalars.Choice(storage_log.READ_AT),
+)
 DAILY_FLOWS = Input(
     "daily_flows",
     Text("Daily flows"),
     Text("Date and mean flow of each day."),
     series.dated_values(hydrographs.FLOW_FIELD),
     (series.DAY, hydrographs.FLOW_FIELD),
+    derived_from=(STORAGE_RECORD, STORAGE_READ_AT),
 )
 LEVEL_RECORD = Input(
     "level_record",

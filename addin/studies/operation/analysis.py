@@ -8,7 +8,6 @@ import numpy as np
 from addin.declaring.inputs import Inputs
 from addin.studies.models import shared
 from addin.studies.models.operation import (
-    STORAGE_RECORD,
     OperationModel,
     inflow_source,
     input_names,
@@ -41,12 +40,13 @@ def analyse(inputs: Inputs, progress: Progress) -> Analysis:
 
 
 def _observed_levels(inputs: Inputs, study: OperationInputs, result: OperationResult) -> tuple[Floats, list[Text]]:
-    notes = []
+    notes, log = [], inputs.get(shared.STORAGE_RECORD)
     if shared.LEVEL_RECORD in inputs:
         dates, levels = inputs[shared.LEVEL_RECORD].dates, inputs[shared.LEVEL_RECORD].values
-    elif STORAGE_RECORD in inputs:
-        dates, storage, _ = inputs[STORAGE_RECORD]
-        curve = study.curve
+    elif log and log.level is not None:
+        dates, levels = log.dates.astype("datetime64[D]"), log.level
+    elif log and log.storage is not None:
+        dates, storage, curve = log.dates.astype("datetime64[D]"), log.storage, study.curve
         outside = (storage < curve.storage[0]) | (storage > curve.storage[-1])
         levels = np.where(outside, np.nan, curve.level_at(storage))
         if outside.any():

@@ -2,13 +2,10 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from addin.declaring.inputs import Inputs
 from addin.inputs.kinds.operation import PENALTY
 from addin.model.quantities import LEVEL, VOLUME, Quantity
 from addin.model.report import Column, Equation, Findings, Item, Table
-from addin.studies.models import operation
 from addin.studies.models.months import season_name, stage_names
 from addin.studies.models.operation import OperationModel
 from addin.studies.sections import daily_items, references
@@ -69,13 +66,4 @@ def _method(study: OperationInputs, result: OperationResult) -> Iterator[Item]:
 
 
 def inflow_section(inputs: Inputs, model: OperationModel) -> Findings:
-    if operation.inflow_source(inputs) is not operation.STORAGE_RECORD:
-        return daily_items.record_section(inputs, model.record)
-    storages = inputs[operation.STORAGE_RECORD]
-    said = Text(
-        "The inflow is derived as the change in storage plus the releases. It is negative in {count} of the "
-        "record's {total} intervals.",
-        count=int(np.sum(storages.inflow < 0)),
-        total=storages.dates.size - 1,
-    )
-    return Findings(data=[said])
+    return daily_items.log_section(inputs, model.log) + daily_items.record_section(inputs, model.record)

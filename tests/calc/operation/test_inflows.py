@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from calc.operation.inflows import DailyInflow, balance_inflows, smoothed_histogram, step_inflows
+from calc.operation.inflows import DailyInflow, smoothed_histogram, step_inflows
 from calc.operation.level_histogram import Season, observed_histogram
 from calc.operation.stages import Calendar
 from calc.units import Units
@@ -32,12 +32,6 @@ def test_the_papers_six_groups_of_months():
     calendar = Calendar.groups("111122234566", first_month=12)
     assert calendar.first_month == 11
     assert calendar.by_stage(calendar.days).tolist() == [61, 120.25, 92, 31, 30, 31]
-
-
-def test_inflow_is_the_change_in_storage_plus_the_release_and_spans_no_missing_row():
-    dates = np.datetime64("2020-01-01") + np.array([0, 1, 2, 4, 5])
-    inflow = balance_inflows(dates, np.array([50, 50.864, 50, 70, 70]), np.array([5.0, 12, 1, 3, 9]), Units.SI)
-    assert inflow == pytest.approx([15, 2, np.nan, 3, np.nan], nan_ok=True)
 
 
 @given(st.lists(st.floats(0, 1e6).map(lambda volume: round(volume, 3)), min_size=5, max_size=60))
