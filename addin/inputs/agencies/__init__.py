@@ -242,7 +242,12 @@ def chosen(series: list[Series], labels: Sequence[str], reading: Reading, *, is_
     )
 
 
-_WANTED = {"peak": Text("peak or daily flows"), "flow": Text("daily flows"), "level": Text("daily levels")}
+_WANTED = {
+    "peak": Text("peak or daily flows"),
+    "flow": Text("daily flows"),
+    "level": Text("daily levels"),
+    "rain": Text("daily rain"),
+}
 
 
 def _spells(column: str, name: str) -> bool:
@@ -292,5 +297,6 @@ def said(reading: Reading) -> Text:
     taken = reading.taken
     parts = [Text("column “{name}”", name=quoted(taken.column))] if taken.column else []
     parts += [Text("station {name}", name=taken.station)] if taken.station else []
-    parts.append(Text("in {unit}", unit=taken.unit) if taken.unit else Text("no unit named"))
+    unit = Text("inches") if taken.unit == "in" else taken.unit
+    parts.append(Text("in {unit}", unit=unit) if taken.unit else Text("no unit named"))
     return Text("Read as {format}: {parts}.", format=taken.format or Text("a plain table"), parts=parts)

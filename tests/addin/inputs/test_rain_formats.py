@@ -10,6 +10,7 @@ from addin.inputs.kinds.depth_tables import depth_table
 from addin.inputs.opening import FileOptions, annual_series, read_grid
 from addin.inputs.tables.cells import as_moment
 from addin.model.grid import Reading, locating
+from calc.units import Units
 from tests.support.grids import read, refusal, sheet, written
 
 GAUGE = "ZZC00990001"
@@ -174,6 +175,11 @@ def test_ideam_gives_the_peaks_of_one_station_and_never_its_lowest_flows(tmp_pat
     assert (peaks.years, peaks.values.tolist()) == (["1991", "1992"], [30, 40])
 
 
+def test_totals_are_no_daily_rain(tmp_path):
+    totals = offered(tmp_path, TAGGED + "9,P,PTPM_TT_M,1990-01-01,250,")
+    assert "has no daily rain" in refusal(agencies.chosen, totals, ["rain", "rain peak"], Reading())
+
+
 def test_the_stations_of_ghcn_are_not_pooled(tmp_path):
     text = fixed("PRCP", "  125  7") + fixed("PRCP", "  990  7", station="ZZC00990002")
     assert "several stations" in refusal(offered, tmp_path, text)
@@ -220,7 +226,7 @@ IFD = (
 
 
 def depths_in(tmp_path, text):
-    grid, reading = read_grid(written(tmp_path, text))
+    grid, reading = read_grid(written(tmp_path, text), units=Units.SI)
     with locating(grid, reading):
         return depth_table(grid, reading), "\n".join(map(str, reading.notes))
 
