@@ -3,9 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import median
 
 from addin.inputs.tables import numerals
-from addin.inputs.tables.cells import as_text
+from addin.inputs.tables.cells import as_text, is_percentage
 from addin.inputs.tables.layout import Kind, kind_of, left_out_note, listed
 from addin.inputs.tables.unit_names import dimension_of, split_header, unit_named, written
 from addin.model.grid import Cell, CellError, Grid, Reading, is_blank
@@ -145,8 +146,16 @@ def _is_maximum(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_PROBABLE_MAXIMUM.search(normalise(cell)))
 
 
+def _check_percentages(line: Sequence[Cell], reading: Reading) -> None:
+    """Unless the line's header says that they are of exceedance."""
+    shares = [1 / years for cell in line if is_percentage(cell) and (years := _period(cell, reading))]
+    if shares and median(shares) > 0.5 and not any(map(_heads_chances, line)):
+        raise InputError("These look like probabilities of non-exceedance. Give return periods in years.")
+
+
 def _in_years(header: str, cells: Sequence[Cell], reading: Reading) -> list[float | None]:
     """For each label, and for each number if the header makes it a probability."""
+    _check_percentages([header, *cells], reading)
     years = [_period(cell, reading, is_chance=True) for cell in cells]
     numbers = [_number(cell, reading) for cell in cells]
     known = [number for number in numbers if number]
@@ -172,7 +181,10 @@ def _periods_along(cells: Sequence[Cell], reading: Reading) -> dict[int, Cell]:
     labels: dict[int, Cell] = {p: years for p, cell in enumerate(cells) if (years := _period(cell, reading))}
     if len(set(labels.values())) > 1 and not any(type(cell) is float for cell in cells):
         is_bare = all(re.fullmatch(r"[\d.,\s]+%\s*", str(cells[p])) for p in labels)
-        return {} if is_bare and len(labels) < 3 else labels  # 5 % and 95 % head limits.
+        if is_bare and len(labels) < 3:
+            return {}  # 5 % and 95 % head limits.
+        _check_percentages(cells, reading)
+        return labels
     for start, cell in enumerate(cells):
         if (_heads_periods(cell) or _heads_chances(cell)) and not _period(cell, reading):
             filled = [p for p in range(start + 1, len(cells)) if kind_of(cells[p]) is Kind.VALUE]

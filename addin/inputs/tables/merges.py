@@ -34,8 +34,8 @@ def unmerged(grid: Grid, *, is_list: bool = False) -> Grid:
         if top < start or is_note or is_blank(value) or not (is_lone or any(is_record[row] for row in merge.rows)):
             continue
         is_shared = is_list or _is_key(grid, merge)
-        # Across a series, words are a remark, and the first numbers may head it.
-        is_across = is_list or (not is_shared and top > start)
+        # Across a series, words are a remark, and a number with nothing over it is a header.
+        is_across = is_list or (not is_shared and any(merge.columns[-1] in columns for columns in filled[:top]))
         for row in (row for row in merge.rows if row == top or is_lone or is_record[row]):
             for column in used.intersection(merge.columns if is_across else [left]):
                 rows[row][column] = value if is_shared or (row, column) == (top, left) else MERGED

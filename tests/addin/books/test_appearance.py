@@ -140,6 +140,14 @@ def test_a_header_in_percent_does_not_scale_a_percentage_again(tmp_path):
     assert table.years.tolist() == [2, 10, 100, 500]
 
 
+@pytest.mark.parametrize("cells", ["B4:B7", "C3:F3"], ids=["down", "across"])
+def test_percentages_of_non_exceedance_are_not_taken_for_their_opposite(tmp_path, cells):
+    rows = [["Probability", "Flow"], [0.5, 100], [0.9, 200], [0.99, 350], [0.998, 500]]
+    path = sheet_of(tmp_path, "flood_table", rows if cells == "B4:B7" else zip(*rows, strict=True), {cells: "0.0%"})
+    with pytest.raises(InputError, match="non-exceedance"):
+        value_of(ClosedBook(path), "flood_table")
+
+
 def test_shares_of_a_hundred_and_of_one_are_not_mixed(tmp_path):
     path = sheet_of(tmp_path, "land_uses", [["area", "curve_number"], [30, 60], [0.7, 80]], {"B5": "0%"})
     with pytest.raises(InputError, match=r"B5: .* got the percentage 70%"):

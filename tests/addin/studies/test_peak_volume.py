@@ -250,11 +250,11 @@ def test_a_template_takes_settings_by_link_and_tells_what_is_left_of_its_example
     assert riada("link", book, "events=2000", "admissible_level=8").exit_code == 0
     findings = findings_of(book)
     assert findings.tables["safety"]["admissible_level"] == [8]
-    assert "template's example" not in said(findings.warnings)
+    assert "still in: Annual peaks, Annual volumes, Reservoir, Weirs" in said(findings.verdicts[:1])
     workbook = openpyxl.load_workbook(book)
     workbook["Reservoir"]["B6"] = 80
     workbook.save(book)
-    assert "meant: Annual peaks, Annual volumes, Weirs, Hydrograph shapes" in said(findings_of(book).warnings)
+    assert "Annual volumes, Reservoir (Reservoir!A5:B5, Reservoir!A7:B15), Weirs" in said(findings_of(book).warnings)
 
 
 def test_a_double_gumbel_takes_its_cyclone_years(study):
