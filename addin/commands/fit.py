@@ -21,7 +21,10 @@ _HEADLINE_PERIOD = 100.0
 
 def fit(
     file: Annotated[
-        Path, typer.Argument(help="Annual maxima or a daily record: text, a spreadsheet or an agency's listing.")
+        Path,
+        typer.Argument(
+            help="Annual maxima, or a daily record of flow or rain: text, a spreadsheet or an agency's listing."
+        ),
     ],
     column: file_options.ColumnOption = None,
     distribution: Annotated[
@@ -50,9 +53,8 @@ def fit(
     from addin.commands.common import printing
     from addin.declaring.inputs import Inputs
     from addin.inputs import agencies
-    from addin.inputs.kinds.maxima import Years
     from addin.inputs.opening import FileOptions, annual_series
-    from addin.model.quantities import FLOW, Quantity
+    from addin.model.grid import Years
     from addin.studies.frequency import findings_of
     from addin.studies.frequency.analysis import record_of
     from addin.studies.models import shared
@@ -69,8 +71,7 @@ def fit(
         exceedance_of(periods)
         options = FileOptions(sheet, station, decimal_mark, date_order, encoding)
         series = annual_series(file, column, options, Years(first_month, missing_days))
-        # A unit is shown only if the file names one.
-        peaks, units = record_of(series.values, series.years, FLOW if series.units else Quantity()), series.units
+        peaks, units = record_of(series.values, series.years, series.quantity), series.units
         study = FrequencyInputs(
             peaks.peaks,
             periods,

@@ -9,7 +9,6 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from addin.declaring.inputs import Input
-from addin.inputs.kinds.rain import annual_rain
 from addin.inputs.kinds.series import AnnualRecord
 from addin.model.quantities import NUMBER, Quantity
 from calc.messages import Text
@@ -77,7 +76,7 @@ class Example:
 
 def is_annual(wanted: Input[Any]) -> bool:
     """Whether its table has a column of years before its one field."""
-    return isinstance(wanted.read, AnnualRecord) or wanted.read is annual_rain
+    return isinstance(wanted.read, AnnualRecord)
 
 
 def example_of(study_key: str) -> Example:

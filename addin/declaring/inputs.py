@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from addin.inputs.tables.annual import check_one_a_year, without_gaps
+from addin.inputs.tables.annual import check_one_gauge, without_gaps
 from addin.inputs.tables.fields import Field
 from addin.inputs.tables.pairing import paired_with
 from addin.inputs.tables.table import InputTable
@@ -153,7 +153,7 @@ class Inputs:
         if len(set(self.values.get("sites", ()))) < 2:  # Pooled sites are checked one by one.
             for reading, key in readings:
                 with locating(reading.located.grid, reading):
-                    check_one_a_year(reading.located, key)
+                    check_one_gauge(reading.located, key, reading)
         tables = without_gaps([(reading.located, key, reading) for reading, key in readings])
         for record, table, (reading, key) in zip(records, tables, readings, strict=True):
             inputs = inputs.adding(record, table[key], inputs.sources[record.name][0], reading)

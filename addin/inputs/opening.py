@@ -9,20 +9,22 @@ from addin.inputs.files.sheet_files import is_spreadsheet, read_sheet
 from addin.inputs.files.text_files import Lines, decode, split
 from addin.inputs.files.typed import typed
 from addin.inputs.kinds import maxima
-from addin.inputs.tables.annual import check_one_a_year, read_annual, without_gaps, year_labels
-from addin.inputs.tables.fields import Field, names_flow, names_rain
+from addin.inputs.tables.annual import check_one_gauge, read_annual, without_gaps, year_labels
+from addin.inputs.tables.fields import Field, names_flow, subject_of
 from addin.inputs.tables.survey import at_station
 from addin.inputs.tables.unit_names import (
     check_unit,
     conversion,
     converted_note,
     dimension_of,
+    factor_of,
     nearest_system,
+    rain_unit_in,
     split_header,
     written,
 )
-from addin.model.grid import Grid, Reading, locating
-from addin.model.quantities import FLOW
+from addin.model.grid import Grid, Reading, Years, locating
+from addin.model.quantities import FLOW, RAIN, Quantity
 from addin.model.wording import DECIMAL_MARKS, choose
 from addin.system.saving import read_file
 from calc.arrays import Floats
@@ -73,8 +75,8 @@ def read_grid(path: Path, options: FileOptions | None = None, units: Units | Non
 def note_unit(header: str, reading: Reading) -> None:
     """Complete what was taken from a file with its values' column and unit."""
     unit = split_header(header)[1]
-    reading.taken.column = reading.taken.column or header
-    reading.taken.unit = reading.taken.unit or (written(unit).replace("m3", "m³") if dimension_of(unit) else "")
+    named = written(unit).replace("m3", "m³") if dimension_of(unit) else rain_unit_in(header) or ""
+    reading.taken.column, reading.taken.unit = reading.taken.column or header, reading.taken.unit or named
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,13 @@ class AnnualSeries:
     def notes(self) -> list[Text]:
         return self.reading.notes
 
+    @property
+    def quantity(self) -> Quantity:
+        """It has a unit only if the file names one."""
+        if subject_of(self.header) == "rain":
+            return Quantity(rain_unit_in(self.header) or "", dimension="rain")
+        return FLOW if self.units else Quantity()
+
     def locating(self) -> AbstractContextManager[None]:
         """Gives an error about a row of ``values`` its line or cell."""
         return locating(self.grid, self.reading)
@@ -101,7 +110,7 @@ def annual_series(
     path: Path,
     column: str | None = None,
     options: FileOptions | None = None,
-    years: maxima.Years | None = None,
+    years: Years | None = None,
     units: Units | None = None,
 ) -> AnnualSeries:
     """``column`` is a header, a letter or a number; by default, the only column that can be meant.
@@ -110,22 +119,30 @@ def annual_series(
     """
     grid, reading = read_grid(path, options)
     field, reading.column = Field("value", Text("Value")), column
-    grid = maxima.in_file(grid, reading, replace(field, quantity=FLOW) if units else field, years or maxima.Years())
+    reading.years = years or Years()
+    grid = maxima.in_file(grid, reading, replace(field, quantity=FLOW) if units else field)
     with locating(grid, reading):
         table = read_annual(grid, reading, field)
-        check_one_a_year(table, field.key)
+        check_one_gauge(table, field.key, reading)
         header = table.header(field.key)
-        check_unit(header, FLOW.unit(units or Units.SI))
+        subject = subject_of(header)
+        if subject == "rain":
+            factor_of(header, RAIN, None)
+        else:
+            check_unit(header, FLOW.unit(units or Units.SI))
         (table,) = without_gaps([(table, field.key, reading)])
         if not len(table):
             raise InputError("The column “{name}” has no values.", name=header)
         note_unit(header, reading)
-        if names_rain(header):
+        if subject == "rain":
             note = Text(
                 "“{header}” seems to be rain, so these results are depths and not flows. For floods, use the study "
                 "rainfall.",
                 header=header,
             )
+            reading.notes.append(note.ranked(Rank.DECISION))
+        elif subject not in (None, "flow") and not column:
+            note = Text("“{header}” holds no flows, so these results are not flood peaks.", header=header)
             reading.notes.append(note.ranked(Rank.DECISION))
         unit = split_header(header)[1]
         units = units or (nearest_system(unit) if names_flow(header) and dimension_of(unit) else None)

@@ -162,6 +162,14 @@ class Located(Protocol):
     def place_of(self, error: InputError) -> Place: ...
 
 
+@dataclass(frozen=True)
+class Years:
+    """How a daily or monthly record is cut into years."""
+
+    first_month: int = 10
+    missing_days: int = 15
+
+
 @dataclass
 class Taken:
     """What was read, of all that a table offered. Each is empty if the table does not say."""
@@ -192,6 +200,7 @@ class Reading:
     comments: Sequence[str] = ()
     taken: Taken = field(default_factory=Taken)
     is_ratio: bool = False  # Whether a single value may be a percentage.
+    years: Years = field(default_factory=Years)
 
     @property
     def system(self) -> Units:

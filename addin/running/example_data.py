@@ -13,7 +13,7 @@ from addin.books.book import Write
 from addin.declaring.example import METHOD, Example, example_of, is_annual
 from addin.declaring.inputs import Input, Inputs, Setting
 from addin.declaring.study import Study
-from addin.inputs.tables.table import listed
+from addin.inputs.tables.layout import listed
 from addin.model.grid import Grid, is_blank
 from addin.model.wording import LANGUAGES, Locale
 from addin.running.leftovers import Rows, digits_in, leftover_cells

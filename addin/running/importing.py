@@ -15,20 +15,26 @@ from addin.inputs.kinds import hydrographs, maxima
 from addin.inputs.kinds.dated import DatedRecord, DatedValues, Listed
 from addin.inputs.kinds.series import AnnualRecord
 from addin.inputs.opening import FileOptions, note_unit, read_grid
-from addin.inputs.tables.annual import check_one_a_year, without_gaps
+from addin.inputs.tables.annual import check_one_gauge, without_gaps
 from addin.inputs.tables.fields import Field, names_flow, side_key
 from addin.inputs.tables.layout import Kind, filled_lines, kind_of
 from addin.inputs.tables.stamps import stamps_of
-from addin.inputs.tables.survey import Columns
+from addin.inputs.tables.survey import Columns, one_series
 from addin.inputs.tables.table import InputTable
-from addin.inputs.tables.unit_names import check_unit, conversion, dimension_of, is_unit_of, split_header, written
+from addin.inputs.tables.unit_names import (
+    dimension_of,
+    factor_of,
+    is_unit_of,
+    split_header,
+    unit_in,
+    written,
+)
 from addin.model.grid import Cell, CellError, Grid, Reading, locating
 from addin.model.wording import Locale
 from addin.outputs.sheets import look
 from addin.running.links import FORMAT_NAME, FORMAT_VERSION, PREFIX, Links, all_inputs, key_of
 from addin.running.placement import unused_sheet_name
 from addin.running.project import Project
-from addin.studies.models import daily_record, shared
 from calc.messages import InputError, Text
 from calc.units import Units
 
@@ -56,11 +62,10 @@ def plan_import(
     if wanted is None or (isinstance(wanted, Setting) and not wanted.fields):
         raise InputError("{name} cannot be imported from a file; only a study's data can.", name=key)
     project = Project(book)
-    years = _years_of(project) if isinstance(wanted.read, AnnualRecord) else maxima.Years()
     try:
         grid, reading = read_grid(path, options)
-        reading.column = column
-        rows = _rows_for(wanted, grid, reading, years)
+        reading.column, reading.years = column, project.years
+        rows = _rows_for(wanted, grid, reading)
     except InputError as error:
         error.place = Text("{file}, {place}", file=path.name, place=error.place) if error.place else path.name
         raise
@@ -87,37 +92,29 @@ def plan_import(
     return [copied, *said, *notes]
 
 
-def _years_of(project: Project) -> maxima.Years:
-    """As the workbook's settings cut a record."""
-    links, years = project.links, {}
-    block = links.settings()
-    for setting in (shared.FIRST_MONTH, daily_record.MISSING_DAYS):
-        grid = links.grid(setting.name) if setting.name in links else block and block.cells.get(setting.name)
-        if grid and not grid.is_blank:
-            with locating(grid, reading := Reading()):
-                years[setting.name] = setting.read(grid, reading)
-    return maxima.Years(**years)
-
-
 def _chosen_columns(wanted: Input[Any], grid: Grid, reading: Reading) -> Grid:
     """Of a table that is no annual or dated record. A hydrograph keeps its date and time, named or not."""
     is_hydrograph = hydrographs.TIME_FIELD in wanted.fields
     grid = agencies.side_by_side(grid, reading, "flow" if is_hydrograph else None)
     if reading.column:
-        columns = Columns(grid)
+        columns = one_series(Columns(grid), wanted.fields[-1], reading)
+    if reading.column:
         chosen = [columns.named(name) for name in reading.column.split(",")]
         if is_hydrograph and (stamps := stamps_of(columns, reading)):
             is_timed = len(chosen) > 1 and chosen[0] not in (*stamps.positions, *columns.beside("order"))
             chosen = chosen if is_timed else list(dict.fromkeys([*stamps.positions, *chosen]))
+        elif not is_hydrograph and {field.key for field in wanted.fields} & {"date", "year", "month"}:
+            dated = [columns.date] if columns.date is not None else columns.beside("year", "month")
+            chosen = chosen if len(chosen) > 1 else list(dict.fromkeys([*dated, *chosen]))
         grid, reading.column = columns.keeping(chosen), None
     return grid
 
 
-def _rows_for(wanted: Input[Any], grid: Grid, reading: Reading, years: maxima.Years) -> list[list[Cell]]:
+def _rows_for(wanted: Input[Any], grid: Grid, reading: Reading) -> list[list[Cell]]:
     """Values keep the file's units, which their headers name; each run converts them."""
     read = wanted.read
     if isinstance(read, AnnualRecord):
-        grid, reading.column = maxima.in_file(grid, reading, read.field, years), None
+        grid, reading.column = maxima.in_file(grid, reading, read.field), None
     elif isinstance(read, Listed):
         grid = read.listing(grid, reading)
     elif not isinstance(read, DatedRecord):
@@ -125,7 +122,7 @@ def _rows_for(wanted: Input[Any], grid: Grid, reading: Reading, years: maxima.Ye
     with locating(grid, reading):
         found, table = read(grid, reading), reading.located
         if isinstance(read, AnnualRecord):
-            check_one_a_year(table, read.field.key)
+            check_one_gauge(table, read.field.key, reading)
             without_gaps([(table, read.field.key, reading)])
         if isinstance(table, InputTable):
             _check_units(table, wanted, reading)
@@ -146,7 +143,12 @@ def _rows_for(wanted: Input[Any], grid: Grid, reading: Reading, years: maxima.Ye
             for record, day in zip(table.records, table[key].tolist(), strict=True):
                 rows[record][table.positions[key]] = day
     filled = filled_lines(rows)
-    return rows[filled[0] : filled[-1] + 1]
+    rows = rows[filled[0] : filled[-1] + 1]
+    if reading.comments and isinstance(table, InputTable):  # Comments are not copied, and may have named the units.
+        headers: list[Cell] = [table.headers.get(position) for position in range(len(rows[0]))]
+        if table.grid is grid and not table.horizontal and any(headers):
+            return [headers, *rows[table.records[0] - filled[0] :]]
+    return rows
 
 
 def _check_units(table: InputTable, wanted: Input[Any], reading: Reading) -> None:
@@ -155,13 +157,14 @@ def _check_units(table: InputTable, wanted: Input[Any], reading: Reading) -> Non
     if isinstance(wanted.read, Listed):  # It has checked the units that it knows, and takes a release as a volume too.
         measured = [field for field in measured if not dimension_of(split_header(table.header(field.key))[1])]
     for field in measured:
-        header = table.header(field.key)
-        if field.quantity.dimension in ("flow", "volume"):
-            check_unit(header, field.quantity.si)
-            conversion(split_header(header)[1], field.quantity, Units.SI)
-    if bare := [f.title for f in measured if not is_unit_of(split_header(table.header(f.key))[1], f.quantity)]:
+        factor_of(table.header(field.key), field.quantity, Units.SI)
+    if bare := [field.title for field in measured if not _names_unit(table.header(field.key), field)]:
         note = Text("The file names no unit for {titles}. The workbook's own is assumed; check it.", titles=bare)
         reading.notes.append(note)
+
+
+def _names_unit(header: str, field: Field) -> bool:
+    return is_unit_of(split_header(header)[1], field.quantity) or bool(unit_in(header, field.quantity.dimension))
 
 
 def _daily_rows(record: DatedValues, table: InputTable, field: Field) -> list[list[Cell]]:

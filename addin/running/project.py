@@ -4,16 +4,18 @@ import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from enum import Enum
+from functools import cached_property
 from typing import Any
 
 from addin.books.area import LAST_COLUMN, LAST_ROW, Area
 from addin.books.book import Book, Write, after
 from addin.declaring.inputs import Input, Inputs, Setting
 from addin.declaring.study import Study
+from addin.inputs.kinds.series import AnnualRecord
 from addin.inputs.tables.cells import is_percentage
 from addin.inputs.tables.table import UnfilledError
 from addin.inputs.tables.unit_names import check_label_unit
-from addin.model.grid import Grid, Reading, is_blank, locating
+from addin.model.grid import Grid, Reading, Years, is_blank, locating
 from addin.model.report import Facts, Findings, Report, fact
 from addin.model.wording import COUNTRIES, DECIMAL_MARKS, Label, Locale, default_locale
 from addin.running.adjoining import adjoining_notes, check_units_beside
@@ -23,7 +25,7 @@ from addin.running.links import PREFIX, SETTINGS, Links
 from addin.running.placement import Placement, typed_over
 from addin.running.stored import SHEET, last_fingerprint, output_areas, stored_area
 from addin.studies import all_studies, study_named
-from addin.studies.models import general, pooled, shared, storage_log
+from addin.studies.models import daily_record, general, pooled, shared, storage_log
 from calc import __version__
 from calc.messages import InputError, Rank, Text, in_a_row
 from calc.units import Units
@@ -60,6 +62,11 @@ class Project:
     @property
     def units(self) -> Units:
         return self._general(general.UNITS)[general.UNITS]
+
+    @cached_property
+    def years(self) -> Years:
+        settings = self._general(shared.FIRST_MONTH, daily_record.MISSING_DAYS)
+        return Years(settings[shared.FIRST_MONTH], settings[daily_record.MISSING_DAYS])
 
     def has_run(self, study: Study) -> bool:
         return last_fingerprint(self.links, study) is not None
@@ -167,6 +174,8 @@ class Project:
             mark = DECIMAL_MARKS.get(inputs.get(general.DECIMAL_MARK) or "")
             reading = Reading(inputs.units, mark, inputs.get(general.DATE_ORDER))
             reading.is_ratio = isinstance(wanted, Setting) and wanted.quantity.is_ratio
+            if isinstance(wanted.read, AnnualRecord):
+                reading.years = self.years
             with contextlib.suppress(UnfilledError), locating(grid, reading):
                 if not (reading.is_ratio and is_percentage(grid.rows[0][0])):  # That states its own unit.
                     if isinstance(wanted, Setting):

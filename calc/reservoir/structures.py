@@ -174,6 +174,12 @@ class Structure(Crest):
                 bottom=curve.level[0],
                 top=curve.top,
             ).about("outlets", column="crest_level")
+        if max(self.crest_level, curve.top - curve.level[0]) < (self.opening or 0) <= curve.top:
+            raise InputError(
+                "An opening of {opening} is higher than the whole reservoir table, and looks like a level. Give its "
+                "height above the crest.",
+                opening=self.opening,
+            ).about("outlets", column="opening")
         if self.sill >= curve.top:
             raise InputError("The tailwater stands above the whole reservoir table. Check its datum.").about(
                 "outlets", column="tailwater_level"

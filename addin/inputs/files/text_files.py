@@ -173,6 +173,8 @@ def _split(lines: list[str], decimal_mark: str | None, notes: list[Text]) -> Fie
         rows, line_numbers = _aligned([line for _, line in filled], notes), [number for number, _ in filled]
     else:
         rows, line_numbers = delimited(filled, delimiter)
+        if delimiter == "\t":
+            _close_up_headings(rows)
         _refuse_spilled_fields(rows, line_numbers, delimiter)
     return Fields(padded(rows), line_numbers, delimiter, remarks)
 
@@ -288,6 +290,16 @@ def delimited(filled: list[tuple[int, str]], delimiter: str) -> tuple[list[list[
             at_line(filled[consumed][0])
         ) from None
     return rows, numbers
+
+
+def _close_up_headings(rows: list[list[str]]) -> None:
+    """Tabs that only line a header up on the screen leave empty fields in it, which its records do not have."""
+    start = next((i for i, row in enumerate(rows[:MOST_TITLE_ROWS]) if sum(map(_is_value, row)) > 1), 0)
+    width, headings = max(map(len, rows[start:])), rows[max(0, start - 2) : start]
+    if header := next((row for row in headings if len(row) > width == sum(map(bool, row)) and row[-1]), None):
+        kept = [position for position, text in enumerate(header) if text]
+        for row in [row for row in headings if len(row) == len(header)]:
+            row[:] = [row[position] for position in kept]
 
 
 def _refuse_spilled_fields(rows: list[list[str]], numbers: list[int], delimiter: str) -> None:

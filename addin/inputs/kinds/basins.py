@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from addin.inputs.kinds.hydrographs import TIME_FIELD
-from addin.inputs.kinds.rain import as_depths
 from addin.inputs.tables import scalars
 from addin.inputs.tables.fields import Field
 from addin.inputs.tables.headed import headed_table
@@ -51,7 +50,7 @@ def land_uses(grid: Grid, reading: Reading) -> LandUses:
     if (key := filled[0].key) == "curve_number":
         check_curve_numbers(table[key])
     else:
-        not_negative(as_depths(table, key, reading), column=key)
+        not_negative(table[key], column=key)
     names = table["land_use"].tolist() if "land_use" in table else [str(row + 1) for row in range(len(table))]
     return LandUses(names, positive(table["area"], column="area"), filled[0], table[key])
 

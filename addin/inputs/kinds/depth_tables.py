@@ -9,14 +9,14 @@ import numpy as np
 from addin.inputs import agencies
 from addin.inputs.agencies import bom, noaa
 from addin.inputs.agencies.format import Format
-from addin.inputs.kinds.rain import DEPTH, DURATION, RATE, SCALED, as_depths, millimetres_in
+from addin.inputs.kinds.rain import DEPTH, DURATION
 from addin.inputs.kinds.series import RETURN_PERIOD
 from addin.inputs.tables.cells import as_number, quoted
 from addin.inputs.tables.fields import dimension_named, names_flow, side_key
 from addin.inputs.tables.layout import filled_lines
 from addin.inputs.tables.scalars import check_return_periods
 from addin.inputs.tables.table import read_table
-from addin.inputs.tables.unit_names import RAIN_UNITS, split_header
+from addin.inputs.tables.unit_names import RAIN_UNITS, names_intensity, rain_unit_in, split_header
 from addin.model.grid import Cell, Grid, Reading, Rearranged, is_blank
 from addin.model.limits import MOST_TITLE_ROWS
 from addin.model.wording import normalise
@@ -47,9 +47,7 @@ def depth_table(grid: Grid, reading: Reading) -> DepthTable:
     except InputError as error:
         raise error.about(None, column=RETURN_PERIOD.key) from None
     hours = table[DURATION.key] if DURATION.key in table else np.full(len(table), 24.0)
-    return replace(
-        DepthTable.of(hours, periods, as_depths(table, DEPTH.key, reading)), is_daily=DURATION.key not in table
-    )
+    return replace(DepthTable.of(hours, periods, table[DEPTH.key]), is_daily=DURATION.key not in table)
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,7 @@ def _as_listing(grid: Grid, reading: Reading) -> Grid:
         lines, titles = _estimates(grid, heading, lines, reading), list(filter(_ATLAS_TITLE.search, titles))
     hours = {line: _hours(grid.rows[line][corner], unit) for line in lines}
     depths = {(line, column): grid.rows[line][column] for line in lines for column in heading.periods}
-    if atlas and any(RATE.search(normalise(title)) for title in titles):
+    if atlas and any(names_intensity(title) for title in titles):
         depths = _from_intensities(grid, depths, hours, reading)
         titles = [re.sub(r"(?i)intensity|/h\w*", "", title) for title in titles]
     header, sources = _depth_header(titles), list(depths)
@@ -151,10 +149,10 @@ def _hours(cell: Cell, column_unit: str | None) -> Cell:
 
 def _depth_header(titles: list[str]) -> str:
     """With the unit that the titles name; or else the title that makes it no depth, to be refused."""
-    units = {millimetres_in(text) for text in titles} - {None}
+    units = {RAIN_UNITS.get(rain_unit_in(text) or "") for text in titles} - {None}
     if len(units) > 1:
         raise InputError("The table names several units of rain. Keep to one.")
-    doubtful = (t for t in titles if RATE.search(normalise(t)) or SCALED.search(normalise(t)) or names_flow(t))
+    doubtful = (t for t in titles if names_intensity(t) or rain_unit_in(t) not in (None, *RAIN_UNITS) or names_flow(t))
     return next(doubtful, None) or next((f"depth ({n})" for n, size in RAIN_UNITS.items() if size in units), "depth")
 
 

@@ -192,7 +192,7 @@ class PrintedTable:
 
 
 def flood_table(grid: Grid, reading: Reading) -> PrintedTable:
-    cells = read_table(upright(grid, reading), reading, [RETURN_PERIOD], _ANY)
+    cells = read_table(upright(grid, reading), reading, [RETURN_PERIOD], _ANY, may_pool=True)
     years = as_return_periods(cells[RETURN_PERIOD.key], cells.header(RETURN_PERIOD.key), grid, reading)
     texts = {cell for row in grid.rows for cell in row if isinstance(cell, str)} | set(reading.comments)
     units = {unit for text in texts if dimension_of(unit := split_header(text)[1]) == "flow"}

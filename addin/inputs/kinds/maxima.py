@@ -1,6 +1,8 @@
 """A table of one value a year, from a known format, a wider table, or a daily or monthly record."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,99 +11,140 @@ from addin.inputs.kinds import filled_peaks
 from addin.inputs.kinds.dated import DatedRecord, DatedValues
 from addin.inputs.tables.annual import PEAK, has_many_a_year
 from addin.inputs.tables.calendars import highest_of_years, is_grid
-from addin.inputs.tables.choosing import annual_columns, names_highest
-from addin.inputs.tables.fields import Field, names_level
-from addin.inputs.tables.survey import Columns, one_series, wide_table
+from addin.inputs.tables.choosing import annual_columns, names_highest, names_lesser, outranked
+from addin.inputs.tables.fields import Field, subject_of
+from addin.inputs.tables.layout import listed
+from addin.inputs.tables.survey import Columns, NoTableError, one_series, wide_table
 from addin.inputs.tables.table import InputTable
-from addin.inputs.tables.unit_names import check_unit, dimension_of, split_header, written
-from addin.model.grid import Cell, Grid, Reading, Rearranged, locating
-from addin.model.quantities import FLOW
+from addin.inputs.tables.unit_names import (
+    check_unit,
+    dimension_of,
+    rain_unit_in,
+    split_header,
+    written,
+)
+from addin.model.grid import Cell, Grid, Reading, Rearranged, Years, locating
+from addin.model.quantities import FLOW, RAIN
 from calc.arrays import Floats
-from calc.floods.annual import USUAL_MISSING_DAYS, RecordYears, record_years
+from calc.floods.annual import RecordYears, record_years
 from calc.floods.daily import Whole, daily_record, water_year
 from calc.messages import InputError, Rank, Text
 
 _FLOW = Field("flow", Text("Flow"), FLOW)
 _VALUE = Field("value", Text("Value"))
+_RAIN = Field("rainfall", Text("Daily rain"), RAIN)
 _PEAK_LABELS = ("peak", "daily peak", "flow", "daily highest flow")
-
-
-@dataclass(frozen=True)
-class Years:
-    """How a finer record is cut into years."""
-
-    first_month: int = 10
-    missing_days: int = USUAL_MISSING_DAYS
+_RAIN_LABELS = ("rain", "rain peak")
+_LABELS = {"flow": _PEAK_LABELS, "rain": _RAIN_LABELS, None: _PEAK_LABELS + _RAIN_LABELS}
 
 
 def in_cells(grid: Grid, reading: Reading, field: Field) -> Grid:
-    """Cells are taken as they stand, unless they are in a known format or mix kinds of row."""
-    if found := _of_format(grid, reading, field, None):
+    """Cells are taken as they stand, unless they are in a known format or hold several quantities.
+
+    Daily flows have an input of their own. Daily rain has none, so a study takes its maxima here.
+    """
+    is_rain = field.quantity is RAIN and not grid.is_argument
+    if found := _of_format(grid, reading, field, takes_days=is_rain):
         return found
     if field is PEAK and not grid.is_argument and (highest := highest_of_years(grid, reading, PEAK)):
         return highest
-    if (columns := wide_table(grid)) and columns.beside("parameter", "unit"):
-        return one_series(columns, field, reading, may_pool=True).grid
-    if columns and field is PEAK and not grid.is_argument:
-        return filled_peaks.of_table(columns, reading) or grid
+    with suppress(NoTableError):
+        if is_rain and len(grid.rows[0]) > 1 and (finer := _of_plain_finer(Columns(grid), reading, field)):
+            return finer
+    columns = wide_table(grid)
+    if columns and field is PEAK and not grid.is_argument and (filled := filled_peaks.of_table(columns, reading)):
+        return filled
+    if columns and (rivals := outranked(columns, field)):
+        return columns.keeping([position for position in columns.headers if position not in rivals])
     return grid
 
 
-def in_file(grid: Grid, reading: Reading, field: Field, years: Years) -> Grid:
+def in_file(grid: Grid, reading: Reading, field: Field) -> Grid:
     """Year, date, the value that is meant, and its codes."""
-    if found := _of_format(grid, reading, field, years):
+    if found := _of_format(grid, reading, field, takes_days=True):
         return found
     columns = one_series(Columns(grid), field, reading)
-    if field.key != "volume":
-        model = _FLOW if field.quantity.dimension or not reading.column else _VALUE
-        if not reading.column and (highest := highest_of_years(columns.grid, reading, PEAK)):
-            return highest
-        dated = [
-            *columns.beside("year")[:1] * bool(columns.beside("month")),
-            *[columns.date] * (columns.date is not None),
-        ]
-        has_days = is_grid(columns.grid, reading, model) and not (reading.column and len(columns.headers) < 31)
-        if has_days or any(has_many_a_year(columns.cells(position or 0)) for position in dated):
-            is_named = bool(reading.column)
-            listing = DatedRecord(model).listing(columns.grid, reading)
-            return _of_finer(listing, reading, model, years, is_named)
-        if filled := filled_peaks.of_table(columns, reading):
-            return filled
-    return annual_columns(columns, field, reading)
+    if field.key != "volume" and (finer := _of_plain_finer(columns, reading, field)):
+        return finer
+    filled = field.quantity.dimension in ("flow", None) and filled_peaks.of_table(columns, reading)
+    return filled or annual_columns(columns, field, reading)
 
 
-def _of_format(grid: Grid, reading: Reading, field: Field, years: Years | None) -> Grid | None:
+def _of_plain_finer(columns: Columns, reading: Reading, field: Field) -> Grid | None:
+    """Each year's highest, if a table in no known format lists days or months."""
+    model = _model_for(columns, reading, field)
+    if not reading.column and (highest := highest_of_years(columns.grid, reading, PEAK if model is _FLOW else model)):
+        if model is _RAIN and not any(map(names_highest, columns.layout.titles)):
+            raise _not_maxima()
+        return highest
+    dated = [
+        *columns.beside("year")[:1] * bool(columns.beside("month")),
+        *[columns.date] * (columns.date is not None),
+    ]
+    has_days = is_grid(columns.grid, reading, model) and not (reading.column and len(columns.headers) < 31)
+    if not has_days and not any(has_many_a_year(columns.cells(position or 0)) for position in dated):
+        return None
+    # A month's rain is more often its total, so naming the column is not enough.
+    are_maxima = any(map(names_highest, columns.layout.titles)) if model is _RAIN else bool(reading.column)
+    return _of_finer(DatedRecord(model).listing(columns.grid, reading), reading, model, are_maxima)
+
+
+def _model_for(columns: Columns, reading: Reading, field: Field) -> Field:
+    """Values that may be anything are flows, unless the table says otherwise or the user has named their column."""
+    if field.quantity.dimension:
+        return _RAIN if field.quantity is RAIN else _FLOW
+    headers = [columns.headers[position] for position in columns.of_values]
+    if reading.column:
+        with suppress(InputError):  # It may name a set of days.
+            headers = [columns.headers[columns.named(reading.column)]]
+    subjects = {*map(subject_of, headers)} - {None} or {*map(subject_of, columns.layout.titles)}
+    return _RAIN if "rain" in subjects and "flow" not in subjects else _VALUE if reading.column else _FLOW
+
+
+def _of_format(grid: Grid, reading: Reading, field: Field, *, takes_days: bool) -> Grid | None:
     if not (offered := agencies.offered(grid, reading)):
         return None
-    series = agencies.chosen(offered, () if field.key == "volume" else _PEAK_LABELS, reading)
+    series = agencies.chosen(offered, _LABELS.get(field.quantity.dimension, ()), reading)
     series = series if grid.is_argument else filled_peaks.of_series(series, offered, reading)
     if series.label == "daily peak" and series.step == "year":
         series = replace(series, columns=series.columns | {"flag": ["daily mean"] * len(series.sources)})
     listing = series.grid(grid)
-    if series.step == "year" or grid.is_argument or field.key == "volume" or (series.step == "day" and not years):
+    if series.step == "year" or grid.is_argument or field.key == "volume" or (series.step == "day" and not takes_days):
         return listing  # What is not annual is then refused, with the remedy.
-    model = _VALUE if names_level(series.header) or dimension_of(split_header(series.header)[1]) != "flow" else _FLOW
-    return _of_finer(listing, reading, model, years or Years(), True, series.label in ("daily peak", "flow"))
+    model = {"flow": _FLOW, "rain": _RAIN}.get(subject_of(series.header) or "", _VALUE)
+    are_maxima = model is not _RAIN or series.label == "rain peak"
+    return _of_finer(listing, reading, model, are_maxima, series.label in ("daily peak", "flow"))
 
 
-def _of_finer(
-    listing: Grid, reading: Reading, field: Field, years: Years, is_named: bool, are_means: bool | None = None
-) -> Grid:
+def _not_maxima() -> InputError:
+    return InputError(
+        "These depths are monthly, and nothing says that each is the wettest day of its month and not its total. "
+        "If it is, put “maximum” in their header or title; if not, give the rain of each day."
+    )
+
+
+def _of_finer(listing: Grid, reading: Reading, field: Field, are_maxima: bool, are_means: bool | None = None) -> Grid:
     """Each year's highest, in the table's own unit. Months count only if they are known to be maxima."""
-    listing_reading = replace(reading, units=None)
+    listing_reading, years = replace(reading, units=None), reading.years
     with locating(listing, listing_reading):
         listed = DatedRecord(field).of_listing(listing, listing_reading)
         table: InputTable = listing_reading.located
         header = table.header(field.key)
-        check_unit(header, FLOW.unit(reading.system))
+        if field is not _RAIN:
+            check_unit(header, FLOW.unit(reading.system))
+        elif listed.highest is not None:
+            raise InputError("The rain is listed several times a day. Give the total of each day.")
         step = np.median(np.diff(np.unique(listed.dates)).astype(int)) if np.unique(listed.dates).size > 1 else 1
         if step == 1:
             record = record_years(daily_record(listed.dates, listed.values, listed.highest), *vars(years).values())
             all_years, rows, values = record.years, *peak_rows(listed, record)
-            _note_suspects(record, reading)
+            reading.notes += _suspect_notes(record, field)
             are_means = listed.highest is None and not names_highest(header) and are_means is not False
-        elif 28 <= step <= 31 and (is_named or names_highest(header)):
+        elif 28 <= step <= 31 and (are_maxima or names_highest(header)):
             all_years, rows, values = _of_months(listed, years)
+            reading.notes += [_not_said_maxima(header)] * names_lesser(header)
+        elif field is _RAIN:
+            raise _not_maxima()
         else:
             raise InputError(
                 "There are several values in each year, so these are not annual maxima, nor are they daily. "
@@ -114,6 +157,16 @@ def _of_finer(
                 "missing_days."
             )
     reading.taken.column = reading.taken.column or header
+    if field is _RAIN:
+        header = f"rainfall ({unit})" if (unit := rain_unit_in(header)) else "rainfall"
+        if (is_dry := values == 0).any():
+            reading.notes.append(
+                Text("Years with no rain at all were taken as not recorded: {years}.", years=spans(kept[is_dry]))
+            )
+            all_years, kept, rows, values = (
+                np.setdiff1d(all_years, kept[is_dry]),
+                *(a[~is_dry] for a in (kept, rows, values)),
+            )
     note = Text(
         "Each year's highest value was taken. Years begin in month {month} and carry the year in which they end.",
         month=years.first_month,
@@ -154,22 +207,40 @@ def spans(years: np.ndarray) -> list[str]:
     return [f"{stretch[0]}–{stretch[-1]}" if stretch.size > 1 else str(stretch[0]) for stretch in stretches]
 
 
-def _note_suspects(years: RecordYears, reading: Reading) -> None:
-    """What a study's screening would say of the years in use."""
-    peak_days = set(years.peak_dates[years.is_complete].tolist())
-    spikes = [
-        suspect.date
-        for suspect in years.record.suspects
-        if suspect.problem == "spike" and suspect.date.item() in peak_days
-    ]
-    if spikes:
-        reading.notes.append(
-            Text("A spike is its year's highest flow on {dates}. Check it.", dates=list(map(str, spikes))).ranked(
-                Rank.DECISION
-            )
+def _not_said_maxima(header: str) -> Text:
+    return Text("“{header}” does not hold maxima, so the highest of each year is no flood peak.", header=header).ranked(
+        Rank.DECISION
+    )
+
+
+def _suspect_notes(years: RecordYears, field: Field) -> Iterator[Text]:
+    """What a study's screening would say of the years in use. Rain comes in spikes, but not right after a gap."""
+    record, peak_days = years.record, years.peak_dates[years.is_complete]
+    found: dict[str, list[str]] = {}
+    for suspect in record.suspects:
+        span = suspect.date + np.arange(suspect.days)
+        if (
+            suspect.problem in ("conflict", "negative")
+            or np.isin(span + (suspect.problem == "missing"), peak_days).any()
+        ):
+            found.setdefault(suspect.problem, []).append(str(span[-1] + 1 if suspect.problem == "missing" else span[0]))
+    if days := found.get("conflict", []) + found.get("negative", []):
+        yield Text(
+            "Days that are negative, or listed twice with different values, were taken as missing: {dates}.",
+            dates=listed(sorted(days)),
+        )
+    if field is not _RAIN and (days := found.get("spike", [])):
+        yield Text("A spike is its year's highest flow on {dates}. Check it.", dates=days).ranked(Rank.DECISION)
+    if days := found.get("stuck", []):
+        yield Text(
+            "A year's highest value is repeated for a week or more from {dates}, as if the gauge had stuck.", dates=days
+        ).ranked(Rank.DECISION)
+    if field is _RAIN and (days := found.get("missing", [])):
+        yield Text(
+            "A year's wettest day follows a gap on {dates}. Check that it is not the rain of several days.", dates=days
         )
     if (gapped := years.years[years.is_complete & (years.missing_days > 0)]).size:
-        reading.notes.append(gapped_years(gapped))
+        yield gapped_years(gapped)
 
 
 def gapped_years(years: Whole) -> Text:

@@ -1,5 +1,6 @@
 """Readers of outlets by their geometry, and of a schedule for their gates."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -15,13 +16,15 @@ from calc.messages import InputError, Text
 from calc.reservoir.gates import Schedule
 from calc.reservoir.structures import TYPES, Structure
 
+_TALLEST_GATE = 40.0  # In m, well above any that has been built.
 
-def _optional(key: str, title: Text, quantity: Quantity) -> Field:
-    return Field(key, title, quantity, required=False, gaps=True)
+
+def _optional(key: str, title: Text, quantity: Quantity, most: float = math.inf) -> Field:
+    return Field(key, title, quantity, required=False, gaps=True, most=most)
 
 
 _RATIO = Quantity(digits=3, wide=True)
-OPENING_FIELD = _optional("opening", Text("Opening"), LEVEL)
+OPENING_FIELD = _optional("opening", Text("Opening"), LEVEL, _TALLEST_GATE)
 RELEASE_FIELD = _optional("release", Text("Total release"), FLOW)
 OUTLET_FIELDS = (
     Field("type", Text("Type"), kind="text"),
@@ -31,8 +34,8 @@ OUTLET_FIELDS = (
     _optional("weir_coefficient", Text("Weir coefficient"), WEIR_COEFFICIENT),
     OPENING_FIELD,
     _optional("gate_coefficient", Text("Gate coefficient"), _RATIO),
-    _optional("trunnion_height", Text("Trunnion height"), LEVEL),
-    _optional("design_head", Text("Design head"), LEVEL),
+    _optional("trunnion_height", Text("Trunnion height"), LEVEL, _TALLEST_GATE),
+    _optional("design_head", Text("Design head"), LEVEL, _TALLEST_GATE),
     _optional("piers", Text("Piers"), COUNT),
     _optional("pier_coefficient", Text("Pier coefficient"), _RATIO),
     _optional("abutment_coefficient", Text("Abutment coefficient"), _RATIO),

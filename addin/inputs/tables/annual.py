@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from addin.inputs.tables import dates
-from addin.inputs.tables.cells import quoted
+from addin.inputs.tables.cells import SHORT_YEAR, quoted
 from addin.inputs.tables.fields import Field, side_key
 from addin.inputs.tables.layout import Kind, kind_of, listed
 from addin.inputs.tables.releases import check_not_releases
@@ -26,6 +26,7 @@ from calc.messages import InputError, Rank, Text
 PEAK = Field("peak", Text("Peak flow"), FLOW)
 _YEAR = Field("year", Text("Year"), YEAR, "text", required=False, gaps=True)
 _MOST_CODES = 20
+_LONGEST_RECORD = 300  # In years.
 _FEWEST_TO_TELL_A_TOTAL = 6
 _NOT_GAUGED = {
     "historic": Text("historic, and no part of the gauged record"),
@@ -46,7 +47,8 @@ ABSENT = -1
 def read_annual(grid: Grid, reading: Reading, field: Field) -> InputTable:
     """A missing value is NaN and keeps its row, except in a worksheet function, which refuses it."""
     is_line = min(len(grid.rows), len(grid.rows[0])) == 1
-    table = read_table(grid, reading, [*([] if is_line else [_YEAR]), replace(field, gaps=not grid.is_argument)])
+    fields = [*([] if is_line else [_YEAR]), replace(field, gaps=not grid.is_argument)]
+    table = read_table(grid, reading, fields, may_pool=True)
     check_not_releases(table, field.key)
     not_negative(np.nan_to_num(table[field.key]), column=field.key)
     if "year" in table:
@@ -214,7 +216,22 @@ def has_many_a_year(cells: Sequence[Cell]) -> bool:
     years = [cell.year for cell in cells if isinstance(cell, date)]
     found = (re.search(r"[12]\d{3}", quoted(cell)) for cell in cells if not isinstance(cell, date))
     years += [int(year[0]) for year in found if year]
+    if not years:  # Of a date with no century, either end may be the year.
+        short = [re.findall(r"\d+", cell) for cell in cells if isinstance(cell, str) and SHORT_YEAR.match(cell)]
+        years = max(([int(parts[end]) for parts in short] for end in (0, -1)), key=lambda ends: len(set(ends)))
     return len(years) > max(3, 2.5 * len(set(years)))
+
+
+def check_one_gauge(table: InputTable, key: str, reading: Reading) -> None:
+    """As ``check_one_a_year``, and where there are no years to tell by, by the number of values."""
+    check_one_a_year(table, key)
+    if (count := np.count_nonzero(table[key] >= 0)) > _LONGEST_RECORD and not any(year_labels(table)):
+        note = Text(
+            "Each of these {count} values was taken as one year, and no gauge is so old. If they are days or months, "
+            "give their dates.",
+            count=int(count),
+        )
+        reading.notes.append(note.ranked(Rank.DECISION))
 
 
 def check_one_a_year(table: InputTable, key: str, sites: Sequence[str] | None = None) -> None:
@@ -229,6 +246,11 @@ def check_one_a_year(table: InputTable, key: str, sites: Sequence[str] | None = 
         rows = np.flatnonzero(valued & (names == name)).tolist()
         for cells in map(table.cells, dated):
             if has_many_a_year([cells[row] for row in rows]):
+                if key == "rainfall":
+                    raise InputError(
+                        "There are several depths in each year. Give each its full date; in a formula, give only each "
+                        "year's wettest day."
+                    )
                 raise InputError(
                     "There are several values in each year, so these are not annual maxima. "
                     "Link a daily record as daily_flows; in a formula, use FLOOD_ANNUAL_MAXIMA."

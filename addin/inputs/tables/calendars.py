@@ -12,7 +12,7 @@ from addin.inputs.tables.cells import as_moment, as_text, quoted
 from addin.inputs.tables.columns import number_column
 from addin.inputs.tables.fields import (
     Field,
-    check_not_level,
+    check_subject,
     date_part,
     dimension_named,
     names_flow,
@@ -20,7 +20,7 @@ from addin.inputs.tables.fields import (
     side_key,
 )
 from addin.inputs.tables.layout import Kind, Line, filled_lines, find_layout, is_summary, kind_of, left_out_note, listed
-from addin.inputs.tables.unit_names import dimension_of, split_header, written
+from addin.inputs.tables.unit_names import split_header, unit_in
 from addin.model.grid import Cell, Grid, Reading, Rearranged, is_blank
 from addin.model.limits import MOST_TITLE_ROWS
 from addin.model.wording import normalise
@@ -159,7 +159,7 @@ def _entries(grid: Grid, reading: Reading, field: Field) -> tuple[str, list[_Ent
         label = next(cell for cell in line if not is_blank(cell))
         if row >= top[0] and not isinstance(label, float) and (found := _heading(line, field, reading.column)):
             heading, year = _settled(found, grid, row), _year_in(grid, [*above, row])
-            units |= _units_in(grid, [*above, row], found)
+            units |= _units_in(grid, [*above, row], found, field)
             above = []
         elif heading is None or not _is_record(line, heading):
             above.append(row)
@@ -168,7 +168,7 @@ def _entries(grid: Grid, reading: Reading, field: Field) -> tuple[str, list[_Ent
                     raise InputError("This row has values, but no date.").at(grid.origin.place(row, 0))
                 left_out.append(row)
         else:
-            units |= _units_in(grid, above, heading)
+            units |= _units_in(grid, above, heading, field)
             above = []
             year = line[heading.parts["year"]] or year if "year" in heading.parts else year
             entries += _dated(grid, row, heading, year, reading.date_order)
@@ -183,8 +183,7 @@ def _entries(grid: Grid, reading: Reading, field: Field) -> tuple[str, list[_Ent
         return layout.header(min(top[1].values), field.quantity.dimension, reading.comments), entries
     titles = [cell for line in grid.rows[: top[0]] for cell in line if isinstance(cell, str)]
     header = top[1].prefix if names_level(top[1].prefix) or names_flow(top[1].prefix) else field.key
-    if field.quantity.dimension == "flow":
-        check_not_level(top[1].prefix, titles)
+    check_subject(top[1].prefix, titles, field.quantity.dimension)
     return f"{header} ({units.pop()})" if units else header, entries
 
 
@@ -215,10 +214,11 @@ def _year_in(grid: Grid, rows: list[int]) -> str | None:
     return None
 
 
-def _units_in(grid: Grid, rows: list[int], heading: _Heading) -> set[str]:
+def _units_in(grid: Grid, rows: list[int], heading: _Heading, field: Field) -> set[str]:
     """A grid's titles may also give the basin's area or the gauge's height, which are not its unit."""
-    units = (split_header(cell)[1] for row in rows for cell in grid.rows[row] if isinstance(cell, str))
-    return {written(unit) for unit in units if heading.across and dimension_of(unit) in ("flow", "volume")}
+    titles = [cell for row in rows for cell in grid.rows[row] if isinstance(cell, str) and heading.across]
+    dimensions = ["rain"] if field.quantity.dimension == "rain" else ["flow", "volume"]
+    return {unit for title in titles for dimension in dimensions if (unit := unit_in(title, dimension))}
 
 
 def _dated(grid: Grid, row: int, heading: _Heading, year: Cell, date_order: str | None) -> list[_Entry]:

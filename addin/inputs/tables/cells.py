@@ -8,7 +8,7 @@ from addin.inputs.tables import dates, numerals
 from addin.model.grid import MERGED, NOT_CALCULATED, Cell, CellError, is_blank
 from calc.messages import InputError
 
-_SHORT_YEAR = re.compile(r"\d{1,2}[-/. ]\w{1,10}[-/. ]\d\d")
+SHORT_YEAR = re.compile(r"(\d{1,2}[-/. ]\w{1,10}|[^\W\d]{3,10})[-/. ]\d\d\b")
 
 
 def refuse_error(cell: Cell) -> None:
@@ -98,6 +98,6 @@ def as_moment(cell: Cell, from_1904: bool = False, order: str | None = None) -> 
             "the setting date_order in a study.",
             value=text,
         )
-    if _SHORT_YEAR.fullmatch(text):
+    if SHORT_YEAR.fullmatch(text):
         raise InputError("The date “{value}” does not tell its century. Write the year in full.", value=text)
     raise InputError("A date is needed; got “{value}”.", value=quoted(cell))

@@ -28,7 +28,7 @@ def clock_hours(cells: Sequence[Cell], header: str, reading: Reading) -> Floats 
     """Hours, if the column holds times such as ``36:30``, or dates and times, which count from the first."""
     if is_clock(cells[0]) and not isinstance(cells[0], datetime):
         return _durations(cells)
-    if any(isinstance(cell, str) and _MILITARY.fullmatch(cell) for cell in cells):
+    if any(is_military(cell) for cell in cells):
         return _from_military(np.array(each(cells, as_number)))
     is_serial = isinstance(cells[0], float) and _LEAST_SERIAL < cells[0] < 200_000
     if is_serial and side_key(header) != "date":
@@ -51,6 +51,11 @@ def is_clock(cell: Cell) -> bool:
     if isinstance(cell, datetime):
         return datetime(1899, 12, 30) <= cell < _FIRST_REAL_DATE
     return isinstance(cell, str) and bool(_DURATION.fullmatch(cell.strip()))
+
+
+def is_military(cell: Cell) -> bool:
+    """Such as ``0715``."""
+    return isinstance(cell, str) and bool(_MILITARY.fullmatch(cell))
 
 
 def seconds_of(moments: Sequence[Any]) -> Floats:
@@ -78,7 +83,7 @@ def times_of_day(cells: Sequence[Cell]) -> list[timedelta]:
             hours = _durations(distinct)
         else:
             hours = np.array(each(distinct, as_number))
-            if any(isinstance(cell, str) and _MILITARY.fullmatch(cell) for cell in distinct) or (hours > 24).any():
+            if any(is_military(cell) for cell in distinct) or (hours > 24).any():
                 hours = _from_military(hours)
             elif (hours <= 1).all() and (hours % 1 > 0).any():
                 hours = 24 * hours

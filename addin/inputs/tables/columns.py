@@ -11,10 +11,14 @@ import numpy as np
 
 from addin.inputs.tables import dates, numerals
 from addin.inputs.tables.cells import as_moment, as_number, as_text, quoted
-from addin.model.grid import Cell, is_blank
+from addin.inputs.tables.fields import Field
+from addin.inputs.tables.percentages import shares_in
+from addin.inputs.tables.unit_names import conversion, converted_note, factor_of
+from addin.model.grid import Cell, Reading, is_blank
 from calc.arrays import Floats, first
 from calc.messages import InputError
 
+_FEWEST_TO_TELL_A_MARK = 5
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -24,7 +28,7 @@ def number_column(cells: Sequence[Cell], decimal_mark: str | None, gaps: bool) -
         mark = _settled(cells, numerals.meanings, _mixed_marks) or decimal_mark
 
         def number(cell: Cell) -> float:
-            if gaps and is_blank(cell):
+            if gaps and (is_blank(cell) or cell in ("m", "M")):  # Elsewhere that letter is a unit.
                 return np.nan
             if isinstance(cell, str) and cell.strip() and numerals.is_missing_mark(cell):
                 return numerals.MISSING_NUMBERS[0]
@@ -33,7 +37,7 @@ def number_column(cells: Sequence[Cell], decimal_mark: str | None, gaps: bool) -
         values = np.array([cell if type(cell) is float and cell - cell == 0 else None for cell in cells], dtype=float)
         others = np.flatnonzero(np.isnan(values))
         values[others] = each(cells, number, others.tolist())
-    if (values < 0).any() and (row := first(missing := np.isin(values, numerals.MISSING_NUMBERS))) is not None:
+    if (row := first(missing := _are_marks(values))) is not None:
         if not gaps:
             raise InputError(
                 "“{value}” marks a missing value, and none may be missing here. Fill it in, or leave its row out.",
@@ -41,6 +45,16 @@ def number_column(cells: Sequence[Cell], decimal_mark: str | None, gaps: bool) -
             ).about(None, row)
         values[missing] = np.nan
     return values
+
+
+def _are_marks(values: Floats) -> np.ndarray:
+    missing = np.isin(values, numerals.MISSING_NUMBERS) if (values < 0).any() else np.zeros(values.size, bool)
+    marked = np.isin(values, list(numerals.MARKS))
+    others = np.abs(values[~marked & ~missing & ~np.isnan(values)])
+    if not marked.any() or others.size < _FEWEST_TO_TELL_A_MARK:
+        return missing
+    # A table that runs up to 999 or 9999, as one of return periods may, has it last.
+    return missing | (marked & (np.abs(values) > 2 * others.max()) & (np.diff(values) < 0).any())
 
 
 def first_open(cells: Sequence[Cell]) -> int | None:
@@ -120,4 +134,29 @@ def each(cells: Sequence[Cell], read: Callable[[Cell], Any], rows: Sequence[int]
             values.append(read(cells[row]))
     except InputError as error:
         raise error.about(None, row) from None
+    return values
+
+
+def measured_column(
+    cells: Sequence[Cell], header: str, field: Field, reading: Reading, is_name: bool = False
+) -> Floats:
+    """Numbers in the field's own unit, whichever the header names."""
+    factor = factor_of(header, field.quantity, reading.units, is_name=is_name)
+    unit = field.quantity.unit(reading.system)
+    if field.quantity.dimension == "rain":
+        cells = [0.0 if isinstance(cell, str) and numerals.is_trace(cell) else cell for cell in cells]
+    values = number_column(shares_in(cells, field.quantity, reading, factor), reading.decimal_mark, field.gaps)
+    if abs(factor - 1) > 1e-12:
+        reading.notes.append(converted_note(header, unit))
+        with np.errstate(over="ignore"):
+            values = values * factor
+    most = field.most * conversion(str(field.quantity.si), field.quantity, reading.system) if field.most < np.inf else 0
+    if most and (row := first(values > most)) is not None:
+        raise InputError(
+            "{value} {unit} cannot be meant here: no real one is over {most:.0f} {unit}. Check the unit, and that it "
+            "is no level or percentage.",
+            value=values[row],
+            unit=unit,
+            most=most,
+        ).about(None, row)
     return values

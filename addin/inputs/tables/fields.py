@@ -1,12 +1,13 @@
 """Which column is which."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
 
-from addin.inputs.tables.unit_names import dimension_of, split_header
+from addin.inputs.tables.unit_names import RAIN_UNITS, dimension_of, sign_in, split_header
 from addin.model.quantities import NUMBER, Quantity
 from addin.model.wording import COUNTRIES, LANGUAGES, Locale, normalise, spellings_of
 from calc.messages import InputError, Text
@@ -25,9 +26,23 @@ _FOREIGN = {
 }
 # Saved workbooks have these. They head columns, and label no parameter.
 _FORMER_TITLES = {"mean": "punta_media"}
+# A letter says less than a word, since one may stand for several things.
+_SYMBOLS = {
+    "level": "h z n y",
+    "storage": "s v w",
+    "outflow": "o q",
+    "flow": "q i",
+    "time": "t",
+    "duration": "d t",
+    "return_period": "t tr",
+    "depth": "p",
+    "length": "l b",
+    "crest": "z h",
+    "coefficient": "c cd k",
+}
 _STATION = re.compile(
-    r"((cod(igo|e)?|id|n|no|num(ero)?|nombre)_(de_)?)?(station|stn|site|gauge|gage|estacion|estacao|posto)"
-    r"(_?(id|no|num|number|code|codigo|name|ref))?"
+    r"((cod(igo|e)?|id|n|no|num(ero)?|nombre)_?(de_)?)?(station|stn|site|gauge|gage|estacion|estacao|posto)"
+    r"(_?(id|no|num|number|code|codigo|name|ref))?|indicativo|staid|ref_ceh"
 )
 _LEVEL = re.compile(
     r"(^|_)(levels?|stages?|heights?|ht|elev(ation|acion)?|nivel(es)?|cotas?|alturas?|niveau|hauteur|wasserstand"
@@ -35,8 +50,16 @@ _LEVEL = re.compile(
 )
 _FLOW = re.compile(r"flow|discharge|caudal|gasto|debit|vazao|vazoes|abfluss|portata|release|salida|descarga|(^|_)q")
 _RAIN = re.compile(
-    r"(^|_)(rain(fall)?|precip\w*|prcp|prec|ppt|lluvias?|pluvi\w+|chuvas?|pluies?|niederschlag|p_?24h?|pd)(_|$)"
+    r"(^|_)(rain(fall)?|precip\w*|prcp|prec|ppt|lluvias?|pluvi\w+|chuvas?|pluies?|niederschlag|p_?(max_?)?24h?|pd|emxp)(_|$)"
 )
+_WORDS = {
+    dimension: re.compile(rf"(^|_)({words})(_|$)")
+    for dimension, words in {
+        "volume": r"vol|volumen?|storage|cap|capacity|capacidad|almacen\w+|contents?|reserva",
+        "area": r"area|surf(ace)?|sup(erficie)?",
+        "flow": r"spill\w*|outlets?|vert(ido|ed\w+)|aliviadero|desag\w+|evacuad[oa]",
+    }.items()
+}
 _FLOOD = re.compile(r"flood|avenida|crecida|hydrograph|hidrograma")
 _DIMENSIONS = {
     "flow": ("flow", "peak", "outflow"),
@@ -49,7 +72,10 @@ _DIMENSIONS = {
 
 @dataclass(frozen=True)
 class Field:
-    """A column that a table should have. With ``gaps``, a missing number is NaN instead of an error."""
+    """A column that a table should have. With ``gaps``, a missing number is NaN instead of an error.
+
+    No real one holds more than ``most``, in the quantity's SI unit.
+    """
 
     key: str
     title: Text
@@ -57,6 +83,7 @@ class Field:
     kind: Literal["number", "text", "date"] = "number"
     required: bool = True
     gaps: bool = False
+    most: float = math.inf
 
     def is_headed(self, label: str) -> bool:
         return label in _labels(self.key, self.title)
@@ -65,8 +92,10 @@ class Field:
         return self.is_headed(split_header(header)[0])
 
     def is_named_in(self, label: str) -> bool:
-        """By one word of a longer label."""
-        return any(len(word) > 2 and self.is_headed(word) for word in label.split("_"))
+        """By one word of a longer label, or by the start of one, as “coef” is."""
+        words = [word for word in label.split("_") if len(word) > 2]
+        names = [name for name in _labels(self.key, self.title) if "_" not in name]
+        return any(map(self.is_headed, words)) or any(name.startswith(w) for w in words if len(w) > 3 for name in names)
 
 
 @cache
@@ -106,34 +135,46 @@ def names_level(header: str) -> bool:
     return (dimension_of(unit) == "length" and unit != "mm") or (bool(_LEVEL.search(label)) and not names_flow(header))
 
 
-def check_not_level(header: str, titles: Sequence[str] = ()) -> None:
-    """A title speaks only for a column that does not itself say what it holds. One with a figure gives an altitude."""
-    is_told = any(map(names_flow, (header, *titles)))
-    spoken = [] if is_told else [title for title in titles if not re.search(r"\d", title)]
-    if level := next(filter(names_level, (header, *spoken)), None):
-        raise InputError(
-            "“{header}” names a level, and flows are needed here. Give the flows; in a file, with --column.",
-            header=level.strip()[:60],
-        )
-
-
 def names_rain(header: str) -> bool:
-    is_depth = split_header(header)[1] in ("mm", "in") or bool(_RAIN.search(normalise(header)))
+    is_depth = RAIN_UNITS.get(split_header(header)[1] or "") in (1, 25.4) or bool(_RAIN.search(normalise(header)))
     return is_depth and not names_flow(header)
 
 
-def check_not_rain(header: str, titles: Sequence[str] = ()) -> None:
-    """A title speaks only for a column that does not itself say what it holds."""
-    if any(names_flow(text) or _FLOOD.search(normalise(text)) for text in (header, *titles)):
-        return
-    is_told = dimension_named(header) == "flow"
-    in_inches = header if split_header(header)[1] == "in" and not is_told else None  # “Peak (in)” is an inflow.
-    spoken = (header, *(() if is_told else titles))
-    if rain := next((text for text in spoken if _RAIN.search(normalise(text))), in_inches):
-        raise InputError(
-            "“{header}” names rain, and flows are needed here. For floods from rain, link it as rainfall.",
-            header=rain.strip()[:60],
-        )
+def subject_of(text: str) -> str | None:
+    """The dimension of what a header or a title speaks of: by its unit, or else by its words."""
+    label, unit = split_header(text)
+    if names_rain(text) and not _FLOOD.search(label) and (unit != "in" or not dimension_named(text)):
+        return "rain"
+    worded = ["length"] * names_level(text) + ["flow"] * names_flow(text) + ["fraction"] * bool(sign_in(text))
+    worded += [dimension for dimension, words in _WORDS.items() if words.search(label)]
+    return dimension_named(text) or next(iter(worded), None)
+
+
+def check_subject(header: str, titles: Sequence[str], dimension: str | None) -> None:
+    """Refuse values that are said to be something else than flows, or than rain, where those are needed.
+
+    Titles speak only for a column that does not itself say what it holds. One with a figure may give an altitude.
+    """
+    said = [title for title in titles if not (subject_of(title) == "length" and re.search(r"\d", title))]
+    said = [header] if subject_of(header) else said
+    if dimension in map(subject_of, said) or (dimension == "flow" and _FLOOD.search(normalise(" ".join(said)))):
+        said = [header] * names_level(header)
+    for text in said:
+        match dimension, subject_of(text):
+            case "flow", "length":
+                raise InputError(
+                    "“{header}” names a level, and flows are needed here. Give the flows; in a file, with --column.",
+                    header=text.strip()[:60],
+                )
+            case "flow", "rain":
+                raise InputError(
+                    "“{header}” names rain, and flows are needed here. For floods from rain, link it as rainfall.",
+                    header=text.strip()[:60],
+                )
+            case "rain", "flow" | "volume":
+                raise InputError(
+                    "“{header}” names a flow or a volume, and depths of rain are needed here.", header=text.strip()[:60]
+                )
 
 
 def dimension_named(header: str) -> str | None:
@@ -156,7 +197,11 @@ class Assignment:
 def assign(
     headers: dict[int, str], worded: Collection[int], fields: Sequence[Field], extra: Field | None
 ) -> Assignment:
-    """By header, then by unit, then in order. ``worded`` columns hold no number or date."""
+    """By header, then by unit, then by a word or a symbol. ``worded`` columns hold no number or date.
+
+    Only columns with no header are taken in order. One whose header says nothing may still be the last one left, for
+    the last field that is needed; or the key that stands before any number of ``extra`` ones.
+    """
     labels = {position: split_header(header)[0] for position, header in headers.items()}
     positions = _by_exact_header(headers, labels, fields)
     certain = set(positions)
@@ -168,7 +213,8 @@ def assign(
         for field in fields:
             fitting = [p for p in free() if field.kind == "text" or p not in worded]
             claims = [p for p in fitting if matches(field, p) and (field.kind != "number" or not side_key(headers[p]))]
-            rivals = [other for other in fields if other is not field and claims and matches(other, claims[0])]
+            others = [other for other in fields if other is not field and other.key not in positions]
+            rivals = [other for other in others if claims and matches(other, claims[0])]
             if field.key not in positions and len(claims) == 1 and not rivals:
                 positions[field.key] = claims[0]
 
@@ -176,6 +222,8 @@ def assign(
         place_where(lambda field, p: dimension_named(headers[p]) == (field.quantity.dimension or ""))
         certain = set(positions)
         place_where(lambda field, p: field.is_named_in(labels[p]))
+        place_where(lambda field, p: subject_of(headers[p]) == (field.quantity.dimension or ""))
+        place_where(lambda field, p: labels[p] in _SYMBOLS.get(field.key, "").split())
 
     unplaced = [field for field in fields if field.key not in positions]
     needed = sum(field.required for field in unplaced) + bool(extra and extra.required)
@@ -194,12 +242,16 @@ def assign(
             optional -= not field.required
             positions[field.key] = others.pop(0)
             by_order[positions[field.key]] = field
+            check_subject(headers[positions[field.key]], (), field.quantity.dimension)
             _check_suits(headers[positions[field.key]], field)
+    are_certain = len(certain) == len(positions) - 1
     order = [positions[field.key] for field in fields if field.key in positions]
-    is_last_left = len(by_order) == 1 and len(certain) == len(positions) - 1
-    if by_order and order != sorted(order) and not is_last_left:
+    numbers = {position: field for position, field in by_order.items() if field.kind == "number"}
+    is_last_left = len(numbers) == 1 and all(field.required for field in numbers.values())
+    is_guessed = not is_last_left and any(headers[position] for position in numbers)
+    if is_guessed or (by_order and order != sorted(order) and not (len(by_order) == 1 and are_certain)):
         raise InputError(
-            "The headers {headers} do not tell which column is which. Head them {titles}.",
+            "The headers {headers} do not tell which column is which. Head them {titles}, and leave out any other.",
             headers=list(headers.values()),
             titles=[field.title for field in fields],
         )
@@ -233,8 +285,9 @@ def _is_spare(header: str, is_worded: bool, unplaced: Sequence[Field], extra: Fi
             (field.kind == "text" and field.key != "year") or (is_date and field.quantity.dimension == "time")
             for field in unplaced
         )
-    dimension = dimension_named(header)
+    dimension = subject_of(header)
     wanted = [field.quantity.dimension for field in unplaced if field.kind == "number"]
+    wanted += ["length"] * ("rain" in wanted)  # Both are called depths.
     if dimension == "flow" and not wanted and split_header(header)[0] not in _labels("outflow") | _labels("peak"):
         return False  # Perhaps one more outlet, which must not be passed over.
     return dimension is not None and dimension not in wanted and None not in wanted

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from addin.inputs.tables.cells import as_text
-from addin.inputs.tables.columns import number_column, text_column
+from addin.inputs.tables.columns import measured_column, text_column
 from addin.inputs.tables.fields import Field, side_key
-from addin.inputs.tables.percentages import shares_in
 from addin.inputs.tables.table import InputTable, UnfilledError
-from addin.inputs.tables.unit_names import conversion, converted_note, split_header
+from addin.inputs.tables.unit_names import converted_note, split_header
 from addin.model.grid import Grid, Reading, is_blank
 from addin.model.wording import spellings_of
 from calc.arrays import Floats, first
@@ -65,11 +64,7 @@ def headed_table(grid: Grid, reading: Reading, fields: Sequence[Field]) -> Input
 def _column(cells: Sequence[Any], header: str, field: Field, reading: Reading) -> np.ndarray:
     if field.kind == "text":
         return text_column(cells, field.gaps)
-    factor = conversion(split_header(header)[1], field.quantity, reading.units)
-    values = number_column(shares_in(cells, field.quantity, reading, factor), reading.decimal_mark, field.gaps)
-    if abs(factor - 1) > 1e-12:
-        reading.notes.append(converted_note(header, field.quantity.unit(reading.system)))
-    return values * factor
+    return measured_column(cells, header, field, reading)
 
 
 def check_headed(table: InputTable, fields: Sequence[Field]) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from addin.inputs.tables import dates, numerals
 from addin.inputs.tables.cells import as_text, quoted
-from addin.inputs.tables.unit_names import dimension_of, split_header, unit_named, written
+from addin.inputs.tables.unit_names import dimension_of, split_header, unit_in, unit_named
 from addin.model.grid import ByColumns, Cell, CellError, Grid, Place, is_blank
 from addin.model.limits import MOST_TITLE_ROWS
 from addin.model.wording import normalise
@@ -74,16 +74,16 @@ class Layout:
     titles: list[str]
 
     def header(self, position: int, dimension: str | None, comments: Sequence[str] = ()) -> str:
-        """With the unit of flow or volume that the titles name, if it has none of its own.
+        """With the unit that the titles name, if it has none of its own.
 
-        A length in a title is more often the gauge's altitude, and is not taken.
+        A title gives a length or a time only as in “levels in feet”: any other is more often the gauge's altitude.
         """
-        header = self.headers[position]
-        if dimension not in ("flow", "volume") or dimension_of(split_header(header)[1]):
-            return header
-        titles = [*self.titles, *comments]
-        units = {unit for title in titles if dimension_of(unit := split_header(title)[1]) == dimension}
-        return f"{header} ({written(units.pop())})".strip() if len(units) == 1 else header
+        header, titles = self.headers[position], [*self.titles, *comments]
+        if dimension in ("length", "time"):
+            titles = [title for title in titles if re.fullmatch(r"[^\d(\[]*\b(in|en) [^\d(\[]*", title, re.I)]
+        units = {unit for title in titles if (unit := unit_in(title, dimension))}
+        is_told = unit_in(header, dimension) or (dimension != "rain" and dimension_of(split_header(header)[1]))
+        return f"{header} ({units.pop()})".strip() if len(units) == 1 and not is_told else header
 
 
 _MOST_SEARCHED = MOST_TITLE_ROWS + 2  # The titles, the header and a record.
@@ -105,7 +105,8 @@ def find_layout(lines: Sequence[Line], knows: Callable[[str], bool], has_values:
         headers = ["" if isinstance(cell, CellError) else as_text(cell) for cell in lines[header_line]]
         start = header_line + 1
         while start < len(lines) and _continues_header(lines[start], columns):
-            headers = list(map(_joined, headers, lines[start]))
+            are_units = _is_units(lines[start])
+            headers = [_joined(header, cell, are_units) for header, cell in zip(headers, lines[start], strict=True)]
             start += 1
     above = [index for index in filled[:MOST_TITLE_ROWS] if index < start]
     below = filled[len(above) :]
@@ -140,7 +141,7 @@ def _header_line(
     lines: Sequence[Line], filled: Sequence[int], columns: list[int], knows: Callable[[str], bool], has_values: bool
 ) -> int | None:
     """Of the lines above the first full record, the one that heads most columns, and then the best known."""
-    ranked = []
+    ranked: list[tuple[bool, int, float, int]] = []
     for index in filled[: _MOST_SEARCHED if has_values else 1]:
         line, kinds = lines[index], list(map(kind_of, lines[index]))
         seen = [kinds[position] for position in columns]
@@ -148,8 +149,14 @@ def _header_line(
             break
         known = sum(knows(str(cell)) for cell, kind in zip(line, kinds, strict=True) if kind is Kind.TEXT)
         if known or (has_values and Kind.TEXT in kinds and Kind.VALUE not in kinds):
-            is_label = known > 0 or not _is_units(line)
-            ranked.append((is_label, len(seen) - seen.count(Kind.BLANK), known - seen.count(Kind.VALUE) / 1000, index))
+            headed = len(seen) - seen.count(Kind.BLANK)
+            # Units head the columns themselves, where only a title stands over them.
+            is_label = (
+                known > 0
+                or not _is_units(line)
+                or index - 1 not in (rank[3] for rank in ranked if rank[1] > 1 or headed < 2)
+            )
+            ranked.append((is_label, headed, known - seen.count(Kind.VALUE) / 1000, index))
     if ranked and not columns:
         return max(ranked, key=lambda rank: (rank[2], -rank[3]))[3]
     return max(ranked)[3] if ranked else None
@@ -170,11 +177,11 @@ def _continues_header(line: Line, columns: list[int]) -> bool:
     return len(seen) > 1 and Kind.VALUE not in seen and seen[-1] is not Kind.BLANK
 
 
-def _joined(header: str, cell: Cell) -> str:
+def _joined(header: str, cell: Cell, is_unit: bool) -> str:
     if kind_of(cell) is not Kind.TEXT and not _is_unit(cell):
         return header
     text = str(cell).strip()
-    return f"{header} ({text})" if unit_named(text) and text[0] not in "([" else f"{header} {text}".strip()
+    return f"{header} ({text})" if (is_unit or unit_named(text)) and text[0] not in "([" else f"{header} {text}".strip()
 
 
 def _is_sentence(text: str) -> bool:
@@ -218,3 +225,9 @@ def opening_of(grid: Grid, row: int) -> tuple[Place, str]:
     """The first thing in a row."""
     column = next(column for column, cell in enumerate(grid.rows[row]) if not is_blank(cell))
     return grid.origin.place(row, column), quoted(grid.rows[row][column])
+
+
+def described_in(comments: Sequence[str], width: int) -> list[str]:
+    """The headers of a table that has none, where a comment gives each of its columns a unit."""
+    described = [comment for comment in comments if dimension_of(split_header(comment)[1])]
+    return described if len(described) == width > 1 else []

@@ -79,20 +79,6 @@ def is_lesser(header: str) -> bool:
     return bool(_LESSER.search(label)) and not _PEAK.search(label)
 
 
-def units_in(title: str) -> dict[str, str]:
-    """By dimension, the units that a sentence names, as in “flows in cfs and time in minutes”."""
-    found: dict[str, str] = {}
-    for phrase in re.finditer(r"(?=(?:\b(?:in|en)\s+|[(\[])([^,;()\[\]]+))", title, re.IGNORECASE):
-        words = phrase[1].split()[:4]
-        if unit := next(
-            filter(None, (unit_named(" ".join(words[:count])) for count in range(len(words), 0, -1))), None
-        ):
-            found.setdefault(dimension_of(unit) or "", unit)
-    if dimension := dimension_of(unit := split_header(title)[1]):
-        found.setdefault(dimension, unit or "")
-    return found
-
-
 def is_derived(header: str) -> bool:
     """Whether it is a formula, apart from its unit."""
     return bool(

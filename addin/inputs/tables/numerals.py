@@ -6,8 +6,10 @@ import re
 from addin.model.wording import normalise
 
 MISSING_NUMBERS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -999.999, -9999.0, -9999.9, -9999.99, -99999.0)
-DOUBTFUL_NUMBERS = (9999.0, 9999.9, 9999.99, 99999.0, 999999.0)
-"""Some agencies' marks for a missing value, which could also be real."""
+DOUBTFUL = frozenset([9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0, 998877.0])
+MARKS = DOUBTFUL | {999.0, 999.9, 999.99, 8888.0, 32767.0, 65535.0, 9999999.0, -888.0, -8888.0, -9998.0, -999999.0}
+"""Some agencies' marks for a missing value. One may also be real, unless it lies far beyond the other values."""
+_TRACES = {"t", "tr", "trace", "traza", "trazas", "tz", "ip", "inap", "inapreciable"}
 _MISSING_WORDS = re.compile(
     r"[sn]_?[dai]|s_r|nan|null|none|missing|no_data|sin_datos?|sin_registro|no_disponible|ice|eqp"
 )
@@ -44,3 +46,8 @@ def is_missing_mark(text: str) -> bool:
     if len(text) > _LONGEST or "#" in text or text[-1:].isdigit():
         return False
     return not text.strip("-–—−_.?*/ \u00a0") or bool(_MISSING_WORDS.fullmatch(normalise(text)))
+
+
+def is_trace(text: str) -> bool:
+    """Rain too slight to measure."""
+    return normalise(text[:_LONGEST]) in _TRACES

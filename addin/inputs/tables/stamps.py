@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
+from addin.inputs.tables import dates
 from addin.inputs.tables.cells import as_number
 from addin.inputs.tables.choosing import chosen_column, value_header
 from addin.inputs.tables.clocks import at_times, times_of_day
@@ -41,20 +42,23 @@ def stamps_of(columns: Columns, reading: Reading) -> Stamps | None:
 
 
 def _from_parts(columns: Columns) -> Stamps | None:
-    """Year, month and day in plain numbers. Anything less regular is left to the reader of calendars."""
+    """Year, month and perhaps day. Anything less regular is left to the reader of calendars."""
     parts = {date_part(header): position for position, header in reversed(columns.headers.items())}
-    if not parts.keys() >= {"year", "month", "day"}:
+    if not parts.keys() >= {"year", "month"}:
         return None
-    positions = [parts["year"], parts["month"], parts["day"]]
+    positions = [parts[part] for part in ("year", "month", "day") if part in parts]
     try:
         numbers = [[_whole(cell) for cell in columns.cells(position)] for position in positions]
+        numbers += [[1] * len(numbers[0])] * ("day" not in parts)
         return Stamps(list(map(date, *numbers)), positions) if min(numbers[0]) >= 1000 else None
     except (ValueError, OverflowError):
         return None
 
 
 def _whole(cell: Cell) -> int:
-    if isinstance(cell, str) or (isinstance(cell, float) and cell.is_integer()):
+    if isinstance(cell, str):
+        return int(cell) if cell.strip().isdigit() else dates.month_named(cell) or 0
+    if isinstance(cell, float) and cell.is_integer():
         return int(cell)
     raise ValueError
 

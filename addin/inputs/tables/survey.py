@@ -10,15 +10,24 @@ from itertools import pairwise
 from addin.books.area import column_index, column_letters
 from addin.inputs.tables import dates, numerals
 from addin.inputs.tables.cells import quoted
-from addin.inputs.tables.clocks import is_clock
-from addin.inputs.tables.fields import Field, check_not_level, dimension_named, names_flow, names_level, side_key
+from addin.inputs.tables.clocks import is_clock, is_military
+from addin.inputs.tables.fields import (
+    Field,
+    check_subject,
+    dimension_named,
+    names_level,
+    side_key,
+    subject_of,
+)
 from addin.inputs.tables.layout import Kind, filled_lines, find_layout, kind_of, left_out_note, listed
 from addin.inputs.tables.unit_names import dimension_of, split_header
 from addin.model.grid import ByColumns, Cell, CellError, Grid, Reading, Rearranged, column_at, is_blank
+from addin.model.limits import MOST_COLUMNS
 from addin.model.wording import normalise
 from calc.messages import InputError, Text
 
 _SAMPLED = 40
+_HEADING_LINES = 30
 _HOUR = re.compile(r"time|hora|hours?|hr|hh|hh_?mm(_ss)?|heure|time_of_day|tiempo")
 _MINUTE = re.compile(r"minut[eo]s?|mi|mn")
 
@@ -79,6 +88,7 @@ class Columns:
         """The column of the time of day, and then that of its minutes if they stand apart."""
         labels = {p: split_header(header) for p, header in self.headers.items() if p != self.date}
         hours = [p for p in labels if (cells := self.sample(p)) and all(map(is_clock, cells))]
+        hours += [p for p in labels if p - 1 == self.date and any(map(is_military, self.sample(p)))]
         hours += [p for p, (label, unit) in labels.items() if _HOUR.fullmatch(label) and unit in (None, label, "h")]
         hours += [p for p, (label, unit) in labels.items() if _HOUR.fullmatch(label) and not dimension_of(unit)]
         minutes = [
@@ -137,7 +147,13 @@ class Columns:
         return listed([f"{column_letters(p)} {quoted(self.headers[p])}".strip() for p in positions or self.headers])
 
     def keeping(self, positions: list[int]) -> Grid:
-        return self.grid.take(range(len(self.grid.rows)), positions)
+        """These columns under all the titles, which may give their units."""
+        grid = self.grid.take(range(len(self.grid.rows)), positions)
+        rows = list(grid.rows)
+        for index in range(self.layout.header_line or 0):
+            title = " ".join(cell for cell in self.grid.rows[index] if isinstance(cell, str))
+            rows[index] = [title or None, *[None] * (len(positions) - 1)]
+        return replace(grid, rows=rows)
 
     def of_rows(self, rows: Sequence[int]) -> Grid:
         """The headings, and only these records."""
@@ -243,6 +259,18 @@ def _station_columns(columns: Columns) -> list[int]:
     ]
 
 
+def of_one_series(grid: Grid, field: Field | None, reading: Reading, may_pool: bool) -> Grid:
+    """Any table, once its columns of stations, quantities and units have been honoured."""
+    heads = (cell for line in grid.rows[:_HEADING_LINES] for cell in line[:MOST_COLUMNS] if isinstance(cell, str))
+    if (
+        field
+        and any(side_key(cell) in ("site", "parameter", "unit") for cell in heads)
+        and (columns := wide_table(grid))
+    ):
+        return one_series(columns, field, reading, may_pool=may_pool).grid
+    return grid
+
+
 def one_series(columns: Columns, field: Field, reading: Reading, *, may_pool: bool = False) -> Columns:
     """Honours columns that give each row's station, quantity and unit. Only a study's sites ``may_pool`` stations."""
     for position in _station_columns(columns):
@@ -259,7 +287,7 @@ def one_series(columns: Columns, field: Field, reading: Reading, *, may_pool: bo
         nearest = min(columns.of_values, key=lambda other: abs(other - position + 0.25), default=None)
         if units and nearest is not None and (line := columns.layout.header_line) is not None:
             heading = list(columns.grid.rows[line])
-            heading[nearest] = f"{quoted(heading[nearest])} ({units[0]})"
+            heading[nearest] = f"{quoted(heading[nearest]).removesuffix(f' ({units[0]})')} ({units[0]})"
             rows = [*columns.grid.rows[:line], heading, *columns.grid.rows[line + 1 :]]
             columns = Columns(replace(columns.grid, rows=rows))
     return columns
@@ -270,12 +298,10 @@ def _of_one_quantity(columns: Columns, position: int, field: Field, reading: Rea
     dimension = field.quantity.dimension
     if chosen := [kind for kind in kinds if reading.column and normalise(kind) == normalise(reading.column)]:
         reading.column = None
-    elif len(kinds) > 1:
-        suits = {"flow": names_flow, None: names_flow, "length": names_level}.get(dimension, lambda _: False)
-        if len(chosen := list(filter(suits, kinds))) != 1:
-            raise _mixed(header, kinds)
-    if (kind := next(iter(chosen or kinds), None)) and (dimension == "flow" or not (dimension or chosen)):
-        check_not_level(kind)
+    elif len(kinds) > 1 and len(chosen := [kind for kind in kinds if subject_of(kind) == (dimension or "flow")]) != 1:
+        raise _mixed(header, kinds)
+    if kind := next(iter(chosen or kinds), None):
+        check_subject(kind, (), dimension or ("flow" if names_level(kind) and not chosen else None))
     if len(kinds) < 2:
         return columns
     reading.notes.append(Text("Only the rows whose “{header}” is “{value}” were read.", header=header, value=kind))

@@ -7,22 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from addin.inputs.tables.cells import quoted
+from addin.inputs.tables.cells import as_number, quoted
 from addin.inputs.tables.clocks import clock_hours
-from addin.inputs.tables.columns import date_column, first_open, number_column, text_column
-from addin.inputs.tables.fields import (
-    Assignment,
-    Field,
-    assign,
-    check_not_level,
-    check_not_rain,
-    dimension_named,
-    side_key,
-)
+from addin.inputs.tables.columns import date_column, first_open, measured_column, text_column
+from addin.inputs.tables.fields import Assignment, Field, assign, check_subject, dimension_named, side_key
 from addin.inputs.tables.layout import (
     MOST_LISTED,
     Kind,
     Layout,
+    described_in,
     filled_lines,
     find_layout,
     kind_of,
@@ -30,12 +23,12 @@ from addin.inputs.tables.layout import (
     listed,
     opening_of,
 )
-from addin.inputs.tables.numerals import DOUBTFUL_NUMBERS
-from addin.inputs.tables.percentages import shares_in
-from addin.inputs.tables.unit_names import check_unit, conversion, converted_note, split_header, unit_named
+from addin.inputs.tables.numerals import DOUBTFUL, MARKS
+from addin.inputs.tables.survey import of_one_series
+from addin.inputs.tables.unit_names import split_header, unit_named
 from addin.model.grid import Cell, Grid, Place, Reading, column_at, is_blank
 from addin.model.limits import MOST_COLUMNS
-from calc.messages import InputError, Text, at_place
+from calc.messages import InputError, Rank, Text, at_place
 
 __all__ = ["Field", "InputTable", "UnfilledError", "left_out_note", "listed", "read_table"]
 
@@ -98,20 +91,30 @@ class InputTable:
 
 
 def read_table(
-    grid: Grid, reading: Reading, fields: Sequence[Field], extra: Field | None = None, unbroken: bool = False
+    grid: Grid,
+    reading: Reading,
+    fields: Sequence[Field],
+    extra: Field | None = None,
+    unbroken: bool = False,
+    may_pool: bool = False,
 ) -> InputTable:
     """Columns go to ``fields`` by header, or else in order. ``extra`` describes any number of further ones.
 
     A blank row inside a table of several columns is passed over with a note, unless it must be ``unbroken``.
+    It is of one station, unless it ``may_pool`` several.
     """
     with at_place(grid.origin.whole):
-        return _TableReader(grid, reading, fields, extra).read(unbroken)
+        return _TableReader(grid, reading, fields, extra, may_pool).read(unbroken)
 
 
 class _TableReader:
-    def __init__(self, grid: Grid, reading: Reading, fields: Sequence[Field], extra: Field | None) -> None:
-        self.grid, self.reading, self.fields, self.extra = grid, reading, fields, extra
+    def __init__(
+        self, grid: Grid, reading: Reading, fields: Sequence[Field], extra: Field | None, may_pool: bool
+    ) -> None:
         self.horizontal = _is_horizontal(grid, fields, extra)
+        if not self.horizontal and not {field.key for field in fields} & {"site", "station", "name"}:
+            grid = of_one_series(grid, next((f for f in reversed(fields) if f.required), extra), reading, may_pool)
+        self.grid, self.reading, self.fields, self.extra = grid, reading, fields, extra
         self.upright = grid.transposed() if self.horizontal else grid
         self.lines = self.upright.rows
 
@@ -120,6 +123,8 @@ class _TableReader:
             raise InputError("The cells are empty.")
         has_values = self.extra is not None or any(field.kind != "text" for field in self.fields)
         layout = find_layout(self.lines, self._knows, has_values)
+        if not any(layout.headers) and (described := described_in(self.reading.comments, len(layout.headers))):
+            layout = replace(layout, headers=described)
         if not layout.filled:
             self._refuse_unfilled(layout)
         filled = self._columns(layout.filled)
@@ -161,11 +166,7 @@ class _TableReader:
         dimension = field.quantity.dimension
         header = layout.header(position, dimension, self.reading.comments)
         with at_place(self._place(layout.header_line or 0, position)):
-            if dimension == "flow":
-                check_not_rain(header, titles := layout.titles if len(self.fields) < 3 else ())
-                check_not_level(header, titles)
-            if dimension in ("flow", "volume") and self.reading.units:
-                check_unit(header, field.quantity.unit(self.reading.units))
+            check_subject(header, layout.titles if len(self.fields) < 3 else (), dimension)
         return header
 
     def _knows(self, header: str) -> bool:
@@ -248,20 +249,17 @@ class _TableReader:
             is_time = field.quantity.dimension == "time"
             if is_time and (hours := clock_hours(cells, headers[position], self.reading)) is not None:
                 return hours
-            factor = conversion(split_header(headers[position])[1], field.quantity, self.reading.units)
-            shares = shares_in(cells, field.quantity, self.reading, factor)
-            values = number_column(shares, self.reading.decimal_mark, field.gaps)
+            values = measured_column(cells, headers[position], field, self.reading, field is self.extra)
         except InputError as error:
             lines = [self.records[row] for row in error.rows] or [max(self.records[0] - 1, 0)]
             raise error.at(Text("{places}", places=[self._place(line, position) for line in lines])) from None
+        if field.required and field is not self.extra and np.isnan(values).all():
+            raise InputError("The column “{name}” has no values.", name=headers[position] or field.title).at(
+                self._place(self.records[0], position)
+            )
         if not self.grid.is_argument:
             self._note_doubts(cells, values, position, field)
-        if abs(factor - 1) <= 1e-12:
-            return values
-        unit = field.quantity.unit(self.reading.system)
-        self.reading.notes.append(converted_note(headers[position], unit))
-        with np.errstate(over="ignore"):
-            return values * factor
+        return values
 
     def _note_doubts(self, cells: Sequence[Cell], values: np.ndarray, position: int, field: Field) -> None:
         if self.reading.decimal_mark and (row := first_open(cells)) is not None:
@@ -269,13 +267,23 @@ class _TableReader:
                 "{place}: by the setting decimal_mark, “{value}” was read as {number:.12g}, and others like it alike.",
                 place=self._place(self.records[row], position),
                 value=quoted(cells[row]),
-                number=values[row],
+                number=as_number(cells[row], self.reading.decimal_mark),
             )
             self.reading.notes.append(note)
-        if field.gaps and (rows := np.flatnonzero(np.isin(values, DOUBTFUL_NUMBERS))).size:
-            places = listed([self._place(self.records[row], position) for row in rows[: MOST_LISTED + 1]])
-            note = Text("A run of nines was taken as a value; if it marks a gap, clear it: {places}.", places=places)
-            self.reading.notes.append(note)
+        marked = [row for row, cell in enumerate(cells) if cell in MARKS] if field.gaps and MARKS & set(cells) else []
+        for is_gap in (True, False):
+            rows = [row for row in marked if np.isnan(values[row]) == is_gap and (is_gap or cells[row] in DOUBTFUL)]
+            if not (places := listed([self._place(self.records[row], position) for row in rows[: MOST_LISTED + 1]])):
+                continue
+            self.reading.notes.append(
+                Text(
+                    "{value} lies far beyond the other values, and was taken as the mark of a gap: {places}.",
+                    value=quoted(cells[rows[0]]),
+                    places=places,
+                ).ranked(Rank.DECISION)
+                if is_gap
+                else Text("A run of nines was taken as a value; if it marks a gap, clear it: {places}.", places=places)
+            )
 
 
 def _as_array(records: Sequence[int]) -> np.ndarray:

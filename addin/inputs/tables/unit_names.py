@@ -4,7 +4,7 @@ import math
 import re
 from functools import lru_cache
 
-from addin.model.quantities import DAYS, HOURS, YEARS, Quantity
+from addin.model.quantities import DAYS, HOURS, RAIN, YEARS, Quantity
 from addin.model.wording import normalise
 from calc.messages import InputError, Text
 from calc.units import ACRE_FOOT, FOOT, Units
@@ -18,8 +18,8 @@ _VOLUMES = {
     "m3 kl kilolitres cubic_metres cubic_meters cubic_metre cubic_meter metros_cubicos": 1.0,
     "litres liters litros": 1e-3,
     "ft3 cubic_feet cu_ft pies3 pies_cubicos": FOOT**3,
-    "acre_ft acft ac_ft af acre_feet acre_pies": ACRE_FOOT,
-    "kaf taf 1000_acre_ft 1000_af 1000_ac_ft": 1000 * ACRE_FOOT,
+    "acre_ft acft ac_ft af acre_feet acre_foot ac_feet acreft acre_pies acre_pie": ACRE_FOOT,
+    "kaf taf 103_acre_ft 103_ac_ft 103_af 1000_acre_feet 1000_acre_ft 1000_af 1000_ac_ft": 1000 * ACRE_FOOT,
 }
 _SECONDS = {"s sec seg second segundo": 1, "min minute minuto": 60, "h hr hour hora": 3600, "d day dia": _DAY}
 _RATES = {
@@ -35,12 +35,12 @@ _RATES = {
 # Each spelling's size in metres, m³, m³/s, km² or hours.
 _SIZES = {
     "length": {
-        "m metres meters metros msnm m_s_n_m masl m_a_s_l m_asl": 1.0,
+        "m metre meter metres meters metros msnm m_s_n_m masl m_a_s_l m_asl mamsl maod mahd": 1.0,
         "cm centimetres centimeters centimetros": 0.01,
         "mm": 0.001,
         "km kilometres kilometers kilometros": 1000.0,
         "mi millas": 5280 * FOOT,
-        "ft feet pies": FOOT,
+        "ft feet foot pies": FOOT,
     },
     "volume": _VOLUMES | {"m3s_day m3_s_day m3_s_d m3_s_dia": _DAY, "cfs_day cfs_days cfs_d sfd": _DAY * FOOT**3},
     "flow": {
@@ -57,7 +57,7 @@ _SIZES = {
         "ha hectares hectareas": 0.01,
         "m2": 1e-6,
         "mi2 sq_mi sqmi": Units.US.square_kilometres,
-        "acres ac": Units.US.square_kilometres / 640,
+        "acres acre ac": Units.US.square_kilometres / 640,
     },
     "time": {
         "h hr hrs hour hours hora horas": 1.0,
@@ -113,12 +113,16 @@ _OTHER_UNITS = {
     *("dm", "yd", "weeks", "semanas", "months", "meses"),
 }
 _LONGEST = 300
+_DATUM = re.compile(r"^(m|ft|feet|metres|meters|metros)_(?!(s|sec|seg|h|hr|d|day|dia|m|km|ft|per|por)(_|$))[a-z]\w*")
+"""A datum may follow a unit of length, as in “ft NAVD88”."""
 # Beside a distribution, ML is maximum likelihood.
 _FITTED = re.compile(r"\b(gev|gumbel|lp3|pe3|ln[23]|glo|pearson|(log)?normal|gamma|weibull|fit)\b", re.I)
 _UNIT_WORDS = re.compile(
-    r"(^|_)(gal(lon|on)?(e?s)?|mgd|mgal|tmc|mcft?|bcm|maf|cubic\w*|lit(re|er|ro)s?|thousands?|hundreds?|millions?"
-    r"|millones|miles|x_?10+|000s?|log(10)?|ln|(mm|cm|in|m)_(per_)?(d|day|dia|s|h|hr|yr|year|month))(_|$)"
+    r"(^|_)(gal(lon|on)?(e?s)?|mgd|mgal|tmc|mcft?|bcm|maf|cubic\w*|acres?|lit(re|er|ro)s?|thousands?|hundreds?|millions?"
+    r"|millones|miles|x_?10+|(?<!\d_)000s?|log(10)?|ln|(mm|cm|in|m)_(per_)?(d|day|dia|s|h|hr|yr|year|month))(_|$)"
 )
+_INTENSITY = re.compile(r"intensi|(^|_)(mm|cm|in|inch(es)?|pulg\w*)_(p[eo]r_)?(h|hr|hour|hora|min)(_|$)")
+_SCALED_RAIN = re.compile(r"tenth|hundredth|decima|centesima|(^|_)(0_0?1|1_100?|x_?100?)_?(mm|in)")
 _REMARKS = (
     " max min mean avg med peak obs sim est calc old new net raw in out pmf sdf idf pmp amp cmp usgs nrfa amax am wy"
     " observed simulated estimated calculated measured computed recorded gauged adjusted corrected natural regulated"
@@ -126,13 +130,16 @@ _REMARKS = (
     " inflow outflow spillway gated free optional provisional approved final approx synthetic example observado"
     " simulado estimado calculado medido aforado corregido regulado maximo minimo medio anual diario mensual"
     " instantaneo punta pico bruto util entrada salida opcional effective efectivo sustained sostenida"
+    " msl amsl asl aod ahd ngvd navd snm datum local elapsed each point punto areal cumulative acumulado acumulada"
+    " normal active dead start end inicio fin above below over sobre level nivel sea mar of de del the la el"
 )
 
 
 def unit_named(text: str) -> str | None:
     """The unit that the text is, in a normal spelling: ``m³/s``, ``m^3/s`` and ``[m3 s-1]`` are units."""
     unit = normalise(re.sub(r"(?<=[a-zA-Z])(\^|\*\*)", "", text[:_LONGEST])).removeprefix("en_").removeprefix("in_")
-    unit = re.sub(r"^x_?(?=\d)", "", unit)
+    unit = re.sub(r"^x_?(?=\d)|^1_(?=\D)", "", unit)
+    unit = _DATUM.sub(r"\1", unit)
     return unit if unit in _UNITS and not text.strip().casefold().startswith("in/") else None
 
 
@@ -175,27 +182,79 @@ def written(unit: str | None) -> str:
     return re.sub(r"^[mg]l\b", lambda found: found[0].upper(), text.replace("_", " "))
 
 
-def check_unit(header: str, wanted: Text | str) -> None:
-    """Refuse a header of flows or volumes that seems to name a unit which is not known, or to scale a known one."""
+def factor_of(header: str, quantity: Quantity, units: Units | None, *, is_name: bool = False) -> float:
+    """What a column's values must be multiplied by. A unit that it states, and that is not known, is refused."""
+    if quantity.dimension == "rain":
+        return _rain_factor(header, units)
+    if quantity.dimension in _SIZES and (units or quantity.dimension == "time"):
+        check_unit(header, quantity.unit(units or Units.SI), is_name=is_name)
+    elif quantity.dimension in _TOLD_BY_QUANTITY and sign_in(header):
+        return conversion(sign_in(header), quantity, units)
+    return conversion(split_header(header)[1], quantity, units)
+
+
+def check_unit(header: str, wanted: Text | str, *, is_name: bool = False) -> None:
+    """Refuse a header that seems to name a unit which is not known, or to scale a known one.
+
+    One that ``is_name`` was chosen by the user, as “PMF (summer)” is, and may hold any word that is not a unit's.
+    """
     label, unit = split_header(header)
     brackets = [text.strip() for text in re.findall(r"[(\[]([^()\[\]]*)[)\]]", header[:_LONGEST])]
-    strays = [found[0].strip("_")] if (found := _UNIT_WORDS.search(label)) else []
+    strays = [found[0].strip("_")] if label != unit and (found := _UNIT_WORDS.search(label)) else []
     for text in brackets:
         is_scale = _UNIT_WORDS.search(normalise(text)) or re.fullmatch(r"[x×*]? ?(10+|10\^?[2-9²³⁶]|1e\d)", text, re.I)
-        if not unit_named(text) and (is_scale or (not dimension_of(unit) and _may_be_unit(text))):
+        if not unit_named(text) and (is_scale or (not dimension_of(unit) and _may_be_unit(text, is_name))):
             strays.insert(0, text)
     if not dimension_of(unit):
-        strays += re.findall(r"(?<!\S)[^\W\d]\w{0,3}/(?:s|sec|h|hr|d|day|yr)\b", header[:_LONGEST])
+        strays += re.findall(r"(?<!\S)[^\W\d]\w{0,3}/(?:s|sec|h|hr|d|day|yr)\b|%$", header[:_LONGEST])
     if strays:
         raise _unknown(strays[0], wanted)
 
 
-def _may_be_unit(text: str) -> bool:
-    """Not a name such as “Riaño”, a year, a letter, a phrase or a usual remark."""
-    if text == "%" or re.search(r"[^\W\d][\d²³]?\s*(/|\bp[eo]r\b)\s*[^\W\d]", text):
+def _may_be_unit(text: str, is_name: bool) -> bool:
+    """Whatever brackets hold, but a name such as “Riaño”, a figure, a letter, a phrase or a usual remark."""
+    if sign_in(text) or re.search(r"[^\W\d][\d²³]?\s*(/|\bp[eo]r\b)\s*[^\W\d]", text):
         return True
-    is_word = bool(re.fullmatch(r"[^\W\d_]{2,}[23]?", text)) and not (text.istitle() and len(text) > 3)
-    return is_word and normalise(text) not in _REMARKS.split() and not _FITTED.search(text)
+    words = re.findall(r"[^\W\d_]{2,}", text)
+    if any(dimension_of(word) not in (None, "time") for word in normalise(text).split("_") if len(word) > 1):
+        return True
+    is_name = is_name or any(word.istitle() and len(word) > 3 for word in words)
+    is_remark = any(normalise(word) in _REMARKS.split() for word in words) or _FITTED.search(text)
+    return 0 < len(words) < 3 and not (is_name or is_remark or re.search(r"(?<![^\W\d])\d|\d\d", text))
+
+
+def rain_unit_in(text: str) -> str | None:
+    """The unit of rain that a header or a title names. “In” is one only at the end, or in brackets."""
+    if scaled := _SCALED_RAIN.search(spelt := normalise(text)):
+        return "0.1 mm" if "mm" in spelt and "tenth" not in scaled[0] else "tenths"
+    words = normalise(re.sub(r"(?i)[(\[]\s*in\.?\s*[)\]]|\bin/", " inches ", text)).replace("l_m2", "mm").split("_")
+    return next((word for word in reversed(words) if word in RAIN_UNITS and (word != "in" or word == words[-1])), None)
+
+
+def names_intensity(text: str) -> bool:
+    return bool(_INTENSITY.search(normalise(text)))
+
+
+def _rain_factor(header: str, units: Units | None) -> float:
+    wanted, unit = RAIN.unit(units or Units.SI), rain_unit_in(header)
+    if names_intensity(header):
+        raise InputError("“{header}” names an intensity. Give depths, in {unit}.", header=header, unit=wanted)
+    if unit not in RAIN_UNITS and (unit or dimension_of(split_header(header)[1]) not in (None, "time")):
+        raise InputError(
+            "The unit of “{header}” is not mm or inches. Convert the values to {unit}, and say so there.",
+            header=header,
+            unit=wanted,
+        )
+    if not unit:
+        check_unit(header, wanted)
+    return RAIN_UNITS[unit] / units.millimetres if unit and units else 1.0
+
+
+def unit_in(text: str, dimension: str | None) -> str | None:
+    """The unit of that dimension which a header or a title names, as people write it."""
+    if dimension == "rain":
+        return rain_unit_in(text)
+    return written(units_in(text).get(dimension or "?")) or None
 
 
 def _unknown(unit: str, wanted: Text | str) -> InputError:
@@ -246,10 +305,7 @@ def conversion(unit: str | None, quantity: Quantity, units: Units | None) -> flo
     if unit not in _UNITS:
         if unit in _OTHER_UNITS or (unit, quantity.dimension) == ("in", "length"):
             raise _unknown(unit, quantity.unit(system))
-        # A datum may follow a unit, as in “ft NAVD88”. Anything else that is built on a unit is another unit.
-        head, _, rest = unit.partition("_")
-        if quantity.dimension == "length" == dimension_of(head) and rest[:1].isalpha():
-            return conversion(head, quantity, units)
+        # Whatever is built on a unit is another unit.
         if any(dimension_of(word) in ("volume", "flow") for word in unit.split("_")):
             raise _unknown(unit, quantity.unit(system))
         return 1.0
@@ -310,3 +366,17 @@ def check_label_unit(unit: str | None, units: Units | None, quantity: Quantity |
             unit=written(unit),
             wanted=_wanted(quantity, units),
         )
+
+
+def units_in(title: str) -> dict[str, str]:
+    """By dimension, the units that a sentence names, as in “flows in cfs and time in minutes”."""
+    found: dict[str, str] = {}
+    for phrase in re.finditer(r"(?=(?:\b(?:in|en)\s+|[(\[])([^,;()\[\]]+))", title, re.IGNORECASE):
+        words = phrase[1].split()[:4]
+        if unit := next(
+            filter(None, (unit_named(" ".join(words[:count])) for count in range(len(words), 0, -1))), None
+        ):
+            found.setdefault(dimension_of(unit) or "", unit)
+    if dimension := dimension_of(unit := split_header(title)[1]):
+        found.setdefault(dimension, unit or "")
+    return found

@@ -14,8 +14,8 @@ from addin.inputs.kinds.series import period_in
 from addin.inputs.tables.cells import as_text
 from addin.inputs.tables.fields import names_flow, names_rain
 from addin.inputs.tables.layout import Kind, is_summary, kind_of
-from addin.inputs.tables.meanings import Meaning, meaning_of, units_in
-from addin.inputs.tables.unit_names import dimension_of, split_header, unit_named
+from addin.inputs.tables.meanings import Meaning, meaning_of
+from addin.inputs.tables.unit_names import dimension_of, split_header, unit_named, units_in
 from addin.model.grid import Cell, is_blank
 from addin.running.key_rows import is_placeholder
 

@@ -36,7 +36,7 @@ def section(
     study: FrequencyInputs, result: FrequencyResult, years: float, flow: Quantity, unit: Text | str
 ) -> Findings:
     findings = Findings(
-        verdicts=_verdicts(study, result, years, unit),
+        verdicts=_verdicts(study, result, years, flow, unit),
         warnings=[*result.fit.notes, *result.ensemble.notes, *_warnings(study, result)],
         results=[_floods(study, result, flow), _plot(study, result, flow), OUTPUTS.model("fitted_model", result.fit)],
         method=_method(study, result, years, unit),
@@ -52,9 +52,18 @@ def _warnings(study: FrequencyInputs, result: FrequencyResult) -> Iterator[Text]
         yield Text("The fit gives a negative flow for T = {years}: do not use it there.", years=negative.tolist())
 
 
-def _verdicts(study: FrequencyInputs, result: FrequencyResult, years: float, unit: Text | str) -> list[Text]:
+def _verdicts(
+    study: FrequencyInputs, result: FrequencyResult, years: float, flow: Quantity, unit: Text | str
+) -> list[Text]:
     model, periods = result.fit.distribution, floats([years])
     (lower,), (upper,) = result.ensemble.limits(periods, study.confidence)
+    figures = {
+        "years": years,
+        "flow": items.amount(float(model.quantile(years)), unit),
+        "lower": lower,
+        "upper": items.amount(upper, unit),
+        "percent": 100 * study.confidence,
+    }
     return [
         Text(
             "Adopted: {family}, by {method}, on {count} years of record.",
@@ -63,12 +72,13 @@ def _verdicts(study: FrequencyInputs, result: FrequencyResult, years: float, uni
             count=result.fit.size,
         ),
         Text(
+            "The {years}-year daily rainfall is {flow}, with {percent} % confidence limits of {lower:.4g} and {upper}.",
+            **figures,
+        )
+        if flow.dimension == "rain"
+        else Text(
             "The {years}-year flood is {flow}, and between {lower:.4g} and {upper} with {percent} % confidence.",
-            years=years,
-            flow=items.amount(float(model.quantile(years)), unit),
-            lower=lower,
-            upper=items.amount(upper, unit),
-            percent=100 * study.confidence,
+            **figures,
         ),
         Text(
             "The risk that it is exceeded within {life} years is {risk:.3g} %.",
@@ -84,7 +94,7 @@ def _floods(study: FrequencyInputs, result: FrequencyResult, flow: Quantity) -> 
     columns = [
         items.period_column(study.return_periods),
         Column("probability", Text("Annual exceedance probability"), 1 / study.return_periods, PROBABILITY),
-        Column("flow", Text("Flow"), result.flows, flow),
+        Column("flow", Text("Daily rain") if flow.dimension == "rain" else Text("Flow"), result.flows, flow),
         *items.limit_columns(result.lower, result.upper, study.confidence, flow),
         Column("risk", Text("Risk in {life} years", life=study.design_life), 100 * result.risks, PERCENT),
     ]

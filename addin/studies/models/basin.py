@@ -1,7 +1,6 @@
 """The basin: what it loses, and how fast it responds."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from addin.declaring.inputs import Input, Inputs, Setting
@@ -27,7 +26,6 @@ from calc.rain.response import (
 
 LARGEST_LUMPED_AREA = 250
 """In km²."""
-_DEPTH = replace(RAIN, dimension="rain")
 _VOLUME_ERROR, _AREA_ERROR = 0.05, 0.02
 _QUICKEST, _SLOWEST, _USUAL_SLOPE = 0.05, 240, 0.25
 
@@ -47,7 +45,7 @@ THRESHOLD = Setting(
     Text("Runoff threshold"),
     Text("Spain's P0, in place of the curve number."),
     _not_negative,
-    quantity=_DEPTH,
+    quantity=RAIN,
 )
 THRESHOLD_FACTOR = Setting(
     "threshold_factor",
@@ -63,7 +61,7 @@ LAND_USES = Input(
     basins.LAND_USE_FIELDS,
 )
 INITIAL_LOSS = Setting(
-    "initial_loss", Text("Initial loss"), Text("With constant_loss. By default, 0."), _not_negative, quantity=_DEPTH
+    "initial_loss", Text("Initial loss"), Text("With constant_loss. By default, 0."), _not_negative, quantity=RAIN
 )
 CONSTANT_LOSS = Setting(
     "constant_loss",

@@ -37,7 +37,7 @@ _DRAWING: tuple[Input[Any], ...] = (*uncertainty.INPUTS, shared.CONFIDENCE, shar
 RECORD = Input(
     "rainfall",
     Text("Annual maximum daily rain"),
-    Text("The wettest day of each year, in mm or inches."),
+    Text("The wettest day of each year, in mm or inches; or dates, and the rain of each day."),
     annual_rain,
     [DAILY_RAIN],
 )

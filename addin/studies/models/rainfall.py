@@ -12,7 +12,7 @@ from addin.inputs.kinds.rain import DURATION, FALLEN, durations, patterns
 from addin.inputs.tables import scalars
 from addin.model.grid import Grid, Reading
 from addin.model.quantities import HOURS
-from addin.studies.models import basin, dam, plausibility, rain, shared, start, statistic, uncertainty
+from addin.studies.models import basin, daily_record, dam, plausibility, rain, shared, start, statistic, uncertainty
 from addin.studies.models.floods import FloodMethod, Floods
 from calc.arrays import Floats, floats
 from calc.frequency.expected import Expected, expected_curve
@@ -94,6 +94,7 @@ _INPUTS: tuple[Input[Any], ...] = (
     shared.LEVEL_RECORD,
     start.FLOOD_SEASON,
     shared.FIRST_MONTH,
+    daily_record.MISSING_DAYS,
     shared.PEAKS,
     *uncertainty.INPUTS,
     shared.CONFIDENCE,
