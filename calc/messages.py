@@ -71,16 +71,18 @@ class Text:
         text._rank = self._rank
         return text
 
-    def fill(self, translate: Callable[[str], str] = str, decimal_mark: str = ".") -> str:
+    def fill(
+        self, translate: Callable[[str], str] = str, decimal_mark: str = ".", dated: Callable[[str], str] = str
+    ) -> str:
         def show(value: Any, spec: str) -> str:
             if isinstance(value, Text):
-                return value.fill(translate, decimal_mark)
+                return value.fill(translate, decimal_mark, dated)
             if isinstance(value, Span):
                 return "–".join(dict.fromkeys(show(end, spec) for end in (value.least, value.most)))
             if isinstance(value, list | tuple):
                 return ("; " if decimal_mark == "," else ", ").join(show(item, spec) for item in value)
             if not isinstance(value, Real) or (isinstance(value, Integral) and not spec):
-                return str(value)
+                return dated(str(value))
             if not spec or spec.endswith("g"):
                 shown = plain_number(float(value), int(spec[1:-1] or 6))
             else:

@@ -10,10 +10,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import takewhile
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 
+from addin.model import outline
+from addin.model.outline import Topic
 from addin.model.quantities import NUMBER, Precision, Quantity
 from addin.model.warning_ranking import ranked, under_rank
 from addin.model.wording import Locale, as_read
@@ -62,7 +64,9 @@ class Column:
             if isinstance(value, int | float)
             else NO_NUMBER
             if value is None
-            else as_read(value if isinstance(value, Text) else str(value), locale)
+            else locale.dated(str(value))
+            if isinstance(value, date)
+            else as_read(value, locale)
             for value, precision in zip(self.values, self.precisions, strict=True)
         ]
 
@@ -73,13 +77,18 @@ def title_of(column: Column, locale: Locale) -> str:
 
 @dataclass(frozen=True)
 class Table:
-    """``key`` is one of the study's outputs, or None for a table that only describes the inputs."""
+    """``key`` is one of the study's outputs, or None for a table that only describes the inputs.
+
+    In an annex, ``intro`` stands before it and says what it shows, with ``{exhibit}`` where its number goes.
+    """
 
     key: str | None
     title: Text
     columns: Sequence[Column]
     notes: Sequence[Text] = ()
     in_annex: bool = True  # False for a long listing, which only the workbook holds.
+    intro: Text | None = field(default=None, kw_only=True, compare=False, repr=False)
+    topic: Topic | None = field(default=None, kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:
@@ -140,7 +149,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """With ``label_lines``, each line's name is written beside it, where there is room, instead of in the legend."""
+    """With ``label_lines``, each line's name is written beside it, where there is room, instead of in the legend.
+
+    ``intro`` is as in ``Table``.
+    """
 
     title: Text
     x: Axis
@@ -148,6 +160,8 @@ class Chart:
     series: Sequence[Series]
     right: Axis | None = None
     label_lines: bool = False
+    intro: Text | None = field(default=None, kw_only=True, compare=False, repr=False)
+    topic: Topic | None = field(default=None, kw_only=True, compare=False)
 
 
 @dataclass(frozen=True)
@@ -155,25 +169,52 @@ class Equation:
     """Ordinary LaTeX mathematics. It is not translated, so it holds symbols and no words."""
 
     latex: str
+    topic: Topic | None = field(default=None, kw_only=True, compare=False)
 
 
-class Heading(Text):
-    """The title of a step, within a method."""
+class Statement(Text):
+    """A sentence or a paragraph that knows its section of an annex."""
 
-    def __init__(self, title: Text) -> None:
-        super().__init__(title.template, **title.values)
+    def __init__(self, text: Text, topic: Topic | None = None) -> None:
+        super().__init__(text.template, **text.values)
+        self._rank, self.topic = text._rank, topic
+
+    def holding(self, values: dict[str, Any]) -> Text:
+        return type(self)(super().holding(values), self.topic)
+
+
+class Heading(Statement):
+    """The title of a step. An annex prints it only beside another in the same section."""
 
 
 Item = Table | Chart | Equation | Text
+
+AnItem = TypeVar("AnItem", bound=Item)
+
+
+def topic_of(item: Item) -> Topic | None:
+    return getattr(item, "topic", None)
+
+
+def under(topic: Topic, items: Iterable[AnItem]) -> list[AnItem]:
+    """The items, with this topic wherever they have none yet."""
+
+    def placed(item: Any) -> Any:
+        if isinstance(item, Text):
+            return (Heading if isinstance(item, Heading) else Statement)(item, topic)
+        return replace(item, topic=topic)
+
+    return [item if topic_of(item) else placed(item) for item in items]
 
 
 @dataclass(frozen=True)
 class Findings:
     """What a study, or a section of it, has to say; ``+`` joins them part by part.
 
-    The workbook shows all but ``data``, ``method``, ``worked`` and ``references``. ``opening`` is a page for a
-    director, with which an annex starts. ``outputs`` are tables that only named outputs and JSON hold, since pages show
-    their content in another form. ``worked`` follows one flood through by hand.
+    The workbook shows all but ``data``, ``method``, ``worked`` and ``references``. An annex sorts the items into its
+    sections by their topics, and within each has data, method, checks and results in that order. It starts with the
+    first verdict and ``opening``, and ends with all the verdicts. ``outputs`` are tables that only named outputs and
+    JSON hold, since pages show their content in another form. ``worked`` follows one flood through by hand.
     """
 
     verdicts: Sequence[Text] = field(default_factory=list)
@@ -198,9 +239,14 @@ class Findings:
     def __add__(self, later: "Findings") -> "Findings":
         return Findings(**{part: [*earlier, *vars(later)[part]] for part, earlier in vars(self).items()})
 
+    def about(self, topic: Topic) -> "Findings":
+        """With this topic for every item that has none yet. A mere note is then printed in that section too."""
+        parts = {part: under(topic, vars(self)[part]) for part in ("data", "method", "checks", "results", "warnings")}
+        return replace(self, **parts)
+
     def settled(self, notes: Iterable[Text] = ()) -> "Findings":
         """Once all is said: with the warnings and these notes ranked, and a headline that tells of one that blocks."""
-        warnings = ranked([*self.warnings, *(note.as_note() for note in notes)])
+        warnings = ranked([*self.warnings, *(note.as_note() for note in under(outline.QUALITY, notes))])
         findings = replace(self, warnings=warnings, references=list(dict.fromkeys(self.references)))
         if not (findings.is_blocked and self.verdicts):
             return findings
@@ -221,7 +267,10 @@ class Findings:
 
 @dataclass(frozen=True)
 class Report:
-    """One run of one study. ``title_block`` is by setting name; ``record`` lets a reviewer repeat the run."""
+    """One run of one study. ``title_block`` and the ``engineers_text`` are by setting name.
+
+    ``record`` lets a reviewer repeat the run.
+    """
 
     study: str
     study_title: Text
@@ -231,6 +280,7 @@ class Report:
     title_block: Mapping[str, str]
     record: Facts
     digest: str
+    engineers_text: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @property
     def subtitle(self) -> str:

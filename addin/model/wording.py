@@ -28,6 +28,8 @@ COUNTRIES = {"spain": ",", "mexico": "."}
 """Each with its decimal mark."""
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _THOUSANDS = re.compile(r"(?<=\d)(?=(?:\d{3})+$)")
+_ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
+_BEFORE_LAST_AUTHOR = re.compile(r"(?<=\b[^\W\d]\.),? and ")
 _CALENDAR_YEARS = range(1001, 2200)
 _ONE_IN_PLURAL = re.compile(r"(?<![\w.,–])(1 (?:hour|day|year|hora|día|año))s\b")
 
@@ -86,7 +88,20 @@ class Locale:
 
     def say(self, text: Text | str) -> str:
         """A plain string is the user's own, or a symbol, and stays as it is."""
-        return text.fill(self._translate, self.decimal_mark) if isinstance(text, Text) else text
+        return text.fill(self._translate, self.decimal_mark, self.dated) if isinstance(text, Text) else text
+
+    def dated(self, text: str) -> str:
+        """A day such as 1965-03-14, as the reader writes it. Any other text stays."""
+        found = _ISO_DAY.fullmatch(text) if self.language == "es" else None
+        return "/".join(found.groups()[::-1]) if found else text
+
+    @property
+    def date_format(self) -> str:
+        return "dd/mm/yyyy" if self.language == "es" else "yyyy-mm-dd"
+
+    def cited(self, reference: str) -> str:
+        """Titles stay in their own language; what joins the authors does not."""
+        return _BEFORE_LAST_AUTHOR.sub(" y ", reference, count=1) if self.language == "es" else reference
 
     def label(self, key: str) -> str:
         """A label or option as a person would type it."""
@@ -156,11 +171,15 @@ class PrintedLocale(Locale):
         if isinstance(value, list | tuple):
             shown = [self._show(item, spec) for item in value]
             marks = {",", group_mark(",", self.language)} if self.decimal_mark == "," else {","}
-            return ("; " if marks & set("".join(shown)) else ", ").join(shown)
+            comma = "; " if marks & set("".join(shown)) else ", "
+            if len(shown) < 2 or "…" in shown or any(item.endswith(".") for item in shown):
+                return comma.join(shown)
+            last = " and " if self.language == "en" else " e " if re.match("(?i)h?i(?!e)", shown[-1]) else " y "
+            return comma.join(shown[:-1]) + last + shown[-1]
         if isinstance(value, Span):
             return "–".join(dict.fromkeys(self._show(end, spec) for end in (value.least, value.most)))
         if not isinstance(value, Real):
-            return self.say(value if isinstance(value, Text) else str(value))
+            return self.say(value) if isinstance(value, Text) else self.dated(str(value))
         if spec.endswith("g") or not (spec or isinstance(value, Integral)):
             digits = plain_number(float(value), int(spec[1:-1] or 6))
         else:

@@ -200,14 +200,15 @@ def report_of(study: Study, inputs: Inputs, progress: Progress = unwatched, note
     first = Findings(warnings=[note for note in notes if note.rank is Rank.BLOCKS])
     findings = (first + study.run(inputs, progress) + Findings(warnings=notes)).settled(inputs.notes)
     title_block = {setting.name: inputs[setting] for setting in general.TITLE_BLOCK if setting in inputs}
+    written = {setting.name: inputs[setting] for setting in general.ENGINEERS_TEXT.values() if setting in inputs}
     record = _record(study, inputs, digest)
-    return Report(study.name, study.title, findings, inputs.units, inputs.locale, title_block, record, digest)
+    return Report(study.name, study.title, findings, inputs.units, inputs.locale, title_block, record, digest, written)
 
 
 def _record(study: Study, inputs: Inputs, digest: str) -> Facts:
     facts = [
         fact("version", Text("Version of Riada"), __version__),
-        fact("digest", Text("Digest of the inputs"), digest),
+        fact("digest", Text("Checksum of the inputs"), digest),
     ]
     used = {*inputs.values, *inputs.asked, *inputs.derived}
     for wanted in (general.UNITS, *(declared for declared in study.inputs if declared.name in used)):

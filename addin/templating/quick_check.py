@@ -16,6 +16,7 @@ from addin.functions import all_functions
 from addin.model.grid import FAILURE
 from addin.model.quantities import YEARS, Precision, Quantity
 from addin.model.report import with_unit
+from addin.model.wording import Locale
 from addin.outputs.sheets import look
 from addin.outputs.sheets.charts import PALETTE
 from addin.running.links import PREFIX
@@ -205,4 +206,4 @@ def _style(quantity: Quantity) -> Style:
     decimals = (
         quantity.decimals if quantity.decimals is not None else 0 if quantity is YEARS else 1 if quantity.si else 3
     )
-    return look.showing(look.CELL, 0, Precision(decimals))
+    return look.showing(look.CELL, 0, Precision(decimals), Locale())

@@ -134,11 +134,13 @@ class FrontSheet:
         """A heading is a row with no value, which a block passes over."""
         first = [setting for setting in settings if setting is general.UNITS or setting.name in self._sheets.main]
         first = [setting for setting in first if setting not in general.TITLE_BLOCK]
-        others = [setting for setting in settings if setting not in first]
+        written = [setting for setting in settings if setting in general.ENGINEERS_TEXT.values()]
+        others = [setting for setting in settings if setting not in (*first, *written)]
         groups = (
             (None, first),
             (Text("Optional: title block and language"), [setting for setting in others if setting in general.GENERAL]),
             (Text("Optional: finer settings"), [setting for setting in others if setting not in general.GENERAL]),
+            (Text("Optional: your own text for the annex"), written),
         )
         self._row += 1
         self._line(Text("Settings"), look.HEADING)
@@ -159,7 +161,9 @@ class FrontSheet:
         value = sheets.content(sheets.settings.get(setting.name), is_label=is_label)
         plan.cells += [
             PlannedCell(row, 0, in_words(sheets.locale.label(setting.name)), look.TEXT_CELL),
-            PlannedCell(row, 1, value, _TEXT_INPUT if setting.read is scalars.text else _VALUE_INPUT),
+            PlannedCell(
+                row, 1, value, _TEXT_INPUT if setting.read in (scalars.text, scalars.paragraphs) else _VALUE_INPUT
+            ),
         ]
         cell = Area(plan.name, row, 1, row, 1)
         sheets.references[setting.name] = cell.reference, value

@@ -52,6 +52,12 @@ def text(grid: Grid, reading: Reading) -> str:
     return as_text(only_cell(grid))
 
 
+def paragraphs(grid: Grid, reading: Reading) -> list[str]:
+    """Each cell is one, and so is each line of a cell."""
+    lines = (line.strip() for row in grid.rows for cell in row for line in as_text(cell).splitlines())
+    return list(filter(None, lines))
+
+
 @dataclass(frozen=True)
 class WholeNumber:
     least: int

@@ -1,34 +1,44 @@
 """What an annex says, and in what order."""
 
 import io
+import re
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
 from docx.document import Document
+from docx.enum.text import WD_COLOR_INDEX
 from docx.shared import Cm, Emu, Pt
 from docx.text.paragraph import Paragraph
 
-from addin.model.report import Chart, Equation, Facts, Heading, Item, Report, Table
-from addin.model.wording import PrintedLocale
+from addin.model import outline
+from addin.model.outline import Chapter, Topic
+from addin.model.report import Chart, Equation, Heading, Item, Report, Table, topic_of
+from addin.model.warning_ranking import ranked, under_rank
+from addin.model.wording import Label, PrintedLocale
 from addin.outputs.annex import placing, tables
 from addin.outputs.annex.base import add_margins, text_width
 from addin.outputs.annex.contents import Contents
 from addin.outputs.annex.equations import word_equations
 from addin.outputs.annex.figures import picture_of
-from addin.outputs.annex.markup import add_field, legible
-from addin.outputs.annex.repeats import StatedSteps
+from addin.outputs.annex.markup import add_field, element, legible
+from addin.outputs.annex.sections import is_in_its_section, sections_of
 from addin.outputs.annex.styles import set_language
 from addin.studies.models import general
 from calc import __version__
-from calc.messages import Text
+from calc.messages import Rank, Text, in_a_row
 from calc.work import Progress
 
 _TITLE = Text("Hydrology annex")
 _TABLE = Text("Table")
 _DATA_APPENDIX = "B"
 _WIDEST_FIGURE = Cm(16.5)
+_NUMBER_MARK = "\ue000"  # Of private use, so that no sentence holds it.
+
+
+def _bookmark(number: str) -> str:
+    return "_Ref_" + re.sub(r"\W", "_", number)
 
 
 class Annex:
@@ -38,16 +48,19 @@ class Annex:
         self._document, self._units, self._locale = document, reports[0].units, PrintedLocale.of(reports[0].locale)
         self._captions: Counter[str] = Counter()
         self._printed: dict[Hashable, str] = {}
+        self._introduced: set[tuple[str, str]] = set()
         self._set_aside: list[Table] = []
-        self._steps = StatedSteps()
         self._follows_table, self._series = False, ""
         set_language(document, self._locale)
         self._cover(reports[0], workbook)
         self._contents = Contents(document, self._locale.say(Text("Contents")))
-        self._summary(reports)
-        for index, report in enumerate(reports):
-            progress(index / len(reports))
-            self._study(report, chapter=index + 2)
+        sections = sections_of(reports)
+        chapters = {Chapter.PURPOSE, Chapter.DAM, *(topic.chapter for topic in sections)} - {Chapter.CONCLUSIONS}
+        self._summary(reports, conclusions=len(chapters) + 2)
+        for index, chapter in enumerate(chapter for chapter in Chapter if chapter in chapters):
+            progress(index / len(chapters))
+            self._chapter(chapter, {t: items for t, items in sections.items() if t.chapter is chapter}, reports[0])
+        self._conclusions(reports)
         self._back_matter(reports)
 
     def draft(self) -> bytes:
@@ -73,6 +86,7 @@ class Annex:
 
     def _cover(self, report: Report, workbook: str) -> None:
         say, block = self._locale.say, {"date": date.today().isoformat(), **report.title_block}
+        block["date"] = self._locale.dated(block["date"])
         self._paragraph(_TITLE, "Title")
         self._paragraph(report.subtitle, "Subtitle")
         pairs = [(say(setting.title), block.get(setting.name, "")) for setting in general.TITLE_BLOCK]
@@ -88,57 +102,93 @@ class Annex:
         about.last_modified_by, about.comments, about.language = "", f"Riada {__version__}", self._locale.language
         about.created = about.modified = datetime.now(UTC)
 
-    def _summary(self, reports: Sequence[Report]) -> None:
-        self._heading(Text("Summary of results"), 1, on_new_page=True)
-        for chapter, report in enumerate(reports, 2):
+    def _summary(self, reports: Sequence[Report], conclusions: int) -> None:
+        self._heading(Text("Summary"), 1, on_new_page=True)
+        for report in reports:
             findings = report.findings
-            if findings.opening:
-                verdict = self._paragraph(findings.verdicts[0], "Warning" if findings.is_blocked else "Normal")
-                verdict.runs[0].bold = True
-                self._items(findings.opening)
-            else:
-                self._heading(report.study_title, 2, on_new_page=chapter == 3 and bool(reports[0].findings.opening))
-                for sentence in findings.verdicts:
-                    self._paragraph(sentence, "List Bullet")
-            if findings.warnings:
-                pointer = Text(
-                    "Read these results with their warnings ({count}), in chapter {chapter}.",
-                    count=len(findings.warnings),
-                    chapter=chapter,
-                )
-                self._paragraph(pointer, "Warning")
-            if not findings.opening:
-                self._items(placing.highlights(findings.results, is_alone=len(reports) == 1))
+            if len(reports) > 1:
+                self._heading(report.study_title, 2)
+            for verdict in findings.verdicts[:1]:
+                self._paragraph(verdict, "Warning" if findings.is_blocked else "Normal").runs[0].bold = True
+            if not findings.opening and (others := [said for said in findings.verdicts[1:] if not topic_of(said)]):
+                self._paragraph(in_a_row(others))
+            self._items(findings.opening or placing.highlights(findings.results))
+        if any(warning.rank is not Rank.NOTE for report in reports for warning in report.findings.warnings):
+            pointer = Text(
+                "Chapter {chapter} lists what must be settled before these results are adopted.", chapter=conclusions
+            )
+            self._paragraph(pointer, "Warning")
+        # Its chapter prints a table again, so that the reader need not turn back to it.
+        self._printed = {content: number for content, number in self._printed.items() if not self._is_table(number)}
 
-    def _study(self, report: Report, chapter: int) -> None:
-        findings = report.findings
-        self._heading(report.study_title, 1, on_new_page=True)
-        for title, items in (
-            (Text("Data"), findings.data),
-            (Text("Method"), self._steps.without_repeats(findings.method, chapter)),
-            (Text("Checks"), findings.checks),
-            (Text("Results"), findings.results),
-            (Text("One flood, by hand"), self._steps.worked_once(findings.worked, chapter)),
-        ):
-            if items:
-                self._heading(title, 2)
-                self._items(items, is_data=items is findings.data)
-        self._heading(Text("Warnings"), 2)
-        for warning in findings.ranked_warnings:
-            self._paragraph(warning, "Warning")
-        if not findings.warnings:
-            self._paragraph(Text("The study gave no warnings."))
+    def _is_table(self, number: str) -> bool:
+        return number.startswith(self._locale.say(_TABLE)) and "." not in number
+
+    def _chapter(self, chapter: Chapter, sections: Mapping[Topic, Sequence[Item]], report: Report) -> None:
+        is_site = chapter is Chapter.DAM and not sections
+        self._heading(Text("The site") if is_site else chapter.value, 1, on_new_page=chapter is Chapter.PURPOSE)
+        self._engineers_text(chapter, report)
+        for topic, items in sections.items():
+            if len(sections) > 1:
+                self._heading(topic.title, 2)
+            self._items(items, is_data=chapter in (Chapter.DAM, Chapter.DATA))
+        if chapter is Chapter.PURPOSE:
+            self._paragraph(
+                Text(
+                    "The calculations were made with Riada {version}. Appendix A lists the settings with which a "
+                    "reviewer can repeat them.",
+                    version=__version__,
+                )
+            )
+
+    def _engineers_text(self, chapter: Chapter, report: Report) -> None:
+        """Their own words from the workbook, or else a marked place for them."""
+        if not (setting := general.ENGINEERS_TEXT.get(chapter)):
+            return
+        for paragraph in report.engineers_text.get(setting.name, ()):
+            self._paragraph(paragraph)
+        if setting.name not in report.engineers_text:
+            prompt = Text(
+                "[To be written by the engineer. {what} Type this text in the workbook's setting “{name}”, so that "
+                "each new annex keeps it.]",
+                what=setting.help,
+                name=Label(setting.name),
+            )
+            self._paragraph(prompt).runs[0].font.highlight_color = WD_COLOR_INDEX.YELLOW
+
+    def _conclusions(self, reports: Sequence[Report]) -> None:
+        self._heading(Chapter.CONCLUSIONS.value, 1)
+        self._heading(Text("Conclusions"), 2)
+        for report in reports:
+            if len(reports) > 1:
+                self._paragraph(report.study_title, "Heading 3")
+            for verdict in (said for said in report.findings.verdicts if not topic_of(said)):
+                self._paragraph(verdict, "List Bullet")
+        warnings = ranked(w for report in reports for w in report.findings.warnings if not is_in_its_section(w))
+        if pending := [warning for warning in warnings if warning.rank is not Rank.NOTE]:
+            self._heading(Text("Matters to settle before the results are adopted"), 2)
+            for warning in pending:
+                self._paragraph(under_rank(warning) if warning.rank is Rank.BLOCKS else warning, "Warning")
+        if notes := [warning for warning in warnings if warning.rank is Rank.NOTE]:
+            self._heading(Text("Assumptions and limitations"), 2)
+            for note in notes:
+                self._paragraph(note, "List Bullet")
+        self._heading(outline.RECOMMENDATIONS.title, 2)
+        for advice in dict.fromkeys(said for report in reports for said in report.findings.verdicts if topic_of(said)):
+            self._paragraph(advice)
+        self._engineers_text(Chapter.CONCLUSIONS, reports[0])
 
     def _back_matter(self, reports: Sequence[Report]) -> None:
         if references := {reference for report in reports for reference in report.findings.references}:
             self._heading(Text("References"), 1)
             for reference in sorted(references, key=str.casefold):
-                self._paragraph(reference, "Bibliography")
-        self._appendix("A", Text("Record of the run"))
+                self._paragraph(self._locale.cited(reference), "Bibliography")
+        self._appendix("A", Text("Record of the calculation"))
         self._paragraph(
             Text(
-                "The same version, settings and inputs give the same numbers. "
-                "The digest changes with any input, and is also on the workbook's result sheet."
+                "This appendix lists the version of Riada, the settings and the cells of the workbook that were used. "
+                "With the same ones, a new calculation gives the same numbers. The checksum is a code that changes "
+                "if any input does; the workbook's sheet of results shows it too, so that the two can be matched."
             )
         )
         for report in reports:
@@ -147,6 +197,7 @@ class Annex:
             self._table(replace(record, title=title) if len(reports) > 1 else record)
         if self._set_aside:
             self._appendix(_DATA_APPENDIX, Text("Data and long tables"))
+            self._paragraph(Text("This appendix holds the longer tables to which the text refers."))
             for table in self._set_aside:
                 self._table(table)
 
@@ -155,51 +206,54 @@ class Annex:
         self._contents.appendix(self._locale.say(Text("Appendix {letter}. {title}", letter=letter, title=title)))
 
     def _items(self, items: Sequence[Item], *, is_data: bool = False) -> None:
-        """A table or figure is printed once; a sentence points to one that stands elsewhere."""
-        elsewhere: list[Text] = []
         for item, following in zip(items, [*items[1:], None], strict=False):
             if isinstance(item, Heading):
                 self._paragraph(item, "Heading 3")
             elif isinstance(item, Text):
-                self._paragraph(item).paragraph_format.keep_with_next = isinstance(following, Equation | Facts) or None
+                self._paragraph(item).paragraph_format.keep_with_next = isinstance(following, Equation) or None
             elif isinstance(item, Equation):
                 for line in word_equations(item.latex, self._locale.decimal_mark):
                     self._paragraph("", "Equation")._p.append(line)
-            elif isinstance(item, Table) and not item.length:
-                self._paragraph(item.absence)
-            elif isinstance(item, Chart) or item.in_annex:
-                elsewhere += self._exhibit(item, is_data=is_data)
-        if elsewhere:
-            self._paragraph(Text("See also: {exhibits}.", exhibits=elsewhere))
-        if left := [item.title for item in items if isinstance(item, Table) and item.length and not item.in_annex]:
-            quoted = [Text("“{title}”", title=title) for title in left]
-            self._paragraph(Text("The workbook's result sheet also lists: {titles}.", titles=quoted))
+            elif isinstance(item, Chart) or (item.in_annex and item.length):
+                self._exhibit(item, is_data=is_data)
+        for table in (item for item in items if isinstance(item, Table) and item.length and not item.in_annex):
+            self._paragraph(Text("The table “{title}” is in the workbook, on its sheet of results.", title=table.title))
 
-    def _exhibit(self, item: Table | Chart, *, is_data: bool) -> list[Text]:
-        """Prints it here, or returns where it stands."""
-        content = placing.content_of(item, self._locale)
+    def _exhibit(self, item: Table | Chart, *, is_data: bool) -> None:
+        """Its sentence, and then the table or figure, unless that stands elsewhere."""
+        content, sentence = placing.content_of(item, self._locale), self._paragraph("")
         if content not in self._printed:
-            if isinstance(item, Chart):
-                self._printed[content] = self._figure(item)
-                return []
-            table = placing.without_dashes(item, self._locale)
-            if not placing.is_for_appendix(table, is_data=is_data):
-                self._printed[content] = self._table(table)
-                return []
-            self._set_aside.append(table)
-            self._printed[content] = f"{self._locale.say(_TABLE)} {_DATA_APPENDIX}.{len(self._set_aside)}"
-        number = self._printed[content]
-        return [Text("“{title}” ({number})", title=item.title, number=number)] if number else []
+            table = placing.without_dashes(item, self._locale) if isinstance(item, Table) else None
+            if table and placing.is_for_appendix(table, is_data=is_data):
+                self._set_aside.append(table)
+                self._printed[content] = f"{self._locale.say(_TABLE)} {_DATA_APPENDIX}.{len(self._set_aside)}"
+            else:
+                sentence.paragraph_format.keep_with_next = True
+                self._printed[content] = self._figure(item) if isinstance(item, Chart) else self._table(table or item)
+        number, intro = self._printed[content], item.intro or Text("See {exhibit}.")
+        words = legible(self._locale.say(intro.holding(intro.values | {"exhibit": _NUMBER_MARK})))
+        if not number or (words, number) in self._introduced:
+            sentence._p.getparent().remove(sentence._p)
+            return
+        self._introduced.add((words, number))
+        before, _, after = words.partition(_NUMBER_MARK)
+        sentence.add_run(before)
+        add_field(sentence, f"REF {_bookmark(number)} \\h", number)
+        sentence.add_run(after)
 
     def _caption(self, kind: Text, title: Text) -> tuple[Paragraph, str]:
         """Each appendix numbers its own. Returns the caption and its number, such as "Table B.2"."""
         label = self._locale.say(kind)
         sequence, prefix = label + self._series, f"{label} {self._series}{'.' * bool(self._series)}"
         self._captions[sequence] += 1
-        caption = self._paragraph(prefix, "Caption")
+        number, identity = f"{prefix}{self._captions[sequence]}", self._captions.total()
+        caption = self._paragraph("", "Caption")
+        caption._p.append(element("w:bookmarkStart", id=identity, name=_bookmark(number)))
+        caption.add_run(prefix)
         add_field(caption, f"SEQ {sequence} \\* ARABIC", str(self._captions[sequence]))
+        caption._p.append(element("w:bookmarkEnd", id=identity))
         caption.add_run(legible(f". {self._locale.say(title)}"))
-        return caption, f"{prefix}{self._captions[sequence]}"
+        return caption, number
 
     def _table(self, table: Table) -> str:
         pieces = tables.pieces_of(table, self._units, self._locale, text_width(self._document).pt)

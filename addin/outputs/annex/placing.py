@@ -13,18 +13,10 @@ _MOST_SUMMARY_ROWS = 14
 _MOST_DATA_ROWS, _MOST_RESULT_ROWS = 12, 24
 
 
-def highlights(results: Sequence[Item], *, is_alone: bool) -> list[Item]:
-    """A study's main table. With the page to itself, also its opening facts, or else its main chart."""
-    short = [
-        item for item in results if isinstance(item, Table) and item.in_annex and 0 < item.length <= _MOST_SUMMARY_ROWS
-    ]
-    first = [item for item in results if isinstance(item, Table) and not isinstance(item, Facts)][:1]
-    main: list[Item] = [table for table in first if table in short]
-    if not is_alone:
-        return main
-    if short and isinstance(short[0], Facts) and short[0] is results[0]:
-        return [short[0], *main]
-    return [*main, *[item for item in results if isinstance(item, Chart)][:1]]
+def highlights(results: Sequence[Item]) -> list[Item]:
+    """For a study that does not choose its own summary: its first table, if that is short."""
+    tables = [item for item in results if isinstance(item, Table) and not isinstance(item, Facts)][:1]
+    return [table for table in tables if table.in_annex and 0 < table.length <= _MOST_SUMMARY_ROWS]
 
 
 def is_for_appendix(table: Table, *, is_data: bool) -> bool:
@@ -41,7 +33,7 @@ def content_of(item: Table | Chart, locale: Locale) -> Hashable:
 
 def without_dashes(table: Table, locale: Locale) -> Table:
     """Without the columns and rows that hold no value. A note names the rows, since a lack is a result too."""
-    columns = [column for column in table.columns if any(value is not None for value in column.values)]
+    columns = [column for column in table.columns if any(value not in (None, "") for value in column.values)]
     if isinstance(table, Facts):
         return replace(table, columns=columns or table.columns)
     if len(columns) <= table.leading or columns[0] is not table.columns[0]:
@@ -50,7 +42,9 @@ def without_dashes(table: Table, locale: Locale) -> Table:
     if all(is_kept):
         return replace(table, columns=columns)
     lacking = [name for name, kept in zip(columns[0].shown(locale), is_kept, strict=True) if not kept]
-    note = Text("No value where “{column}” is {rows}.", column=columns[0].title, rows=lacking)
+    note = Text(
+        "The rows in which “{column}” is {rows} have no value, and are left out.", column=columns[0].title, rows=lacking
+    )
     kept = [
         Column(c.key, c.title, [value for value, keep in zip(c.values, is_kept, strict=True) if keep], c.quantity)
         for c in columns

@@ -7,6 +7,7 @@ from functools import cache
 
 from addin.books.plan import Content, Style
 from addin.model.quantities import Precision
+from addin.model.wording import Locale
 
 INK = "#1F3A5F"
 ROW_HEIGHT = 15.0
@@ -37,12 +38,12 @@ def marked(number_format: str, decimal_mark: str) -> str:
     return _COMMA_AND_SPACE + number_format if decimal_mark == "," else number_format
 
 
-def showing(style: Style, content: Content, precision: Precision, decimal_mark: str = ".") -> Style:
+def showing(style: Style, content: Content, precision: Precision, locale: Locale) -> Style:
     """The style with the number format that this content needs."""
     if isinstance(content, date):
-        return _formatted(style, DATE_FORMAT)
+        return _formatted(style, locale.date_format)
     if isinstance(content, int | float):
-        return _formatted(style, marked(precision.number_format, decimal_mark))
+        return _formatted(style, marked(precision.number_format, locale.decimal_mark))
     return style
 
 

@@ -30,7 +30,7 @@ class TableLines:
             content = self._content(column.values[0])
             span = 3 if isinstance(content, str) and len(content) > 2 * _LETTERS else 2
             label = (title_of(column, self._locale), look.TEXT_CELL, 6 - span)
-            style = look.showing(look.CELL, content, column.precisions[0], self._locale.decimal_mark)
+            style = look.showing(look.CELL, content, column.precisions[0], self._locale)
             value = (content, replace(style, wrap=True) if isinstance(content, str) else style, span)
             unit = "" if column.values[0] is None else self._locale.say(column.quantity.unit(self._units))
             lines.append([label, value, (unit or None, _SET_OFF, self._columns - 6)])
@@ -86,8 +86,7 @@ class TableLines:
         else:
             style = look.CELL
             styles = [
-                look.showing(style, *shown, self._locale.decimal_mark)
-                for shown in zip(contents, column.precisions, strict=True)
+                look.showing(style, *shown, self._locale) for shown in zip(contents, column.precisions, strict=True)
             ]
         title = self._locale.say(with_unit(column.title, column.quantity, self._units))
         header = replace(look.HEADER, align=style.align, indent=style.indent)

@@ -4,6 +4,7 @@ from typing import Any
 
 from addin.declaring.inputs import Setting
 from addin.inputs.tables import scalars
+from addin.model.outline import Chapter
 from addin.model.wording import COUNTRIES, DECIMAL_MARKS, LANGUAGES
 from calc.messages import Text
 from calc.units import Units
@@ -20,7 +21,7 @@ LANGUAGE = Setting("language", Text("Language"), Text("en (English) or es (Spani
 COUNTRY = Setting(
     "country",
     Text("Country"),
-    Text("For Spanish: spain (decimal comma; NMN, NAP) or mexico (point; NAMO, NAME)."),
+    Text("For Spanish: spain (decimal comma; the terms of its regulations) or mexico (decimal point; Mexican terms)."),
     scalars.Choice(COUNTRIES),
 )
 DECIMAL_MARK = Setting(
@@ -41,7 +42,51 @@ AUTHOR = Setting("author", Text("Author"), Text("For the title block."), scalars
 DATE = Setting("date", Text("Date"), Text("For the title block; by default, the day of the annex."), scalars.text)
 REVISION = Setting("revision", Text("Revision"), Text("For the title block."), scalars.text)
 
+
+def _own_text(name: str, title: Text, what: Text) -> Setting[list[str]]:
+    return Setting(name, title, what, scalars.paragraphs)
+
+
+ENGINEERS_TEXT = {
+    Chapter.PURPOSE: _own_text(
+        "annex_purpose",
+        Text("Purpose of the study"),
+        Text("Say who commissioned the study, why it is needed, and which earlier studies it replaces."),
+    ),
+    Chapter.DAM: _own_text(
+        "annex_site",
+        Text("Description of the site"),
+        Text("Describe the site, its river and its catchment, and give the source and datum of its levels."),
+    ),
+    Chapter.DATA: _own_text(
+        "annex_data",
+        Text("Source of the data"),
+        Text("Say where the data come from, how well they represent the site, and how reliable their extremes are."),
+    ),
+    Chapter.CONCLUSIONS: _own_text(
+        "annex_conclusions",
+        Text("The engineer's opinion"),
+        Text("Give your own judgement of these results, and the actions that you recommend."),
+    ),
+}
+"""What only the engineer can write, by the chapter of the annex in which it stands."""
 TITLE_BLOCK: tuple[Setting[str], ...] = (PROJECT, DAM, AUTHOR, DATE, REVISION)
-GENERAL: tuple[Setting[Any], ...] = (*TITLE_BLOCK, STUDIES, UNITS, LANGUAGE, COUNTRY, DECIMAL_MARK, DATE_ORDER)
-PRESENTATION = (*TITLE_BLOCK, STUDIES, LANGUAGE, COUNTRY, DECIMAL_MARK)
+GENERAL: tuple[Setting[Any], ...] = (
+    *TITLE_BLOCK,
+    STUDIES,
+    UNITS,
+    LANGUAGE,
+    COUNTRY,
+    DECIMAL_MARK,
+    DATE_ORDER,
+    *ENGINEERS_TEXT.values(),
+)
+PRESENTATION: tuple[Setting[Any], ...] = (
+    *TITLE_BLOCK,
+    STUDIES,
+    LANGUAGE,
+    COUNTRY,
+    DECIMAL_MARK,
+    *ENGINEERS_TEXT.values(),
+)
 """Settings that change no number, and so stay out of the digest of the inputs."""

@@ -10,8 +10,9 @@ import numpy as np
 
 from addin.inputs.kinds.peak_models import peak_model_block
 from addin.inputs.tables.fields import Field
+from addin.model import outline
 from addin.model.quantities import COUNT, FLOW, HOURS, LEVEL, NUMBER, VOLUME, YEAR, YEARS, Quantity
-from addin.model.report import Axis, Chart, Column, Facts, Series, Table, fact
+from addin.model.report import Axis, Chart, Column, Facts, Findings, Series, Statement, Table, fact
 from addin.model.wording import Label
 from calc.arrays import Floats
 from calc.floods.hydrograph import Shape
@@ -22,7 +23,7 @@ from calc.frequency.fitted import Fit
 from calc.frequency.fitting import METHODS
 from calc.frequency.likelihood import LOCATIONS, SCALES
 from calc.frequency.positions import plotting_positions
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.reservoir.dam import Dam
 from calc.reservoir.routing import Routing
 from calc.reservoir.storage import Reservoir, StorageCurve
@@ -50,19 +51,42 @@ highest_level_column = partial(Column, "level", Text("Highest level"), quantity=
 highest_outflow_column = partial(Column, "outflow", Text("Highest outflow"), quantity=FLOW)
 
 
+_PARAMETERS = Text("{exhibit} gives the parameters of the adopted distribution.")
+
+
+def purpose(*sentences: Text) -> Findings:
+    """What the annex is for, and how this run went about it."""
+    return Findings(method=[in_a_row(sentences)]).about(outline.PURPOSE)
+
+
+def recommendation(*sentences: Text) -> Text:
+    """A verdict that says what to do next."""
+    return Statement(in_a_row(sentences), outline.RECOMMENDATIONS)
+
+
 class Outputs(dict[str, Text]):
     """The titles of a study's named tables, by key."""
 
-    def table(self, key: str, columns: Sequence[Column], notes: Sequence[Text] = (), in_annex: bool = True) -> Table:
-        return Table(key, self[key], columns, notes, in_annex)
+    def table(
+        self,
+        key: str,
+        columns: Sequence[Column],
+        notes: Sequence[Text] = (),
+        in_annex: bool = True,
+        *,
+        intro: Text | None = None,
+    ) -> Table:
+        return Table(key, self[key], columns, notes, in_annex, intro=intro)
 
-    def facts(self, key: str, facts: Sequence[Column], notes: Sequence[Text] = ()) -> Facts:
-        return Facts(key, self[key], facts, notes)
+    def facts(
+        self, key: str, facts: Sequence[Column], notes: Sequence[Text] = (), *, intro: Text | None = None
+    ) -> Facts:
+        return Facts(key, self[key], facts, notes, intro=intro)
 
     def model(self, key: str, fit: Fit) -> Table:
         """The fit as a two-column block, which reads back as ``riada_peak_model`` in either language."""
         notes = [fit.distribution.convention] if fit.distribution.convention else []
-        return self.table(key, block_columns(peak_model_block(fit)), notes)
+        return self.table(key, block_columns(peak_model_block(fit)), notes, intro=_PARAMETERS)
 
 
 def named(name: object, remark: Text) -> Text:
@@ -127,7 +151,7 @@ def distribution_facts(
             for name, value in model.parameters.items()
         ),
     ]
-    return Facts(key, title, facts, [model.convention] if model.convention else [])
+    return Facts(key, title, facts, [model.convention] if model.convention else [], intro=_PARAMETERS)
 
 
 def block_columns(block: Mapping[str, Any]) -> list[Column]:

@@ -58,7 +58,9 @@ def test_sentences_are_literals_whose_gaps_are_filled():
     for path, node in CALLS:
         assert isinstance(node.args[0], ast.Constant), f"{path}:{node.lineno}"
         keywords = {keyword.arg for keyword in node.keywords}
-        assert None in keywords or keywords == {name for name, _ in gaps(node.args[0].value)}, f"{path}:{node.lineno}"
+        assert None in keywords or keywords == {name for name, _ in gaps(node.args[0].value)} - {"exhibit"}, (
+            f"{path}:{node.lineno}"
+        )
 
 
 def test_every_sentence_has_its_spanish():
@@ -97,9 +99,9 @@ def test_labels_ignore_case_spaces_and_language(spelling):
 @pytest.mark.parametrize(
     ("country", "expected"),
     [
-        (None, ["Nivel admisible (NAME)", "Nivel normal", "Avenida de diseño", "Caudal punta"]),
-        ("spain", ["Nivel admisible (NAP)", "Nivel máximo normal (NMN)", "Avenida de proyecto", "Caudal punta"]),
-        ("mexico", ["Nivel admisible (NAME)", "Nivel normal (NAMO)", "Avenida de diseño", "Gasto pico"]),
+        (None, ["Nivel máximo admisible", "Nivel normal", "Avenida de diseño", "Caudal punta"]),
+        ("spain", ["Nivel máximo admisible", "Nivel máximo normal (NMN)", "Avenida de proyecto", "Caudal punta"]),
+        ("mexico", ["Nivel máximo admisible (NAME)", "Nivel normal (NAMO)", "Avenida de diseño", "Gasto pico"]),
     ],
 )
 def test_spanish_follows_the_country(country, expected):
@@ -123,7 +125,7 @@ def test_a_released_title_still_heads_its_column():
 
 
 @pytest.mark.parametrize(
-    ("days", "expected"), [(1, "1 día"), (21, "21 días"), (0.1, "0,1 días"), ([2, 3], "2, 3 días")]
+    ("days", "expected"), [(1, "1 día"), (21, "21 días"), (0.1, "0,1 días"), ([2, 3], "2 y 3 días")]
 )
 def test_a_printed_count_agrees_with_its_noun(days, expected):
     assert PrintedLocale("es", ",").say(Text("Mean flow over {days} days", days=days)) == f"Caudal medio en {expected}"

@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections import Counter
 from dataclasses import replace
+from datetime import date
 
 import docx
 import numpy as np
@@ -14,8 +15,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
+from addin.model import outline
 from addin.model.quantities import COUNT, FLOW, LEVEL, YEAR, YEARS
-from addin.model.report import Axis, Chart, Column, Equation, Heading, Series, Table, fact
+from addin.model.report import Axis, Chart, Column, Equation, Heading, Series, Table, fact, under
 from addin.model.wording import Locale
 from addin.outputs.annex.figures import figure_of
 from addin.outputs.annex.tables import pieces_of
@@ -45,45 +47,87 @@ def test_tables_and_figures_are_numbered_across_studies_and_carry_their_units():
     ]
     assert [caption[:9] for caption in styled(document, "Caption")[4:]] == ["Table A.1", "Table A.2"]
     assert next(captioned_tables(document))[2] == [["T (years)", "Q (m³/s)"], ["10", "999.5"]]
-    assert styled(document, "Table Note")[0] == "No value where “T” is 1,000."
-    assert styled(document, "Warning").count("Needs a decision: Mind this.") == 2
+    assert styled(document, "Table Note")[0] == "The rows in which “T” is 1,000 have no value, and are left out."
+    assert styled(document, "Warning").count("Mind this.") == 1
     assert all(table._tbl.xpath("w:tr[1]/w:trPr/w:tblHeader") for table in document.tables[1:])
     assert {table.style.name for table in document.tables} == {"Riada Table"}
     listed = [line.split("\t")[-2] for line in _contents(document)]
-    assert listed == [p.text for p in document.paragraphs if p.style.name.startswith("Heading")]
+    assert listed == [p.text for p in document.paragraphs if p.style.name in ("Heading 1", "Heading 2")]
 
 
-def test_a_table_stands_once_and_a_long_one_in_the_appendix():
-    long = Table(None, Text("Long"), [Column("n", "n", range(40), COUNT)])
-    report = report_of(data=[long], results=[TABLE, chart_of(Series("a", [1, 2], [3, 4]))])
-    document = document_of(report, report)
-    captions = [caption for caption in styled(document, "Caption") if "Record" not in caption]
-    assert captions == ["Table 1. Levels", "Figure 1. Chart", "Table B.1. Long"]
-    assert styled(document, "Normal").count("See also: “Long” (Table B.1).") == 2
-    assert "See also: “Levels” (Table 1), “Chart” (Figure 1)." in styled(document, "Normal")
+def test_items_go_to_their_chapters_in_the_order_of_the_outline():
+    method = [
+        *under(outline.LEVELS, [Heading(Text("Alone")), Text("It is routed.")]),
+        *under(outline.VOLUMES, [Text("It has a volume.")]),
+        *under(outline.PEAKS, [Text("It has a peak.")]),
+    ]
+    document = document_of(report_of(method=method))
+    assert styled(document, "Heading 1")[:6] == [
+        "Summary",
+        "Purpose and scope",
+        "The site",
+        "Frequency analysis",
+        "Flood routing",
+        "Conclusions and recommendations",
+    ]
+    # A chapter of one section has no heading for it, nor a section of one step.
+    assert styled(document, "Heading 2") == ["Peak flows", "Flood volumes", "Conclusions", "Recommendations"]
+    assert not styled(document, "Heading 3")
+    assert said_in(document) == ["It has a peak.", "It has a volume.", "It is routed."]
 
 
-def test_a_step_of_the_method_is_stated_once():
-    def method(years, *more):
+def said_in(document):
+    return [line for line in styled(document, "Normal") if line.startswith(("It ", "What this"))]
+
+
+def test_a_sentence_introduces_each_table_and_figure_by_a_reference_to_its_caption():
+    long = Table(None, Text("Long"), [Column("n", "n", range(40), COUNT)], intro=Text("It is in {exhibit}."))
+    chart = chart_of(Series("a", [1, 2], [3, 4]), intro=Text("It is drawn in {exhibit}, too."))
+    document = document_of(*[report_of(data=[long], checks=[chart])] * 2)
+    assert [caption for caption in styled(document, "Caption") if "Record" not in caption] == [
+        "Figure 1. Chart",
+        "Table B.1. Long",
+    ]
+    assert said_in(document) == ["It is in Table B.1.", "It is drawn in Figure 1, too."]
+    fields = document.element.xpath(".//w:instrText[starts-with(., ' REF')]/text()")
+    assert {field.split()[1] for field in fields} <= set(document.element.xpath(".//w:bookmarkStart/@w:name"))
+
+
+def test_what_two_studies_share_is_stated_once():
+    def report(years):
         flood = Text("It gives {years} years.", years=years)
-        return [Heading(Text("Routing")), Text("It is routed."), Equation("Q = 1"), flood, *more]
+        return report_of(method=under(outline.ROUTING, [Text("It is routed."), Equation("Q = 1"), flood]))
 
-    def said(first, second):
-        document = document_of(report_of(method=first), report_of(method=second))
-        lines = [line for line in styled(document, "Normal") if line.startswith(("It ", "This step"))]
-        return lines, len(styled(document, "Equation"))
-
-    whole, pointer = ["It is routed.", "It gives 100 years."], "This step is as in the method of chapter 2"
-    assert said(method(100), method(100)) == ([*whole, f"{pointer}."], 1)
-    assert said(method(100), method(500)) == ([*whole, f"{pointer}, but for what follows.", "It gives 500 years."], 1)
-    # A pointer would lend the second study a sentence that is not true of it.
-    assert said(method(100, Text("It has gates.")), method(100)) == ([*whole, "It has gates.", *whole], 2)
+    same, other = document_of(report(100), report(100)), document_of(report(100), report(500))
+    assert said_in(same) == ["It is routed.", "It gives 100 years."]
+    assert said_in(other)[2:] == ["What this study shares with the one above is not repeated.", "It gives 500 years."]
+    assert len(styled(same, "Equation")) == len(styled(other, "Equation")) == 1
 
 
-def test_a_flood_is_worked_once():
-    reports = [report_of(worked=[Text("It peaks."), Equation(f"Q = {peak}")]) for peak in (1, 1, 2)]
-    lines = [line for line in styled(document_of(*reports), "Normal") if line.startswith(("It ", "This flood"))]
-    assert lines == ["It peaks.", "This flood is followed through in chapter 2.", "It peaks."]
+def test_a_flood_is_worked_once_and_whole():
+    reports = [report_of(worked=[Text("It peaks."), Text("It falls."), Equation(f"Q = {peak}")]) for peak in (1, 1, 2)]
+    assert said_in(document_of(*reports)) == ["It peaks.", "It falls."] * 2
+
+
+def test_the_engineers_own_text_takes_the_place_that_is_marked_for_it():
+    def prompts(document):
+        return [p.text for p in document.paragraphs if p.runs and p.runs[0].font.highlight_color]
+
+    assert [prompt.split("“")[1][:10] for prompt in prompts(document_of(report_of()))] == [
+        "annex purp",
+        "annex site",
+        "annex conc",
+    ]
+    written = document_of(replace(report_of(), engineers_text={"annex_site": ["It is {steep}.", "It is =wet."]}))
+    assert (len(prompts(written)), said_in(written)) == (2, ["It is {steep}.", "It is =wet."])
+
+
+def test_spanish_has_its_own_dates_and_conjunctions():
+    said = Text("It fell on {days}.", days=["1965-03-14", "1970-01-02"])
+    report = report_of(Locale("es"), method=[said], references=["Rao, A. R. and Hamed, K. H. (2000). Floods and rain."])
+    assert said_in(document := document_of(report)) == ["It fell on 14/03/1965 y 02/01/1970."]
+    assert styled(document, "Bibliography") == ["Rao, A. R. y Hamed, K. H. (2000). Floods and rain."]
+    assert document.tables[0].cell(3, 1).text == f"{date.today():%d/%m/%Y}"
 
 
 def _contents(document):
@@ -151,7 +195,7 @@ def test_empty_charts_and_tables_take_no_number():
     empty = Table(None, Text("Empty"), [Column("n", "n", [], COUNT)])
     document = document_of(report_of(results=[empty, chart_of(Series("a", [1], [np.nan]))]))
     assert styled(document, "Caption") == ["Table A.1. Record"]
-    assert "Empty: none." in styled(document, "Normal")
+    assert not [line for line in styled(document, "Normal") if line.startswith("See")]
 
 
 @pytest.mark.parametrize("kind", ["document", "template"])
