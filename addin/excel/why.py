@@ -21,5 +21,5 @@ def all_help() -> dict[str, tuple[Text, dict[str, Text]]]:
         name: (function.summary, {key: argument.help for key, argument in function.arguments.items()})
         for name, function in all_functions().items()
     }
-    summary = Text("Why a FLOOD_ formula shows an error, and what to do about it. Empty if it shows none.")
+    summary = Text("Explains why a FLOOD_ formula shows an error, and what to do. It is empty if there is no error.")
     return declared | {WHY: (summary, {"cell": Text("The cell that holds the formula.")})}

@@ -24,29 +24,40 @@ def like(study_input: Input[Any], example: Any = None) -> Argument:
 EXAMPLE_PEAKS = [[flow] for flow in (1200, 1400, 1500, 1700, 1900, 2100, 2300, 2600, 3100, 4200)]
 EXAMPLE_VOLUMES = [[volume] for volume in (210, 330, 270, 420, 350, 520, 440, 610, 580, 930)]
 
-SAMPLE = Argument(records.sample(series.sample), Text("Annual maxima, in a row or column."), EXAMPLE_PEAKS)
-PEAKS = Argument(records.column(series.PEAK), Text("Peak flows, in a row or column."), EXAMPLE_PEAKS)
-VOLUMES = Argument(records.column(series.FLOOD_VOLUME), Text("The volume of each peak's flood."), EXAMPLE_VOLUMES)
-ONE_PERIOD = Argument(scalars.return_period, Text("Years, above 1."), 100)
+SAMPLE = Argument(records.sample(series.sample), Text("The annual maxima, in a row or a column."), EXAMPLE_PEAKS)
+PEAKS = Argument(records.column(series.PEAK), Text("The peak flows, in a row or a column."), EXAMPLE_PEAKS)
+VOLUMES = Argument(
+    records.column(series.FLOOD_VOLUME),
+    Text("The flood volumes, one for each peak flow and in the same order."),
+    EXAMPLE_VOLUMES,
+)
+ONE_PERIOD = Argument(scalars.return_period, Text("The return period in years, which must be greater than 1."), 100)
 MODEL = Argument(
     peak_models.peak_model,
-    Text("A distribution: the two-column block that FLOOD_FIT returns, or one typed like it."),
+    Text(
+        "The distribution, as the two-column block of labels and values that FLOOD_FIT returns. You can also type the "
+        "block."
+    ),
     [["distribution", "gev"], ["location", 610], ["scale", 250], ["shape", -0.04]],
 )
 HYDROGRAPH = Argument(
     hydrographs.hydrograph,
-    Text("Two columns: time in hours, and flow."),
+    Text("The hydrograph, in two columns: time in hours, and flow."),
     [["time", "flow"], [0, 0], [12, 900], [24, 2000], [48, 700], [72, 0]],
 )
 RESERVOIR = Argument(
     reservoirs.reservoir,
-    Text("Three columns: level, storage and outflow."),
+    Text("The reservoir table, in three columns: level, storage and outflow."),
     [["level", "storage", "outflow"], *([h, 41 * h, round(90 * h**1.5)] for h in (0, 1, 2, 4, 6, 9, 12, 16))],
 )
 # Six years, of which only the wettest days are listed, so that the example stays short.
 _EXAMPLE_FLOODS = {2018: 310, 2019: 180, 2020: 540, 2021: 260, 2022: 220, 2023: 400}
 _USUAL = {
-    "return_period": Argument(series.return_periods, Text("Years, above 1: one value, or a row or column."), 100),
+    "return_period": Argument(
+        series.return_periods,
+        Text("The return period in years, greater than 1. Give one value, or a row or column of values."),
+        100,
+    ),
     "sample": SAMPLE,
     "peaks": PEAKS,
     "volumes": VOLUMES,
@@ -54,12 +65,16 @@ _USUAL = {
     "hydrograph": HYDROGRAPH,
     "shape": Argument(
         hydrographs.shapes,
-        Text("Columns of time and flow, in any units; or the text gamma, triangular or scs."),
+        Text(
+            "The hydrograph shape, as columns of time and flow in any units. For a standard shape, type gamma, "
+            "triangular or scs."
+        ),
         HYDROGRAPH.example,
     ),
     "reservoir": RESERVOIR,
     "start_level": Argument(
-        scalars.number, Text("Level when the flood arrives. By default, the highest with no outflow.")
+        scalars.number,
+        Text("The initial reservoir level. By default, it is the highest level at which there is no outflow."),
     ),
     "units": like(general.UNITS),
     "method": like(shared.METHOD),
@@ -67,7 +82,7 @@ _USUAL = {
     "seed": like(shared.SEED),
     "daily_flows": Argument(
         series.dated_values(hydrographs.FLOW_FIELD),
-        Text("Two columns: date, and the mean flow of the day."),
+        Text("The daily record, in two columns: date and mean daily flow."),
         [
             ["date", "flow"],
             *(
@@ -81,7 +96,7 @@ _USUAL = {
     "missing_days": like(daily_record.MISSING_DAYS, 363),
     "joint_model": Argument(
         joint_models.joint_model,
-        Text("The block that FLOOD_JOINT_FIT returns, or one typed like it."),
+        Text("The joint distribution, as the block that FLOOD_JOINT_FIT returns. You can also type the block."),
         [
             ["copula", "gumbel"],
             ["theta", 2],
@@ -98,10 +113,13 @@ _USUAL = {
     "curve_number": like(basin.CURVE_NUMBER, 80),
     "area": like(shared.AREA, 18),
     "intensity_ratio": like(rain.INTENSITY_RATIO, 10),
-    "design_life": Argument(scalars.positive_number, Text("The years that the works will stand."), 50),
+    "design_life": Argument(scalars.positive_number, Text("The design life of the works, in years."), 50),
     "volume_model": Argument(
         joint_models.volume_model,
-        Text("The block that FLOOD_VOLUME_FIT returns, or one typed like it; region may replace its coefficients."),
+        Text(
+            "The regression of volume on peak, as the block that FLOOD_VOLUME_FIT returns. In a typed block, a CEDEX "
+            "region number can replace the coefficients."
+        ),
         [["region", 81], ["mean_peak", 764.57], ["mean_volume", 170]],
     ),
     "peak_model": MODEL,

@@ -34,7 +34,7 @@ from calc.studies.flow_duration import USUAL_LONGEST_DURATION, FlowDurationInput
 from calc.units import Units
 
 _DAYS = scalars.whole_number(1, LONGEST_DURATION)
-_THRESHOLD = Argument(scalars.number, Text("The flow that a flood must pass."))
+_THRESHOLD = Argument(scalars.number, Text("The threshold that a peak flow must exceed to count as a flood."))
 
 
 def checked_years(daily_flows: DatedValues, first_month: int, missing_days: int) -> RecordYears:
@@ -51,7 +51,10 @@ def checked_years(daily_flows: DatedValues, first_month: int, missing_days: int)
 
 
 @worksheet_function(
-    Text("Lists what may be entry errors in a daily record: conflict, negative, spike, stuck, missing or repeated.")
+    Text(
+        "Lists the suspect entries of a daily record: conflicting or negative flows, spikes, flows that stay constant, "
+        "missing days and repeated dates."
+    )
 )
 def flood_daily_screening(daily_flows: DatedValues) -> Columns:
     suspects = daily_record(daily_flows.dates, daily_flows.values).suspects
@@ -61,9 +64,11 @@ def flood_daily_screening(daily_flows: DatedValues) -> Columns:
 
 
 @worksheet_function(
-    Text("Each year's largest mean flow over so many days; #N/A in an incomplete year."),
+    Text("Returns each year's maximum mean flow over the given number of days. An incomplete year gives #N/A."),
     durations=Argument(
-        series.column_of(Field("days", Text("Days"))), Text("Days: one value, or a row or column. By default, 1."), 2
+        series.column_of(Field("days", Text("Days"))),
+        Text("The durations in days. Give one value, or a row or column of values. The default is 1."),
+        2,
     ),
 )
 def flood_annual_maxima(
@@ -79,7 +84,7 @@ def flood_annual_maxima(
 
 
 @worksheet_function(
-    Text("Each year's highest daily flow and the volume of its flood; #N/A in an incomplete year."),
+    Text("Returns each year's maximum daily flow and the volume of its flood. An incomplete year gives #N/A."),
     volume_days=like(daily_inputs.VOLUME_DAYS, 3),
 )
 def flood_annual_pairs(
@@ -94,12 +99,22 @@ def flood_annual_pairs(
 
 
 @worksheet_function(
-    Text("The mean flow of a return period for 1, 2, 3... days, with each duration's distribution and consistency."),
+    Text(
+        "Returns the mean flows over 1, 2, 3... days for one return period. Each row names the fitted distribution and "
+        "says whether it is consistent with the shorter durations."
+    ),
     return_period=ONE_PERIOD,
-    flood_days=Argument(_DAYS, Text("Every duration from 1 day to this one is fitted. By default, 20 days."), 3),
+    flood_days=Argument(
+        _DAYS,
+        Text("The longest duration, in days. Every duration from 1 day up to this one is fitted. The default is 20."),
+        3,
+    ),
     distribution=Argument(
         peak_models.distribution_name,
-        Text("One family for all durations. By default, each takes that with the least standard error."),
+        Text(
+            "The distribution to use for all durations. By default, each duration uses the one with the smallest "
+            "standard error of fit."
+        ),
         "gumbel",
     ),
 )
@@ -126,10 +141,13 @@ def flood_duration_curve(
 
 
 @worksheet_function(
-    Text("The design hydrograph of alternating daily blocks: time and flow. Route it with a step of 1 hour."),
+    Text(
+        "Builds a design hydrograph from daily flows by the alternating block method, and returns time and flow. Route "
+        "it with a step of 1 hour."
+    ),
     mean_flows=Argument(
         series.column_of(Field("mean_flow", Text("Mean flow"), hydrographs.FLOW_FIELD.quantity)),
-        Text("The mean flows of one return period for 1, 2, 3... days, in that order."),
+        Text("The mean flows over 1, 2, 3... days for one return period, in that order."),
         [[4388], [3700], [3100]],
     ),
     peak_factor=like(daily_inputs.PEAK_FACTOR, 1.347),
@@ -146,11 +164,24 @@ def flood_blocks(mean_flows: Floats, peak_factor: float = 1.0) -> Columns:
 
 
 @worksheet_function(
-    Text("A hydrograph with its flows scaled to a largest mean flow over a critical duration: time and flow."),
-    mean_flow=Argument(scalars.positive_number, Text("The largest mean flow that it must have."), 2500),
-    critical_duration=Argument(scalars.positive_number, Text("The days over which that mean is taken."), 2),
-    step=Argument(scalars.positive_number, Text("Hours between ordinates, to prepare it as RMC-RFA does.")),
-    routing_days=Argument(scalars.whole_number(1, 366), Text("No inflow follows the hydrograph until then.")),
+    Text(
+        "Scales a hydrograph so that its maximum mean flow over the critical duration has the given value. Returns "
+        "time and flow."
+    ),
+    mean_flow=Argument(
+        scalars.positive_number, Text("The maximum mean flow that the scaled hydrograph must have."), 2500
+    ),
+    critical_duration=Argument(
+        scalars.positive_number, Text("The critical duration in days, over which the mean flow is taken."), 2
+    ),
+    step=Argument(
+        scalars.positive_number,
+        Text("The time step in hours. Give it only to resample the hydrograph as RMC-RFA does."),
+    ),
+    routing_days=Argument(
+        scalars.whole_number(1, 366),
+        Text("The total length in days. A shorter hydrograph is extended to this length with zero flow."),
+    ),
 )
 def flood_scaled_hydrograph(
     hydrograph: Hydrograph, mean_flow: float, critical_duration: float, step: float | None = None, routing_days: int = 0
@@ -160,10 +191,14 @@ def flood_scaled_hydrograph(
 
 
 @worksheet_function(
-    Text("The independent peaks over a threshold in the complete years of a daily record: date, year and peak."),
+    Text(
+        "Lists the independent peaks that exceed a threshold in the complete years of a daily record. Returns date, "
+        "year and peak flow."
+    ),
     flow_threshold=_THRESHOLD.showing(200),
     separation_days=Argument(
-        scalars.whole_number(1, LONGEST_DURATION), Text("The fewest days between two floods. By default, 7.")
+        scalars.whole_number(1, LONGEST_DURATION),
+        Text("The minimum number of days between two independent floods. The default is 7."),
     ),
 )
 def flood_pot_peaks(
@@ -179,9 +214,14 @@ def flood_pot_peaks(
 
 
 @worksheet_function(
-    Text("Fits the peaks over a threshold, and returns the distribution of annual maxima that follows, as a block."),
+    Text(
+        "Fits a distribution to the peaks over a threshold, and returns the equivalent distribution of annual maxima "
+        "as a block."
+    ),
     flow_threshold=_THRESHOLD.showing(1100),
-    years=Argument(scalars.positive_number, Text("The complete years of record in which the peaks were found."), 6),
+    years=Argument(
+        scalars.positive_number, Text("The number of complete years of record from which the peaks were taken."), 6
+    ),
     excess_distribution=like(analysis.EXCESS_DISTRIBUTION),
     excess_method=like(analysis.EXCESS_METHOD),
 )

@@ -20,28 +20,37 @@ from calc.frequency.historical.record import Intervals, Thresholds, assemble, th
 from calc.messages import InputError, Text, renaming
 
 SAMPLE = Argument(
-    records.dated_sample(), Text("Annual maxima, in a row or column; a column of years may come first."), EXAMPLE_PEAKS
+    records.dated_sample(),
+    Text("The annual maxima, in a row or a column. You may include a column of years before them."),
+    EXAMPLE_PEAKS,
 )
 DISTRIBUTION = Argument(
-    peak_models.distribution_name, Text("gev (the default), gumbel, lp3... With history or ema, the default is lp3.")
+    peak_models.distribution_name,
+    Text(
+        "The distribution, such as gev, gumbel, lp3 or sqrt_etmax. The default is gev, or lp3 if you give historical "
+        "floods or the method ema."
+    ),
 )
 METHOD = Argument(
     peak_models.method_name,
     Text(
-        "lmoments (the usual default), moments, ml or least_squares; ema is Bulletin 17C, for lp3; bayes takes priors; "
-        "recommended restrains the tail."
+        "The fitting method: lmoments (usually the default), moments, ml (maximum likelihood), least_squares, ema "
+        "(Bulletin 17C, for lp3), bayes (with your priors) or recommended (with Riada's priors on the tail)."
     ),
 )
 INTERVALS = Argument(
     history.intervals,
     Text(
-        "Historical floods: year, lower flow and upper flow. Give a known flow as both, and leave the upper one "
-        "blank for “at least”."
+        "The historical floods, in three columns: year, lower flow and upper flow. Enter a known flow in both columns. "
+        "For “at least”, leave the upper flow blank."
     ),
 )
 THRESHOLDS = Argument(
     history.thresholds,
-    Text("Periods in which any flood over a threshold would be known: first year, last year and threshold."),
+    Text(
+        "The perception thresholds, in three columns: first year, last year, and the flow above which any flood of "
+        "that period would have been recorded."
+    ),
 )
 OPTIONS = Argument(
     history.fit_options,
@@ -81,7 +90,10 @@ def _fitted(
 
 
 @worksheet_function(
-    Text("Fits a distribution to annual maxima, and returns it as a two-column block."),
+    Text(
+        "Fits a distribution to annual maxima. Returns a two-column block of its parameters, which other functions "
+        "take as their model."
+    ),
     sample=SAMPLE,
     distribution=DISTRIBUTION.showing("gev"),
     method=METHOD,
@@ -105,10 +117,13 @@ def flood_fit(
 
 @worksheet_function(
     Text(
-        "Flows by Bayes: the posterior's mode, its credible limits with their numerical error, and the predictive flow."
+        "Returns the flow of each return period from a Bayesian fit: the posterior mode, the credible limits, the "
+        "predictive flow and the numerical error of the limits."
     ),
     sample=SAMPLE,
-    distribution=Argument(peak_models.distribution_name, Text("gev (the default), gumbel or lp3."), "gev"),
+    distribution=Argument(
+        peak_models.distribution_name, Text("The distribution: gev (the default), gumbel or lp3."), "gev"
+    ),
     intervals=INTERVALS,
     thresholds=THRESHOLDS,
     options=OPTIONS.showing([["prior_shape", -0.15], ["prior_shape_deviation", 0.1]]),
@@ -137,9 +152,12 @@ def flood_posterior(
 
 
 @worksheet_function(
-    Text("Flows with their confidence limits by Bulletin 17C, or by likelihood, from a record and its history."),
+    Text(
+        "Returns the flow of each return period and its confidence limits, from a gauged record and historical floods. "
+        "It uses Bulletin 17C for lp3, and likelihood for the other distributions."
+    ),
     sample=_DATED,
-    distribution=Argument(peak_models.distribution_name, Text("lp3 (the default), gev or gumbel.")),
+    distribution=Argument(peak_models.distribution_name, Text("The distribution: lp3 (the default), gev or gumbel.")),
     intervals=_FLOODS,
     thresholds=_PERIODS,
     options=OPTIONS,
@@ -161,7 +179,10 @@ def flood_historical_limits(
 
 
 @worksheet_function(
-    Text("Each flood's return period under perception thresholds (Hirsch and Stedinger), the largest first."),
+    Text(
+        "Returns the plotting position and the empirical return period of each gauged or historical flood, from the "
+        "largest down, by the method of Hirsch and Stedinger."
+    ),
     sample=_DATED,
     intervals=_FLOODS,
     thresholds=_PERIODS,
@@ -181,7 +202,10 @@ def flood_historical_positions(
 
 
 @worksheet_function(
-    Text("The multiple Grubbs-Beck test of the lower half of a sample: flow, statistic, p-value and verdict."),
+    Text(
+        "Looks for low outliers in the lower half of a record with the multiple Grubbs-Beck test. Returns each flow, "
+        "its statistic, its p-value and whether it is an outlier."
+    ),
     sample=SAMPLE.showing([[150], *EXAMPLE_PEAKS]),
 )
 def flood_low_outliers(sample: DatedSample) -> Columns:

@@ -24,23 +24,32 @@ from calc.studies.frequency import FrequencyInputs, design_life_risk
 
 
 @worksheet_function(
-    Text("The flow of a return period, from the parameters of a GEV distribution."),
-    location=Argument(scalars.number, Text("The location, in the unit of flow."), 610),
-    scale=Argument(scalars.number, Text("The scale, above zero, in the unit of flow."), 250),
-    shape=Argument(scalars.number, Text("The shape in Hosking's sign: negative is a heavy tail, 0 is Gumbel."), -0.04),
+    Text("Returns the flow of each return period, from the three parameters of a GEV distribution."),
+    location=Argument(scalars.number, Text("The location parameter, in the unit of the flow."), 610),
+    scale=Argument(
+        scalars.number, Text("The scale parameter, in the unit of the flow. It must be greater than zero."), 250
+    ),
+    shape=Argument(
+        scalars.number,
+        Text(
+            "The shape parameter, with Hosking's sign: a negative value gives a heavy tail, and 0 gives the Gumbel "
+            "distribution."
+        ),
+        -0.04,
+    ),
 )
 def flood_gev_quantile(return_period: Floats, location: float, scale: float, shape: float) -> Floats:
     return GEV(location, scale, shape).quantile(return_period)
 
 
-@worksheet_function(Text("The flow of a return period."))
+@worksheet_function(Text("Returns the flow of each return period (the quantile) from a distribution."))
 def flood_quantile(return_period: Floats, model: Distribution) -> Floats:
     return model.quantile(return_period)
 
 
 @worksheet_function(
-    Text("The return period of a flow, in years."),
-    flow=Argument(series.numbers, Text("One flow, or a row or column."), 2000),
+    Text("Returns the return period of each flow, in years, from a distribution."),
+    flow=Argument(series.numbers, Text("The flow. Give one value, or a row or column of values."), 2000),
 )
 def flood_return_period(flow: Floats, model: Distribution) -> Floats:
     years = model.return_period(flow)
@@ -52,10 +61,13 @@ def flood_return_period(flow: Floats, model: Distribution) -> Floats:
 
 
 @worksheet_function(
-    Text("Gringorten's non-exceedance probability of each value, or of each pair, in input order."),
+    Text(
+        "Returns the Gringorten plotting position of each value, as a non-exceedance probability, in the order of the "
+        "input. With a second sample, it returns the joint position of each pair."
+    ),
     second_sample=Argument(
         records.sample(series.numbers, series.FLOOD_VOLUME),
-        Text("A second value for each year, such as its volume."),
+        Text("A second value for each year, such as the flood volume, to obtain joint positions."),
         EXAMPLE_VOLUMES,
     ),
 )
@@ -64,7 +76,10 @@ def flood_gringorten(sample: Floats, second_sample: Floats | None = None) -> Flo
 
 
 @worksheet_function(
-    Text("The Kolmogorov-Smirnov test of a model against a sample. It is lenient if the model was fitted to it."),
+    Text(
+        "Tests the goodness of fit of a distribution with the Kolmogorov-Smirnov test. The test is lenient if the "
+        "distribution was fitted to the same sample."
+    ),
     model=MODEL.showing([["distribution", "gumbel"], ["location", 1770], ["scale", 740]]),
     alpha=Argument(scalars.number, Text("The significance level. By default, 0.05.")),
 )
@@ -79,8 +94,13 @@ def flood_ks(sample: Floats, model: Distribution, alpha: float = 0.05) -> dict[s
 
 
 @worksheet_function(
-    Text("The flow of each return period with its confidence limits, by bootstrap, and any warnings."),
-    distribution=Argument(peak_models.distribution_name, Text("As in FLOOD_FIT. By default, gev."), "gumbel"),
+    Text(
+        "Fits a distribution, and returns the flow of each return period with its bootstrap confidence limits and any "
+        "warnings."
+    ),
+    distribution=Argument(
+        peak_models.distribution_name, Text("The distribution, named as in FLOOD_FIT. The default is gev."), "gumbel"
+    ),
 )
 def flood_limits(
     return_period: Floats,
@@ -100,7 +120,10 @@ def flood_limits(
 
 
 @worksheet_function(
-    Text("Every distribution by every method, ranked by the standard error of fit, with tests. It takes some seconds.")
+    Text(
+        "Fits every distribution by every method, ranks the fits by their standard error, and gives their "
+        "goodness-of-fit tests. It takes a few seconds."
+    )
 )
 def flood_compare(sample: Floats, seed: int = 1, cyclone_years: int | None = None) -> Columns:
     rows = compare(sample, cyclone_years=cyclone_years, seed=seed)
@@ -109,9 +132,11 @@ def flood_compare(sample: Floats, seed: int = 1, cyclone_years: int | None = Non
 
 
 @worksheet_function(
-    Text("Tests a record for independence, trend, a change point and outliers, each at 5 %."),
+    Text("Tests a record for independence, trend, a change point and outliers, each at the 5 % significance level."),
     sample=Argument(
-        records.in_order_of_time, Text("Annual maxima in order of time, in a row or column."), SAMPLE.example
+        records.in_order_of_time,
+        Text("The annual maxima in chronological order, in a row or a column."),
+        SAMPLE.example,
     ),
 )
 def flood_record_tests(sample: Floats) -> Columns:
@@ -121,9 +146,11 @@ def flood_record_tests(sample: Floats) -> Columns:
 
 
 @worksheet_function(
-    Text("The plotting position of each value, as a non-exceedance probability, in input order."),
+    Text("Returns the plotting position of each value, as a non-exceedance probability, in the order of the input."),
     positions=Argument(
-        scalars.Choice(OFFSETS), Text("gringorten (the default), weibull, cunnane or hazen."), "weibull"
+        scalars.Choice(OFFSETS),
+        Text("The plotting position formula: gringorten (the default), weibull, cunnane or hazen."),
+        "weibull",
     ),
 )
 def flood_positions(sample: Floats, positions: str = "gringorten") -> Floats:
@@ -131,13 +158,18 @@ def flood_positions(sample: Floats, positions: str = "gringorten") -> Floats:
 
 
 @worksheet_function(
-    Text("The probability that the flood of a return period is exceeded at least once in a design life.")
+    Text("Returns the probability that the flood of a return period is exceeded at least once during the design life.")
 )
 def flood_risk(return_period: Floats, design_life: float) -> Floats:
     return design_life_risk(return_period, design_life)
 
 
-@worksheet_function(Text("A sample's unbiased L-moments l1 and l2, and their ratios t3, t4 and t5."))
+@worksheet_function(
+    Text(
+        "Returns the unbiased L-moments l1 and l2 of a sample, and the L-moment ratios t3 (L-skewness), t4 "
+        "(L-kurtosis) and t5."
+    )
+)
 def flood_lmoments(sample: Floats) -> dict[str, Any]:
     if finite(sample, "sample").size < 5 or np.ptp(sample) == 0:
         raise InputError("L-moments need at least 5 values that are not all equal.").about("sample")

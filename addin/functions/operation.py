@@ -24,22 +24,39 @@ _MONTH = scalars.whole_number(1, 12)
 
 
 @worksheet_function(
-    Text("The mean inflow of each row of a reservoir's log: the change in storage, plus release and evaporation."),
+    Text(
+        "Derives the mean inflow for each row of a reservoir's log, as the change in storage plus the release and the "
+        "evaporation."
+    ),
     storage_record=Argument(
         shared.STORAGE_RECORD.read,
-        Text("Date, storage or level, and mean release; under their headers, also evaporation, inflow and tipo."),
+        Text(
+            "The reservoir's log: date, storage or level, and mean release. Columns of evaporation, inflow and tipo "
+            "are also read if they have those headers."
+        ),
         [["date", "storage", "release"], ["2020-03-01", 100, 10], ["2020-03-02", 101.2, 10], ["2020-03-03", 104, 12]],
     ),
     storage_read_at=like(shared.STORAGE_READ_AT),
-    reservoir=Argument(reservoirs.storage_curve, Text("Level and storage, for levels or for evaporation as a depth.")),
+    reservoir=Argument(
+        reservoirs.storage_curve,
+        Text(
+            "The storage curve: level and storage. It is needed if the log gives levels, or gives evaporation as a "
+            "depth."
+        ),
+    ),
     negatives=Argument(
         scalars.Choice(("keep", "carry", "spread")),
         Text(
-            "keep, the default; carry takes them from the inflows that follow, and spread from all. No water is added."
+            "What to do with negative inflows: keep them (the default), carry them into the following inflows, or "
+            "spread them over all inflows. No option adds water."
         ),
     ),
     window=Argument(
-        scalars.whole_number(1, 999), Text("An odd number of rows, for a centred mean that lessens the noise.")
+        scalars.whole_number(1, 999),
+        Text(
+            "The number of rows in a centred moving average that smooths the inflows. It must be odd. The default is "
+            "1, which does not smooth."
+        ),
     ),
 )
 def flood_inflow(
@@ -63,14 +80,17 @@ def flood_inflow(
 
 
 @worksheet_function(
-    Text("The best release by storage and stage, from January. The operation study has further options."),
+    Text(
+        "Returns the optimal release for each storage and each stage of the year, starting in January. The operation "
+        "study offers more options."
+    ),
     monthly_inflows=like(
         operation.MONTHLY_INFLOWS,
         [[2001 + k // 12, k % 12 + 1, 10 + k * 7 % 23 + 30 * (k % 12 < 4)] for k in range(60)],
     ),
     reservoir=Argument(
         reservoirs.storage_curve,
-        Text("Two columns: level and storage."),
+        Text("The storage curve, in two columns: level and storage."),
         [["level", "storage"], [100, 0], [110, 40], [120, 120]],
     ),
     normal_level=like(shared.NORMAL_LEVEL, 120),
@@ -105,13 +125,13 @@ def flood_release_policy(
 
 
 @worksheet_function(
-    Text("A histogram of observed levels: the mean level of each class, and its probability."),
+    Text("Returns a histogram of the observed reservoir levels: the mean level of each class and its probability."),
     level_record=like(
         shared.LEVEL_RECORD,
         [["date", "level"], *([f"2020-{month:02}-01", 100 + month * 5 % 7] for month in range(1, 13))],
     ),
-    season_start=Argument(_MONTH, Text("The flood season's first month. By default, 1."), 6),
-    season_end=Argument(_MONTH, Text("The flood season's last month. By default, 12."), 10),
+    season_start=Argument(_MONTH, Text("The first month of the flood season, from 1 to 12. The default is 1."), 6),
+    season_end=Argument(_MONTH, Text("The last month of the flood season, from 1 to 12. The default is 12."), 10),
     level_classes=like(operation.CLASS_COUNT, 3),
 )
 def flood_level_histogram(
@@ -123,7 +143,10 @@ def flood_level_histogram(
 
 
 @worksheet_function(
-    Text("The highest starting level from which a flood stays under the admissible level; #N/A if there is none."),
+    Text(
+        "Returns the highest initial level from which a flood does not exceed the admissible level, or #N/A if there "
+        "is none."
+    ),
     admissible_level=like(shared.ADMISSIBLE_LEVEL, 5),
 )
 def flood_guide_level(

@@ -31,24 +31,41 @@ from calc.units import Units
 
 _FITTING = {
     "copula": like(joint_model.COPULA, "gumbel"),
-    "distribution": Argument(peak_models.distribution_name, Text("The family of the peaks. By default, gev.")),
+    "distribution": Argument(
+        peak_models.distribution_name, Text("The distribution of the peak flows. The default is gev.")
+    ),
     "volume_distribution": like(joint_model.VOLUME_DISTRIBUTION),
     "copula_method": like(joint_model.COPULA_METHOD),
 }
 
 
 @worksheet_function(
-    Text("Fits the regression of log volume on log peak, each divided by its mean, and returns it as a block."),
-    sites=Argument(series.names, Text("The site of each pair, to pool a region; the block then has no means.")),
+    Text(
+        "Fits the regression of the logarithm of volume on the logarithm of peak flow, after dividing each by its "
+        "mean. Returns the regression as a block."
+    ),
+    sites=Argument(
+        series.names,
+        Text(
+            "The gauging site of each pair, to fit one regression to a whole region. The block then leaves out the "
+            "means."
+        ),
+    ),
 )
 def flood_volume_fit(peaks: Floats, volumes: Floats, sites: list[str] | None = None) -> dict[str, Any]:
     return joint_models.volume_model_block(fit_volumes(peaks, volumes, sites))
 
 
 @worksheet_function(
-    Text("A random volume for each peak, whether one formula takes them all or it is filled down beside them."),
+    Text(
+        "Draws a random flood volume for each peak flow, from the regression and its scatter. Give it a column of "
+        "peaks, or fill the formula down beside them."
+    ),
     draw=Argument(
-        scalars.number, Text("Any number that tells this formula from others with the same peaks, such as ROW().")
+        scalars.number,
+        Text(
+            "A number, such as ROW(), that makes this formula draw differently from other formulas with the same peaks."
+        ),
     ),
 )
 def flood_volume_sample(peaks: Floats, volume_model: VolumeModel, seed: int = 1, draw: float | None = None) -> Floats:
@@ -59,7 +76,12 @@ def flood_volume_sample(peaks: Floats, volume_model: VolumeModel, seed: int = 1,
     return volume_model.sample(peaks, int.from_bytes(hashlib.sha256(key.encode()).digest()))
 
 
-@worksheet_function(Text("The reservoir level of a return period, from peak and volume together, without sampling."))
+@worksheet_function(
+    Text(
+        "Returns the maximum reservoir level of each return period, allowing for both peak flow and volume. It "
+        "integrates numerically, so it has no sampling error."
+    )
+)
 def flood_level_quantile(
     return_period: Floats,
     peak_model: Distribution,
@@ -81,8 +103,11 @@ def flood_level_quantile(
 
 
 @worksheet_function(
-    Text("For each peak, the volume that brings the reservoir to a level; #N/A where none does."),
-    level=Argument(scalars.number, Text("The level to be reached."), 5),
+    Text(
+        "Returns, for each peak flow, the flood volume that raises the reservoir to the given level, or #N/A if no "
+        "volume does."
+    ),
+    level=Argument(scalars.number, Text("The reservoir level that the floods must reach."), 5),
     peaks=PEAKS.showing([[1400], [2000], [3000]]),
 )
 def flood_qv_curve(
@@ -96,7 +121,9 @@ def flood_qv_curve(
     return volumes_reaching(level, peaks, Router(only_shape(shape), reservoir), reservoir.starting_level(start_level))
 
 
-@worksheet_function(Text("Fits a joint distribution to annual peaks and volumes, and returns a block."), **_FITTING)
+@worksheet_function(
+    Text("Fits a joint distribution to annual peak flows and volumes, and returns it as a block."), **_FITTING
+)
 def flood_joint_fit(
     peaks: Floats,
     volumes: Floats,
@@ -111,7 +138,10 @@ def flood_joint_fit(
 
 
 @worksheet_function(
-    Text("The joint Kolmogorov-Smirnov test of the model that FLOOD_JOINT_FIT gives, with a bootstrap p-value."),
+    Text(
+        "Tests the goodness of fit of the distribution that FLOOD_JOINT_FIT gives, with a joint Kolmogorov-Smirnov "
+        "test and a bootstrap p-value."
+    ),
     **_FITTING,
 )
 def flood_joint_ks(
@@ -143,7 +173,7 @@ def _check_pairs(peaks: Floats, volumes: Floats) -> None:
 
 
 @worksheet_function(
-    Text("The annual probability that neither the peak nor the volume of each pair is exceeded."),
+    Text("Returns the annual probability that neither the peak flow nor the volume of each pair is exceeded."),
     peaks=PEAKS.showing(1500),
     volumes=VOLUMES.showing(400),
 )
@@ -153,12 +183,18 @@ def flood_joint_probability(peaks: Floats, volumes: Floats, joint_model: Bivaria
 
 
 @worksheet_function(
-    Text("The joint return period of each pair of peak and volume; #N/A beyond the model's reach."),
+    Text(
+        "Returns the joint return period of each pair of peak flow and volume. A pair beyond the range of the "
+        "distribution gives #N/A."
+    ),
     peaks=PEAKS.showing(1500),
     volumes=VOLUMES.showing(400),
     joint_period=Argument(
         scalars.Choice(PERIOD_KINDS),
-        Text("and (the default), or, kendall; volume_given_peak, which is 1/P(V > v | Q > q); or peak_given_volume."),
+        Text(
+            "The kind of joint return period: and (both are exceeded; the default), or (either is exceeded), kendall, "
+            "volume_given_peak, which is 1/P(V > v | Q > q), or peak_given_volume."
+        ),
     ),
 )
 def flood_joint_return_period(
@@ -178,7 +214,10 @@ def _isoline(model: BivariateModel, return_period: float, kind: str) -> Isoline:
 
 
 @worksheet_function(
-    Text("Pairs of peak and volume that share a joint return period. The first is the most likely."),
+    Text(
+        "Returns pairs of peak flow and volume that have the same joint return period. The first pair is the most "
+        "likely one."
+    ),
     return_period=ONE_PERIOD,
 )
 def flood_isoline(return_period: float, joint_model: BivariateModel, joint_period: str = "and") -> Columns:
@@ -188,7 +227,10 @@ def flood_isoline(return_period: float, joint_model: BivariateModel, joint_perio
 
 
 @worksheet_function(
-    Text("The pair on an isoline that raises the reservoir highest, and the true return period of that level."),
+    Text(
+        "Finds the pair of peak flow and volume that gives the highest reservoir level among those of one joint return "
+        "period. It also returns the return period of that level."
+    ),
     return_period=ONE_PERIOD,
 )
 def flood_isoline_worst(

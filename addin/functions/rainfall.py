@@ -27,18 +27,28 @@ def _daily_or_curve(grid: Grid, reading: Reading) -> float | DurationCurve:
 
 
 @worksheet_function(
-    Text("The depth that runs off a storm's total rain, by the curve number method."),
-    rainfall=Argument(kinds.depths, Text("In mm or inches: one total depth, or a row or column of them."), 92),
+    Text("Returns the runoff depth from a storm's total rainfall, by the curve number method."),
+    rainfall=Argument(
+        kinds.depths,
+        Text("The storm's total rainfall, in mm or inches. Give one value, or a row or column of values."),
+        92,
+    ),
 )
 def flood_rainfall_excess(rainfall: Floats, curve_number: float, units: Units = Units.SI) -> Floats:
     return CurveNumber.of(curve_number, units).runoff(rainfall)
 
 
 @worksheet_function(
-    Text("The hydrograph of a storm, by the curve number and the SCS unit hydrograph: time and flow."),
+    Text(
+        "Turns a storm into a flood hydrograph, with curve number losses and the SCS unit hydrograph. Returns time and "
+        "flow."
+    ),
     hyetograph=Argument(
         kinds.hyetograph,
-        Text("Two columns: the hour at which each block ends, at even steps, and its depth in mm or inches."),
+        Text(
+            "The hyetograph, in two columns: the hour at which each block ends, at equal intervals, and its rainfall "
+            "in mm or inches."
+        ),
         [["time", "depth"], [0.5, 8], [1, 14], [1.5, 45], [2, 12]],
     ),
     lag=like(basin.LAG, 2),
@@ -52,13 +62,26 @@ def flood_runoff(
 
 
 @worksheet_function(
-    Text("A design storm by alternating blocks, for FLOOD_RUNOFF: the time at which each block ends, and its depth."),
-    rainfall=Argument(
-        _daily_or_curve, Text("A daily depth, with intensity_ratio; or two columns, duration and depth."), 120
+    Text(
+        "Builds a design hyetograph by the alternating block method, ready for FLOOD_RUNOFF. Returns the time at which "
+        "each block ends, and its rainfall."
     ),
-    duration=Argument(scalars.positive_number, Text("Of the storm, in hours."), 3),
-    step=Argument(scalars.positive_number, Text("Of its blocks, in hours."), 0.5),
-    area=Argument(scalars.positive_number, Text("With it, the rain is reduced by the areal factor of Norma 5.2-IC.")),
+    rainfall=Argument(
+        _daily_or_curve,
+        Text(
+            "Either the daily rainfall, which also needs intensity_ratio, or a table in two columns: duration and "
+            "rainfall depth."
+        ),
+        120,
+    ),
+    duration=Argument(scalars.positive_number, Text("The duration of the storm, in hours."), 3),
+    step=Argument(scalars.positive_number, Text("The duration of each block, in hours."), 0.5),
+    area=Argument(
+        scalars.positive_number,
+        Text(
+            "The basin area. If you give it, the rainfall is multiplied by the areal reduction factor of Norma 5.2-IC."
+        ),
+    ),
     peak_position=like(PEAK_POSITION),
 )
 def flood_storm(
@@ -88,7 +111,7 @@ def flood_storm(
 
 
 @worksheet_function(
-    Text("The concentration time of a basin, in hours. Its lag is 0.6 of that."),
+    Text("Returns the time of concentration of a basin, in hours. The basin's lag is 0.6 times this time."),
     channel_length=like(basin.CHANNEL_LENGTH, 7.5),
     channel_slope=like(basin.CHANNEL_SLOPE, 0.03),
     formula=like(basin.FORMULA),
@@ -100,9 +123,15 @@ def flood_concentration_time(
 
 
 @worksheet_function(
-    Text("The peak flow by the rational method of Norma 5.2-IC, for a basin under 50 km²."),
-    rainfall=Argument(kinds.depths, Text("The daily point depth, in mm or inches: one, or a row or column."), 120),
-    concentration_time=Argument(scalars.positive_number, Text("In hours, over 0.25."), 2.7),
+    Text("Returns the peak flow by the rational method of Norma 5.2-IC, for a basin smaller than 50 km²."),
+    rainfall=Argument(
+        kinds.depths,
+        Text("The daily point rainfall, in mm or inches. Give one value, or a row or column of values."),
+        120,
+    ),
+    concentration_time=Argument(
+        scalars.positive_number, Text("The time of concentration in hours, which must be greater than 0.25."), 2.7
+    ),
 )
 def flood_rational(
     rainfall: Floats,
@@ -122,9 +151,12 @@ def flood_rational(
 
 
 @worksheet_function(
-    Text("Hershfield's probable maximum precipitation: the mean of the annual maxima, and K deviations."),
+    Text(
+        "Returns the probable maximum precipitation by Hershfield's method: the mean of the annual maxima plus K "
+        "standard deviations."
+    ),
     rainfall=like(rain.RECORD, [[depth] for depth in (42, 55, 38, 71, 49, 63, 35, 88, 52, 46)]),
-    hershfield_k=Argument(scalars.positive_number, Text("By default, 15.")),
+    hershfield_k=Argument(scalars.positive_number, Text("Hershfield's frequency factor K. The default is 15.")),
 )
 def flood_pmp(rainfall: Floats, hershfield_k: float = 15, units: Units = Units.SI) -> float:
     return hershfield(rainfall, hershfield_k)

@@ -15,7 +15,7 @@ from calc.frequency.regional.region import Region, region_of
 from calc.joint.regression import pooled_sites
 from calc.messages import Text
 
-SITES = Argument(series.names, Text("The site of each peak."), [["A"], ["B"]] * 5)
+SITES = Argument(series.names, Text("The name of the gauging site of each peak flow."), [["A"], ["B"]] * 5)
 SITE_MOMENTS = like(
     analysis.SITE_MOMENTS,
     [
@@ -28,7 +28,10 @@ SITE_MOMENTS = like(
 
 
 @worksheet_function(
-    Text("Each site's years, mean, L-moment ratios and discordancy, from the annual peaks of several sites."),
+    Text(
+        "Summarises the annual peaks of several sites. Returns each site's record length, mean and L-moment ratios, "
+        "and its discordancy if there are at least five sites."
+    ),
     sites=SITES,
 )
 def flood_region(peaks: Floats, sites: list[str]) -> Columns:
@@ -38,7 +41,10 @@ def flood_region(peaks: Floats, sites: list[str]) -> Columns:
 
 
 @worksheet_function(
-    Text("Hosking and Wallis's tests of a region: heterogeneity H, each family's Z, and the discordant sites."),
+    Text(
+        "Applies Hosking and Wallis's tests to a region. Returns the heterogeneity measures H, the goodness-of-fit "
+        "measure Z of each distribution, and any discordant sites."
+    ),
     site_moments=SITE_MOMENTS,
 )
 def flood_region_tests(site_moments: Region, seed: int = 1) -> dict[str, Any]:
@@ -53,10 +59,17 @@ def flood_region_tests(site_moments: Region, seed: int = 1) -> dict[str, Any]:
 
 
 @worksheet_function(
-    Text("A region's growth curve, whose mean is 1, or the distribution that it gives a site, as a block."),
+    Text(
+        "Returns, as a block, the regional growth curve, whose mean is 1. If you name a site, it returns the "
+        "distribution of that site's peak flows instead."
+    ),
     site_moments=SITE_MOMENTS,
-    distribution=Argument(scalars.Choice(CANDIDATES), Text("gev (the default), glo, lognormal3, pearson3 or gpa.")),
-    site=Argument(scalars.text, Text("The site whose peaks are wanted. Without it, the growth curve."), "B"),
+    distribution=Argument(
+        scalars.Choice(CANDIDATES), Text("The distribution: gev (the default), glo, lognormal3, pearson3 or gpa.")
+    ),
+    site=Argument(
+        scalars.text, Text("The site whose distribution you want. Leave it out to obtain the growth curve."), "B"
+    ),
     pooling=like(analysis.POOLING),
 )
 def flood_region_fit(
@@ -70,7 +83,11 @@ def flood_region_fit(
 
 
 @worksheet_function(
-    Text("Each site's own regression of volume on peak, and how well the pooled one serves it."), sites=SITES
+    Text(
+        "Returns each site's own regression of volume on peak flow, and how well the regional regression fits that "
+        "site."
+    ),
+    sites=SITES,
 )
 def flood_volume_sites(peaks: Floats, volumes: Floats, sites: list[str]) -> Columns:
     rows = [site.summary for site in pooled_sites(peaks, volumes, sites)[1]]

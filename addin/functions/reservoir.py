@@ -36,7 +36,10 @@ _GATES = {
     "outlets": like(dam.OUTLETS),
     "gate_rules": Argument(
         _read_rules,
-        Text("A two-column block of settings for the gates, such as normal_level, gate_rule and gates_out."),
+        Text(
+            "The gate settings, as a two-column block of names and values, such as normal_level, gate_rule and "
+            "gates_out."
+        ),
     ),
     "gate_schedule": like(dam.GATE_SCHEDULE),
 }
@@ -54,16 +57,25 @@ def _settings(rules: dict[str, Any] | None, **others: Any) -> Iterator[dict[str,
 
 
 @worksheet_function(
-    Text("Routes a hydrograph through a reservoir: time, inflow, outflow, level, storage and, with gates, opening."),
+    Text(
+        "Routes a hydrograph through a reservoir. Returns time, inflow, outflow, level and storage, and the gate "
+        "opening if there are gates."
+    ),
     reservoir=Argument(
         reservoirs.storage_curve,
-        Text("Three columns: level, storage and outflow. With outlets, the outflow may be left out."),
+        Text(
+            "The reservoir table, in three columns: level, storage and outflow. If you give outlets, you may leave out "
+            "the outflow."
+        ),
         RESERVOIR.example,
     ),
     start_level=like(shared.START_LEVEL),
     step=Argument(
         scalars.positive_number,
-        Text("Hours between added steps of plain modified Puls. By default, times are added until it converges."),
+        Text(
+            "A fixed time step in hours, to reproduce a plain modified Puls calculation. By default, the step is "
+            "shortened until the result converges."
+        ),
     ),
     **_GATES,
 )
@@ -88,18 +100,26 @@ def flood_route(
 
 
 @worksheet_function(
-    Text("A shape scaled to a peak and stretched to a volume: time and flow."),
-    peak=Argument(scalars.positive_number, Text("The peak flow."), 2217),
-    volume=Argument(scalars.positive_number, Text("The volume."), 767),
+    Text(
+        "Builds a hydrograph with the given peak flow and volume, by scaling the flows and the times of a shape. "
+        "Returns time and flow."
+    ),
+    peak=Argument(scalars.positive_number, Text("The peak flow that the hydrograph must have."), 2217),
+    volume=Argument(scalars.positive_number, Text("The volume that the hydrograph must have, in hm³ or acre-ft."), 767),
 )
 def flood_hydrograph(shape: list[Shape], peak: float, volume: float, units: Units = Units.SI) -> Columns:
     return Columns(vars(only_shape(shape).scaled(peak, volume, units)))
 
 
 @worksheet_function(
-    Text("A table of level, storage and outflow, from a storage curve and its outlets. Without rules, gates are open."),
+    Text(
+        "Builds a table of level, storage and outflow from a storage curve and the dam's outlets. Gates are taken as "
+        "fully open unless you give gate rules."
+    ),
     reservoir=like(shared.RESERVOIR, [["level", "storage"], [100, 0], [104, 30], [110, 95]]),
-    weirs=Argument(reservoirs.weirs, Text("A row for each free weir: crest level, length and coefficient.")),
+    weirs=Argument(
+        reservoirs.weirs, Text("The ungated weirs, one to a row: crest level, length and discharge coefficient.")
+    ),
     ratings=like(shared.RATINGS, [["level", "outflow"], [104, 0], [105, 250], [108, 250], [110, 900]]),
     **_GATES,
 )
@@ -127,10 +147,17 @@ def flood_reservoir(
 
 
 @worksheet_function(
-    Text("The significant height and the periods of wind waves, and with a depth the wind set-up, as a block."),
+    Text(
+        "Returns the significant height and the periods of wind waves, as a block. If you give a depth, it also "
+        "returns the wind set-up."
+    ),
     wind_speed=like(waves.WIND_SPEED, 24),
     fetch=like(waves.FETCH, 2.5),
-    depth=Argument(scalars.positive_number, Text("The mean depth along the fetch. By default, deep water."), 18),
+    depth=Argument(
+        scalars.positive_number,
+        Text("The mean water depth along the fetch. By default, the water is taken as deep."),
+        18,
+    ),
 )
 def flood_wave(
     wind_speed: float, fetch: float, depth: float | None = None, units: Units = Units.SI
@@ -141,9 +168,13 @@ def flood_wave(
 
 
 @worksheet_function(
-    Text("The run-up that 2 % of the waves pass on a plain slope, by TAW (2002)."),
-    wave_height=Argument(scalars.positive_number, Text("The significant height."), 1),
-    wave_period=Argument(scalars.positive_number, Text("The spectral period, in seconds: the peak period ÷ 1.1."), 3),
+    Text("Returns the wave run-up that is exceeded by 2 % of the waves on a uniform slope, by TAW (2002)."),
+    wave_height=Argument(scalars.positive_number, Text("The significant wave height."), 1),
+    wave_period=Argument(
+        scalars.positive_number,
+        Text("The spectral wave period in seconds, which is the peak period divided by 1.1."),
+        3,
+    ),
     slope=like(waves.SLOPE, 3),
     roughness=like(waves.ROUGHNESS),
 )

@@ -30,13 +30,15 @@ _VALLEY = {
 
 
 @worksheet_function(
-    Text("Routes a hydrograph along a river by Muskingum's method: time, inflow and outflow."),
+    Text("Routes a hydrograph along a river by the Muskingum method. Returns time, inflow and outflow."),
     hydrograph=Argument(
         hydrographs.hydrograph,
-        Text("Two columns: time in even steps of hours, and flow."),
+        Text("The hydrograph, in two columns: time in hours, at equal intervals, and flow."),
         [["time", "flow"], *([6 * k, flow] for k, flow in enumerate((50, 400, 900, 700, 350, 150, 50, 50)))],
     ),
-    travel_time=Argument(analysis.TRAVEL_TIME.read, Text("Muskingum's K, in hours."), 8),
+    travel_time=Argument(
+        analysis.TRAVEL_TIME.read, Text("The travel time through the reach (Muskingum's K), in hours."), 8
+    ),
     weighting=like(analysis.WEIGHTING),
     subreaches=like(analysis.SUBREACHES),
 )
@@ -48,8 +50,11 @@ def flood_muskingum(
 
 
 @worksheet_function(
-    Text("A steady water profile by the standard step. It marks critical depth, and water over a section's end."),
-    flow=Argument(scalars.positive_number, Text("The steady flow."), 800),
+    Text(
+        "Computes a steady water surface profile by the standard step method. It flags sections at critical depth, and "
+        "sections where the water rises above the surveyed ground."
+    ),
+    flow=Argument(scalars.positive_number, Text("The steady flow in the river."), 800),
     **_VALLEY,
 )
 def flood_profile(
@@ -66,8 +71,13 @@ def flood_profile(
 
 
 @worksheet_function(
-    Text("The land that each flow floods outside the banks, in hectares or acres, with the profile's warnings."),
-    flow=Argument(series.column_of(hydrographs.FLOW_FIELD), Text("Steady flows, in a row or column."), [[200], [800]]),
+    Text(
+        "Returns the area that each flow floods outside the river banks, in hectares or acres, with the warnings of "
+        "its profile."
+    ),
+    flow=Argument(
+        series.column_of(hydrographs.FLOW_FIELD), Text("The steady flows, in a row or a column."), [[200], [800]]
+    ),
     **_VALLEY,
 )
 def flood_flooded_area(
@@ -89,11 +99,16 @@ def flood_flooded_area(
 
 
 @worksheet_function(
-    Text("Annual exceedance probability, interpolated in the Gumbel variate between routed floods; #N/A beyond them."),
-    value=Argument(series.numbers, Text("Outflows or levels: one value, or a row or column."), 500),
-    return_periods=Argument(series.return_periods, Text("The return period of each flood."), [[5], [10], [20], [50]]),
+    Text(
+        "Returns the annual exceedance probability of an outflow or a level, by interpolating between routed floods on "
+        "Gumbel paper. A value outside their range gives #N/A."
+    ),
+    value=Argument(series.numbers, Text("The outflow or level. Give one value, or a row or column of values."), 500),
+    return_periods=Argument(
+        series.return_periods, Text("The return period of each routed flood."), [[5], [10], [20], [50]]
+    ),
     quantiles=Argument(
-        series.numbers, Text("The highest outflow or level of each flood."), [[106], [340], [618], [928]]
+        series.numbers, Text("The maximum outflow or level of each routed flood."), [[106], [340], [618], [928]]
     ),
 )
 def flood_exceedance(value: Floats, return_periods: Floats, quantiles: Floats) -> Floats:
@@ -101,9 +116,18 @@ def flood_exceedance(value: Floats, return_periods: Floats, quantiles: Floats) -
 
 
 @worksheet_function(
-    Text("Total probability: each starting level's conditional probability, weighted by that of the level."),
-    probabilities=Argument(series.numbers, Text("The probability from each starting level."), [[0.01], [0.02], [0.05]]),
-    weights=Argument(series.numbers, Text("Each level's probability, adding up to 1, or its count."), [[5], [3], [2]]),
+    Text(
+        "Returns the total exceedance probability. It weights the probability found from each initial level by the "
+        "probability of that level."
+    ),
+    probabilities=Argument(
+        series.numbers, Text("The exceedance probability found from each initial level."), [[0.01], [0.02], [0.05]]
+    ),
+    weights=Argument(
+        series.numbers,
+        Text("The probability of each initial level, adding up to 1, or the number of times that each was observed."),
+        [[5], [3], [2]],
+    ),
 )
 def flood_total_probability(probabilities: Floats, weights: Floats) -> float:
     paired(probabilities, weights, "weights")
@@ -111,11 +135,16 @@ def flood_total_probability(probabilities: Floats, weights: Floats) -> float:
 
 
 @worksheet_function(
-    Text("Expected annual damage: the area under cost against probability, by trapezoids between the rows given."),
-    probabilities=Argument(
-        series.numbers, Text("Annual exceedance probabilities, 1/T, in any order."), [[0.2], [0.05], [0.01], [0.001]]
+    Text(
+        "Returns the expected annual damage: the area under the curve of cost against exceedance probability, by the "
+        "trapezoidal rule between the given rows."
     ),
-    costs=Argument(series.numbers, Text("The cost at each probability."), [[0], [40], [90], [140]]),
+    probabilities=Argument(
+        series.numbers,
+        Text("The annual exceedance probabilities (1/T), in any order."),
+        [[0.2], [0.05], [0.01], [0.001]],
+    ),
+    costs=Argument(series.numbers, Text("The cost of the damage at each probability."), [[0], [40], [90], [140]]),
 )
 def flood_expected_damage(probabilities: Floats, costs: Floats) -> float:
     return expected_damage(probabilities, costs)

@@ -17,14 +17,25 @@ from calc.units import Units
 
 
 @worksheet_function(
-    Text("Checks a table of design floods. Returns a block: the count of findings, each one, and the distribution."),
+    Text(
+        "Checks a table of design floods for errors. Returns a block with the number of findings, the text of each "
+        "one, and the distribution that the table follows."
+    ),
     flood_table=Argument(
         flood_tables.flood_table,
-        Text("Columns of return period and flow, as printed; optionally volume and level."),
+        Text(
+            "The table to check, with its digits as printed: columns of return period and flow, and optionally of "
+            "volume and level."
+        ),
         [["return_period", "flow"], [2, 702], [5, 996], [10, 1199], [25, 1643], [100, 1873], [500, 2374]],
     ),
-    peaks=Argument(records.column(series.PEAK), Text("The annual record behind the table, if it is at hand.")),
-    area=Argument(scalars.positive_number, Text("The basin area, to hold the table against the envelope curves.")),
+    peaks=Argument(
+        records.column(series.PEAK),
+        Text("The record of annual peaks from which the table was derived, if you have it."),
+    ),
+    area=Argument(
+        scalars.positive_number, Text("The basin area, to compare the table with the envelope curves of record floods.")
+    ),
     model=Argument(MODEL.read, Text("The distribution and parameters that the table's author states.")),
     column=like(TABLE_COLUMN),
 )

@@ -28,15 +28,27 @@ def _in_si(field: Field) -> Reader[Floats]:
 
 
 _AREA = Argument(scalars.positive_number, Text("The basin area of the known flood, in km²."), 1000)
-_TARGET_AREA = Argument(_in_si(AREA_FIELD), Text("The new site's basin area in km², or a row or column of them."), 400)
+_TARGET_AREA = Argument(
+    _in_si(AREA_FIELD),
+    Text("The basin area of the new site, in km². Give one value, or a row or column of values."),
+    400,
+)
 
 
 @worksheet_function(
-    Text("Moves a flood to a basin of another area (Fernández-Moreno). FLOOD_TRANSPOSE_FIT warns of its range."),
-    flood=Argument(_in_si(series.PEAK), Text("The known flood in m³/s, or a row or column of them."), 3000),
+    Text(
+        "Transposes a known flood to a basin of another area, by Fernández-Moreno's method. Use FLOOD_TRANSPOSE_FIT to "
+        "check that the method applies."
+    ),
+    flood=Argument(
+        _in_si(series.PEAK), Text("The known peak flow, in m³/s. Give one value, or a row or column of values."), 3000
+    ),
     area=_AREA,
     target_area=_TARGET_AREA,
-    n=Argument(scalars.number, Text("The method's n. By default, it is found from the flood and its area.")),
+    n=Argument(
+        scalars.number,
+        Text("The method's parameter n. By default, it is derived from the known flood and its basin area."),
+    ),
 )
 def flood_transpose(flood: Floats, area: float, target_area: Floats, n: float | None = None) -> Floats:
     if min(flood.size, target_area.size) > 1:
@@ -46,7 +58,10 @@ def flood_transpose(flood: Floats, area: float, target_area: Floats, n: float | 
 
 
 @worksheet_function(
-    Text("The n and beta of the curve through a known flood, as a block, with a note if outside the method's range."),
+    Text(
+        "Returns the parameters n and beta of the transposition curve through a known flood. A note says if the case "
+        "is outside the method's range."
+    ),
     flood=Argument(scalars.positive_number, Text("The largest foreseeable flood, in m³/s."), 3000),
     area=_AREA,
     target_area=_TARGET_AREA,
@@ -58,11 +73,13 @@ def flood_transpose_fit(flood: float, area: float, target_area: Floats | None = 
 
 
 @worksheet_function(
-    Text("The envelope of the largest floods on record, for a basin area."),
-    area=Argument(series.column_of(AREA_FIELD), Text("One basin area, or a row or column."), 1000),
+    Text("Returns the peak flow on the envelope curve of a region's largest recorded floods, for each basin area."),
+    area=Argument(
+        series.column_of(AREA_FIELD), Text("The basin area. Give one value, or a row or column of values."), 1000
+    ),
     region=Argument(
         scalars.Choice(ENVELOPES),
-        Text("central_europe or mediterranean_europe (Larivaille), or spain (Creager)."),
+        Text("The envelope curve: central_europe or mediterranean_europe (Larivaille), or spain (Creager)."),
         "spain",
     ),
 )

@@ -17,7 +17,7 @@ from calc.messages import InputError, Text, renaming
 _PEAKS = (520, 610, 480, 750, 560, 690, 940, 590, 720, 660, 830, 640, 1150, 700, 780, 900, 730, 1020, 810, 880)
 _MODEL = Argument(
     trends.trend_model,
-    Text("The block that FLOOD_TREND gives."),
+    Text("The fitted trend, as the block that FLOOD_TREND returns."),
     [
         ["distribution", "gumbel"],
         ["location", 540],
@@ -29,20 +29,34 @@ _MODEL = Argument(
 )
 _BEYOND = Argument(
     trends.beyond_record,
-    Text("Past the record: hold keeps the trend's end, and extend carries it on. By default, that is refused."),
+    Text(
+        "What to do outside the record: hold keeps the trend at its last value, and extend extrapolates it. By "
+        "default, such a year or value is refused."
+    ),
 )
 
 
 @worksheet_function(
-    Text("Fits a GEV or Gumbel that follows the year or a covariate, and tests it against no trend."),
+    Text(
+        "Fits a GEV or Gumbel distribution whose parameters change with the year or with a covariate, and tests "
+        "whether the trend is significant."
+    ),
     sample=Argument(
         records.dated_sample(),
-        Text("A column of years, then the annual maxima."),
+        Text("The record, in two columns: year and annual maximum."),
         list(map(list, enumerate(_PEAKS, 2001))),
     ),
-    distribution=Argument(trends.family_name, Text("gev (the default) or gumbel."), "gumbel"),
-    trend=Argument(trends.trend_kind, Text("What moves: location (the default), or location_and_scale.")),
-    covariate=Argument(trends.covariate, Text("Year and value of what the floods follow. By default, the year.")),
+    distribution=Argument(trends.family_name, Text("The distribution: gev (the default) or gumbel."), "gumbel"),
+    trend=Argument(
+        trends.trend_kind, Text("The parameters that change: location (the default) or location_and_scale.")
+    ),
+    covariate=Argument(
+        trends.covariate,
+        Text(
+            "The covariate, such as a climate index, in two columns: year and value. By default, the trend follows the "
+            "year."
+        ),
+    ),
 )
 def flood_trend(
     sample: DatedSample, distribution: str = "gev", trend: str = "location", covariate: Covariate | None = None
@@ -52,9 +66,11 @@ def flood_trend(
 
 
 @worksheet_function(
-    Text("The flow of a return period in one year, or at one value of the covariate."),
+    Text("Returns the flow of each return period under a trend, for one year or for one value of the covariate."),
     model=_MODEL,
-    trend_at=Argument(scalars.number, Text("The year, or the value of the covariate."), 2020),
+    trend_at=Argument(
+        scalars.number, Text("The year, or the value of the covariate, for which you want the flows."), 2020
+    ),
     beyond_record=_BEYOND,
 )
 def flood_trend_quantile(
@@ -66,10 +82,13 @@ def flood_trend_quantile(
 
 
 @worksheet_function(
-    Text("The flow that has a given risk of being exceeded in a design life, under a trend in time."),
+    Text(
+        "Returns the flow that has the given probability of being exceeded during the design life, under a trend in "
+        "time."
+    ),
     risk=Argument(scalars.positive_number, Text("The probability of at least one exceedance, such as 0.05."), 0.05),
     model=_MODEL,
-    first_year=Argument(scalars.number, Text("The first year of the life."), 2025),
+    first_year=Argument(scalars.number, Text("The first year of the design life."), 2025),
     beyond_record=_BEYOND.showing("extend"),
 )
 def flood_trend_design(

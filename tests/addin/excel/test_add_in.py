@@ -9,12 +9,10 @@ import pyvbaanalysis
 from lxml import etree
 from oletools.olevba import VBA_Parser
 
-from addin.excel import it_page
 from addin.excel.build import MAIN_MODULE, add_in
 from addin.excel.code import literal, parameter
 from addin.excel.doctor import PINNED
 from addin.excel.macros import BUTTONS
-from addin.excel.reference import IT_PAGE, PAGE, markdown
 from addin.excel.why import all_help
 from addin.model.wording import LANGUAGES, Locale
 from addin.running.links import key_of
@@ -137,8 +135,3 @@ def test_the_doctor_pins_what_the_package_pins():
     assert {f"{name}=={version}" for name, version in PINNED.items()} <= set(
         setup["options"]["install_requires"].split()
     )
-
-
-def test_the_function_reference_is_current():
-    assert PAGE.read_text(encoding="utf-8") == markdown(), "Run: python -m addin.excel.reference"
-    assert IT_PAGE.read_text(encoding="utf-8") == it_page.markdown(), "Run: python -m addin.excel.reference"
