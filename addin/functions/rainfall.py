@@ -101,7 +101,8 @@ def flood_storm(
     for name, hours in (("step", step), ("duration", duration)):
         if not shortest * 0.999 <= hours <= longest * 1.001:
             raise InputError(
-                "The rain is known for {shortest:.4g} to {longest:.4g} h, so no storm of {hours} h can be built.",
+                "The rainfall is known for durations of {shortest:.4g} to {longest:.4g} h, so a storm of {hours} h "
+                "cannot be built.",
                 shortest=shortest,
                 longest=longest,
                 hours=hours,

@@ -193,9 +193,9 @@ class RainMethod(LevelMethod):
     def variants(self) -> list[Variant]:
         """What is least sure about an ungauged basin, each changed both ways."""
         found = [Variant(name, change, replace(self, model=model)) for name, change, model in _basins(self.model)]
-        return found + [Variant(Text("Pattern and wetness"), Text("Varying"), self.varied())] * bool(
-            self.other_variation
-        )
+        return found + [
+            Variant(Text("Storm pattern and antecedent moisture"), Text("Treated as random"), self.varied())
+        ] * bool(self.other_variation)
 
     def _design_floods(self, sizes: Floats) -> FloodSet:
         """The last are kept, since a search for a remedy routes them again and again."""
@@ -239,7 +239,10 @@ class NoFrequency(LevelMethod):
     """Where only the probable maximum is known."""
 
     def lacks(self, return_period: float) -> Text:
-        return Text("The probable maximum has no return period. Give riada_rainfall or riada_rain_depths.")
+        return Text(
+            "The probable maximum precipitation has no return period. For floods with a return period, give "
+            "riada_rainfall or riada_rain_depths."
+        )
 
     def levels(self, case: Case, return_periods: Floats) -> Floats:
         return np.full(return_periods.size, np.nan)
@@ -268,7 +271,7 @@ def _basins(model: StormModel) -> Iterator[tuple[Text, Text, StormModel]]:
             with suppress(InputError):  # A typed step or table may be too coarse for a quicker basin.
                 changed = replace(model, basin=replace(basin, response=replace(response, lag=factor * response.lag)))
                 yield (
-                    Text("Concentration time"),
+                    Text("Time of concentration"),
                     Text("{hours:.3g} h", hours=factor * response.lag / LAG_SHARE),
                     changed,
                 )

@@ -50,7 +50,7 @@ class DurationCurve:
         positive(self.values, column="value")
         if (row := first(np.diff(self.hours) <= 0)) is not None:
             raise InputError(
-                "Durations must rise from row to row, but {later} follows {earlier}.",
+                "The durations must increase from row to row, but {later} follows {earlier}.",
                 later=self.hours[row + 1],
                 earlier=self.hours[row],
             ).about(None, row + 1, column="duration")
@@ -67,8 +67,8 @@ class DurationCurve:
 
 def falling_with_duration(later: float, earlier: float) -> InputError:
     return InputError(
-        "A longer storm cannot have less than a shorter one, but {later} follows {earlier}. Give totals, not "
-        "intensities.",
+        "A longer storm cannot have less rainfall than a shorter one, but {later} follows {earlier}. Give total "
+        "depths, not intensities.",
         later=later,
         earlier=earlier,
     )
@@ -102,8 +102,8 @@ class SpanishLaw:
     def __post_init__(self) -> None:
         if not 4 <= self.ratio <= 15:
             raise InputError(
-                "I1/Id must lie from 4 to 15, and Spain's map has 8 to 12; got {value}. It is 24 times the depth in "
-                "one hour over the daily depth.",
+                "The intensity ratio I1/Id must lie between 4 and 15, but it is {value}. It is the intensity in one "
+                "hour divided by the mean daily intensity, and ranges from 8 to 12 in Spain.",
                 value=self.ratio,
             ).about("intensity_ratio")
 
@@ -120,9 +120,11 @@ class SpanishLaw:
 
     def formulas(self, longest: float) -> Iterator[Formula]:
         words = Text(
-            "The point depth P in t hours follows the intensity law of Norma 5.2-IC, with I1/Id = {ratio}. It "
-            "gives {day:.2f} times the daily depth in 24 h, so no other factor is applied for the gauge's fixed "
-            "day. The Norma's factor Fb, from a recording gauge, is not applied.",
+            "The point rainfall P of a storm of t hours is obtained from the daily rainfall Pd by the "
+            "intensity-duration law of Norma 5.2-IC. The intensity factor Fa depends on the ratio of the hourly to the "
+            "mean daily intensity, for which I1/Id = {ratio} is adopted. The law gives {day:.2f} times the daily "
+            "rainfall in 24 h, so no further correction is made for the gauge being read at a fixed hour. The "
+            "standard's alternative factor Fb, which requires a recording gauge, is not applied.",
             ratio=self.ratio,
             day=float(self(24)),
         )
@@ -130,7 +132,8 @@ class SpanishLaw:
         yield Formula("intensity law", words, (r"P = \frac{P_{d}}{24}\,F_{a}\,t \qquad " + factor,), NORMA)
         if longest > 24:
             words = Text(
-                "Beyond 24 h the law is extrapolated, and may give less than a record of several days' rain would."
+                "For storms longer than 24 h the law is extrapolated, and it may underestimate the rainfall that falls "
+                "over several days."
             )
             yield Formula("extrapolated law", words)
 
@@ -153,8 +156,8 @@ class Rain(ABC):
     def formulas(self, longest: float) -> Iterator[Formula]:
         """How the depths follow from the duration, for storms of up to so many hours."""
         words = Text(
-            "The depth of each duration follows its table, with straight lines in the logarithms of both. "
-            "Under the shortest duration, the first line is carried on."
+            "The rainfall of each storm duration is interpolated in the given table, linearly in the logarithms of "
+            "duration and depth. Below the shortest duration of the table, its first segment is extended."
         )
         yield Formula("table of depths", words)
 
@@ -194,9 +197,9 @@ class DepthTable(Rain):
         source = np.full((durations.size, years.size), -1)
         source[row, column] = np.arange(depths.size)
         if (twice := first(source[row, column] != np.arange(depths.size))) is not None:
-            raise InputError("This duration and return period are given twice. Keep one.").about(
-                None, twice, source[row, column][twice], column="depth"
-            )
+            raise InputError(
+                "This combination of duration and return period is given twice. Delete one of the two."
+            ).about(None, twice, source[row, column][twice], column="depth")
         if (source < 0).any():
             lacking = np.argwhere(source < 0)[0]
             raise InputError(
@@ -210,7 +213,7 @@ class DepthTable(Rain):
             raise error.about(None, source[1:].flat[at], column="depth")
         if (at := first(np.diff(values) < 0)) is not None:
             raise InputError(
-                "A rarer storm cannot have less rain than a commoner one, but {later} follows {earlier}.",
+                "The rainfall cannot decrease as the return period increases, but {later} follows {earlier}.",
                 later=values[:, 1:].flat[at],
                 earlier=values[:, :-1].flat[at],
             ).about(None, source[:, 1:].flat[at], column="depth")
@@ -264,8 +267,8 @@ class RainFrequency:
         years, (least, most) = np.atleast_1d(floats(return_periods)), self.reach
         if (row := first((years < least * (1 - 1e-9)) | (years > most * (1 + 1e-9)))) is not None:
             raise InputError(
-                "The rain is given for {least} to {most} years, and {years} are asked for. Add that return period "
-                "to the depths.",
+                "The rainfall is given for {least} to {most} years, but a return period of {years} years is required. "
+                "Add that return period to the table of depths.",
                 least=least,
                 most=most,
                 years=years[row],
@@ -303,8 +306,8 @@ def spanish_areal_factor(area: float, units: Units = Units.SI) -> float:
 
 def spanish_areal_formula(factor: float) -> Formula:
     words = Text(
-        "Every depth is multiplied by the areal factor of Norma 5.2-IC, KA = {factor:.4f}, with the area A "
-        "in km². Under 1 km² it is 1.",
+        "The point rainfall is converted to the mean over the catchment with the areal reduction factor of Norma "
+        "5.2-IC, KA = {factor:.4f}. It follows from the catchment area A in km², and is 1 for areas under 1 km².",
         factor=factor,
     )
     return Formula("areal factor", words, (r"K_{A} = 1 - \frac{\log_{10} A}{15}",), NORMA)
@@ -337,8 +340,8 @@ def hershfield(maxima: Floats, factor: float) -> float:
         raise InputError("Hershfield's method needs a record of several years.").about("rainfall")
     if (depth := float(maxima.mean() + factor * maxima.std(ddof=1))) <= maxima.max():
         raise InputError(
-            "With K = {factor}, the probable maximum is {depth:.4g}, no more than the observed {value}. The usual K "
-            "is 15.",
+            "With K = {factor}, the probable maximum precipitation is {depth:.4g}, which does not exceed the largest "
+            "observed value, {value}. The usual value of K is 15.",
             factor=factor,
             depth=depth,
             value=maxima.max(),
@@ -348,9 +351,10 @@ def hershfield(maxima: Floats, factor: float) -> float:
 
 def hershfield_formula(maxima: Floats, factor: float, unit: Text | str) -> Formula:
     words = Text(
-        "The probable maximum daily rain is Hershfield's (1961), from the mean m and the deviation s of "
-        "the annual maxima: {depth:.4g} {unit} with K = {factor}. It is not adjusted for the record's "
-        "length or for outliers, and is spread over the durations as the other storms are.",
+        "The daily probable maximum precipitation is estimated by the statistical method of Hershfield (1961), from "
+        "the mean m and the standard deviation s of the annual maxima. With a frequency factor K = {factor}, it is "
+        "{depth:.4g} {unit}. It is not adjusted for the length of the record or for outliers, and is converted to "
+        "other durations in the same way as any daily rainfall.",
         depth=hershfield(maxima, factor),
         unit=unit,
         factor=factor,

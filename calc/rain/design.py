@@ -69,7 +69,9 @@ class Basin:
     def flow_formulas(self, step: float, rain_unit: Text | str, flow_unit: Text | str) -> tuple[Formula, Formula]:
         """Those of ``unit_flows`` and of ``flows``."""
         words = Text(
-            "The inflow I is the sum of the responses to all the blocks, and a base flow of Qb = {base} {flow}.",
+            "The flood hydrograph is obtained by convolution. The flow I at time step n is the sum, over the blocks j, "
+            "of each block's runoff e multiplied by the corresponding ordinate of the unit hydrograph U, plus a base "
+            "flow Qb = {base} {flow}.",
             base=self.base_flow,
             flow=flow_unit,
         )
@@ -115,15 +117,16 @@ class StormModel:
         (shortest, longest), concentration = self.rain.span, self.basin.response.lag / LAG_SHARE
         if isinstance(self.layout, AlternatingBlocks) and (shortest > concentration or shortest == longest):
             raise InputError(
-                "The rain is given from {shortest:.4g} h on, and the basin responds in {hours:.3g} h. Add shorter "
-                "durations, or give a storm pattern.",
+                "The shortest duration for which rainfall is given is {shortest:.4g} h, which is too long for a "
+                "catchment that responds in {hours:.3g} h. Add shorter durations, or give a storm pattern.",
                 shortest=shortest,
                 hours=concentration,
             ).about("rain")
         typed = floats([]) if self.typed_durations is None else self.typed_durations
         if (row := first((typed < shortest * (1 - 1e-9)) | (typed > longest * (1 + 1e-9)))) is not None:
             raise InputError(
-                "The rain is known for {shortest:.4g} to {longest:.4g} h, so no storm of {hours} h can be built.",
+                "The rainfall is known for durations of {shortest:.4g} to {longest:.4g} h, so a storm of {hours} h "
+                "cannot be built.",
                 shortest=shortest,
                 longest=longest,
                 hours=typed[row],

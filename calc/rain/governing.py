@@ -35,7 +35,7 @@ class GoverningStorm:
     @property
     def name(self) -> Text:
         return (
-            Text("the flood of the {years}-year rain", years=self.years)
+            Text("the flood from the {years}-year storm", years=self.years)
             if self.years
             else Text("the probable maximum flood")
         )

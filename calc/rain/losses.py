@@ -70,9 +70,10 @@ class CurveNumber:
 
     def formula(self, unit: Text | str, rate_unit: Text | str) -> Formula:
         words = Text(
-            "The runoff E comes from the rain P fallen since the storm began, by the curve number method (NRCS, "
-            "2004). Nothing runs off until P passes the threshold P0 = {threshold:.4g} {unit}, which is a curve "
-            "number CN of {number:.1f}. A block's runoff e is what E gains during it.",
+            "Losses are computed by the curve number method (NRCS, 2004), which gives the cumulative runoff E from the "
+            "cumulative rainfall P. There is no runoff until P exceeds the runoff threshold P0 = {threshold:.4g} "
+            "{unit}, which corresponds to a curve number CN = {number:.1f}. The runoff e of each block of the "
+            "hyetograph is the increase in E during that block.",
             threshold=self.threshold,
             unit=unit,
             number=self.number,
@@ -122,7 +123,8 @@ class ConstantLoss:
 
     def formula(self, unit: Text | str, rate_unit: Text | str) -> Formula:
         words = Text(
-            "The first {initial} {unit} of rain are lost, and then {rate} {rate_unit}. The rest runs off.",
+            "Losses are represented by an initial loss of {initial} {unit}, followed by a constant loss rate of {rate} "
+            "{rate_unit}. The remaining rainfall of each block of the hyetograph is its runoff e.",
             initial=self.initial,
             unit=unit,
             rate=self.rate,

@@ -23,9 +23,10 @@ class Rational:
     @property
     def formula(self) -> Formula:
         words = Text(
-            "As a check, the rational method of Norma 5.2-IC gives the peak in m³/s from the intensity I in mm/h over "
-            "tc, and A in km². Here Kt = {factor:.3f}. The Norma's rule for the Levante and the south-east is not "
-            "applied.",
+            "The peak flows are checked against the rational method of Norma 5.2-IC. It gives the peak flow Q in m³/s "
+            "from the runoff coefficient C, the rainfall intensity I in mm/h for a duration equal to the time of "
+            "concentration tc, the catchment area A in km² and the uniformity coefficient Kt, which here is "
+            "{factor:.3f}. The standard's special procedure for the Levante and south-east of Spain is not applied.",
             factor=self.uniformity,
         )
         equations = (

@@ -82,7 +82,7 @@ def concentration_time(length: float, slope: float, formula: str = "temez", unit
     """
     if slope > _STEEPEST:
         raise InputError(
-            "The slope is the fall over the length, such as 0.02 for 2 %; got {value}.", value=slope
+            "Give the slope as the fall divided by the length, such as 0.02 for 2 %; got {value}.", value=slope
         ).about("channel_slope")
     return _CONCENTRATIONS[formula].hours(length * math.sqrt(units.square_kilometres), slope)
 
@@ -91,8 +91,8 @@ def concentration_formula(length: float, slope: float, formula: str, units: Unit
     """What ``concentration_time`` uses for the same arguments."""
     law, kilometres = _CONCENTRATIONS[formula], length * math.sqrt(units.square_kilometres)
     words = Text(
-        "The concentration time follows {source}. With a main channel of L = {length:.4g} km and a slope of "
-        "J = {slope}, tc = {hours:.4g} h.",
+        "The time of concentration tc is estimated with {source}. For a main channel of length L = {length:.4g} km and "
+        "mean slope J = {slope}, the formula gives tc = {hours:.4g} h.",
         source=law.title,
         length=kilometres,
         slope=slope,
@@ -149,8 +149,8 @@ class UnitHydrograph(ABC):
     def check_step(self, step: float) -> None:
         if step > _COARSEST * self.lag * (1 + 1e-9):
             raise InputError(
-                "A step of {step:.4g} h is too coarse for a lag of {lag:.4g} h, and would miss the peak. Use "
-                "{most:.3g} h or less.",
+                "A time step of {step:.4g} h is too coarse for a lag of {lag:.4g} h, and would underestimate the peak "
+                "flow. Use {most:.3g} h or less.",
                 step=step,
                 lag=self.lag,
                 most=_COARSEST * self.lag,
@@ -199,8 +199,9 @@ class ScsHydrograph(UnitHydrograph):
 
     def formula(self, step: float, units: Units, **scaled: object) -> Formula:
         words = Text(
-            "The unit hydrograph U has the SCS's dimensionless shape (FHWA, 2002, table 6.10), with a time to "
-            "peak of tp = {hours:.4g} h. Scaled to hold exactly 1 {unit} of runoff, it peaks at {peak:.4g} {flow}.",
+            "Runoff is transformed into flow with the SCS dimensionless unit hydrograph (FHWA, 2002, table 6.10), "
+            "whose time to peak is tp = {hours:.4g} h. Its ordinates U are scaled to a volume of exactly 1 {unit} of "
+            "runoff over the catchment area A, which gives a peak Up = {peak:.4g} {flow}.",
             hours=self.time_to_peak(step),
             **scaled,
         )
@@ -268,10 +269,11 @@ class ClarkHydrograph(UnitHydrograph):
 
     def formula(self, step: float, units: Units, **scaled: object) -> Formula:
         words = Text(
-            "The unit hydrograph U is Clark's, as in HEC-HMS. The share a of the area that drains by time t "
-            "follows the curve below up to tc/2, and its mirror image after. Its gains i pass through a linear "
-            "reservoir of R = {hours} h, whose outflows o are averaged in pairs. Cut at 99.5 % of its volume "
-            "and scaled to 1 {unit} of runoff, it peaks at {peak:.4g} {flow}.",
+            "Runoff is transformed into flow with Clark's unit hydrograph, as in HEC-HMS. The fraction a of the "
+            "catchment that contributes by time t follows the time-area curve below up to tc/2, and is symmetrical "
+            "thereafter. Its increments i are routed through a linear reservoir with a storage coefficient R = {hours} "
+            "h, and the ordinates U are the means of consecutive outflows o. The unit hydrograph is truncated at 99.5 "
+            "% of its volume and scaled to 1 {unit} of runoff, which gives a peak of {peak:.4g} {flow}.",
             hours=self.storage,
             **scaled,
         )
@@ -290,7 +292,9 @@ class TypedHydrograph(UnitHydrograph):
         if time[0] > 0:
             time, flow = np.append(0, time), np.append(0, flow)
         if time[0] < 0 or flow[0] > 0 or not flow.any():
-            raise InputError("A unit hydrograph begins with no flow at time 0, and then has some.").about(None, 0)
+            raise InputError(
+                "A unit hydrograph must start with zero flow at time 0, and have a positive flow at some later time."
+            ).about(None, 0)
         self.step, self.flow = even_step(time), flow
         self.lag = float(time[flow.argmax()]) - self.step / 2
 
@@ -300,16 +304,17 @@ class TypedHydrograph(UnitHydrograph):
 
     def check_step(self, step: float) -> None:
         if abs(step / self.step - 1) > 1e-3:
-            raise InputError("The step is that of the unit hydrograph, {step:.4g} h. Clear it.", step=self.step).about(
-                "step"
-            )
+            raise InputError(
+                "The time step must be that of the unit hydrograph, {step:.4g} h. Clear this setting.", step=self.step
+            ).about("step")
 
     def _ordinates(self, step: float) -> Floats:
         return self.flow[1:]
 
     def formula(self, step: float, units: Units, **scaled: object) -> Formula:
         words = Text(
-            "The unit hydrograph U was typed. Scaled to exactly 1 {unit} of runoff, it peaks at {peak:.4g} {flow}.",
+            "Runoff is transformed into flow with the unit hydrograph specified for the catchment. Its ordinates U are "
+            "scaled to a volume of exactly 1 {unit} of runoff, which gives a peak of {peak:.4g} {flow}.",
             **scaled,
         )
         return Formula("typed unit hydrograph", words)

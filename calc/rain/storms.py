@@ -56,7 +56,8 @@ class AlternatingBlocks:
     def __post_init__(self) -> None:
         if not 0 < self.peak_position < 1:
             raise InputError(
-                "The peak's position is a share of the storm, between 0 and 1; got {value}.", value=self.peak_position
+                "Give the position of the peak as a fraction of the storm's duration, between 0 and 1; got {value}.",
+                value=self.peak_position,
             ).about("peak_position")
 
     def blocks(self, depths: Depths, duration: float, step: float) -> Floats:
@@ -67,9 +68,11 @@ class AlternatingBlocks:
 
     def formula(self, step: float) -> Formula:
         words = Text(
-            "Storms are built by alternating blocks (FHWA, 2002) of Δt = {minutes:.4g} min. Block j holds P(j·Δt) less "
-            "P((j − 1)·Δt). The first stands at {percent:.0f} % of the duration, and the rest by turns before and "
-            "after it. A long storm thus holds every shorter one, and is never milder.",
+            "The hyetographs are built by the alternating block method (FHWA, 2002), with a time step Δt = "
+            "{minutes:.4g} min. The depth of block j is the difference between the rainfalls of durations j·Δt and (j "
+            "− 1)·Δt. The first block is placed at {percent:.0f} % of the storm's duration, and the others alternately "
+            "before and after it. Each storm therefore contains all the shorter ones, and is at least as severe as "
+            "they are.",
             minutes=60 * step,
             percent=100 * self.peak_position,
         )
@@ -90,12 +93,12 @@ class Pattern:
         check_rising_times(self.time)
         if (row := first(np.diff(self.fallen) < 0)) is not None:
             raise InputError(
-                "A pattern gives the rain fallen so far, which cannot fall, but {later} follows {earlier}.",
+                "A storm pattern gives cumulative rainfall, which cannot decrease, but {later} follows {earlier}.",
                 later=self.fallen[row + 1],
                 earlier=self.fallen[row],
             ).about(None, row + 1, column=self.name)
         if self.time[0] > 0 or self.fallen[0] > 0 or self.fallen[-1] == 0:
-            raise InputError("A pattern gives the rain fallen so far: begin it with no rain at time 0.").about(
+            raise InputError("A storm pattern gives cumulative rainfall, so it must start with zero at time 0.").about(
                 None, 0, column=self.name
             )
 
@@ -105,8 +108,8 @@ class Pattern:
 
     def formula(self, step: float) -> Formula:
         words = Text(
-            "Each storm's depth is spread by the typed pattern “{name}”, stretched to its duration, in blocks of "
-            "Δt = {minutes:.4g} min.",
+            "The rainfall of each storm is distributed in time by the specified pattern “{name}”, scaled to the "
+            "storm's duration, with a time step Δt = {minutes:.4g} min.",
             name=self.name,
             minutes=60 * step,
         )
@@ -137,7 +140,7 @@ def even_step(time: Floats, argument: str | None = None) -> float:
     steps = np.diff(time) if time.size > 1 else time
     usual = float(np.median(steps))
     if (row := first((steps <= 0) | (np.abs(steps - usual) > 0.15 * usual))) is not None:
-        raise InputError("The times must rise by even steps; this one is {step} hours.", step=steps[row]).about(
-            argument, min(row + 1, time.size - 1), column="time"
-        )
+        raise InputError(
+            "The times must increase in equal steps, but this step is {step} hours.", step=steps[row]
+        ).about(argument, min(row + 1, time.size - 1), column="time")
     return float(steps.mean())

@@ -37,66 +37,77 @@ def _not_negative(grid: Grid, reading: Reading) -> float:
 CURVE_NUMBER = Setting(
     "curve_number",
     Text("Curve number"),
-    Text("From 30 to 100, for the wetness that the design storm finds."),
+    Text("From 30 to 100, for the antecedent moisture assumed in the design storm."),
     basins.curve_number,
 )
 THRESHOLD = Setting(
     "runoff_threshold",
     Text("Runoff threshold"),
-    Text("Spain's P0, in place of the curve number."),
+    Text("An alternative to the curve number: the threshold P0 of Norma 5.2-IC."),
     _not_negative,
     quantity=RAIN,
 )
 THRESHOLD_FACTOR = Setting(
     "threshold_factor",
-    Text("Factor on the threshold"),
-    Text("The regional β of Norma 5.2-IC. It serves every return period. By default, 1."),
+    Text("Correction factor of the threshold"),
+    Text("The regional factor β of Norma 5.2-IC. The same value applies to all return periods. By default, 1."),
     scalars.positive_number,
 )
 LAND_USES = Input(
     "land_uses",
     Text("Land uses"),
-    Text("In place of one curve number: the area or share of each use, and its curve number or runoff threshold."),
+    Text(
+        "An alternative to a single curve number: the area or share of each land use, with its curve number or runoff "
+        "threshold."
+    ),
     basins.land_uses,
     basins.LAND_USE_FIELDS,
 )
 INITIAL_LOSS = Setting(
-    "initial_loss", Text("Initial loss"), Text("With constant_loss. By default, 0."), _not_negative, quantity=RAIN
+    "initial_loss",
+    Text("Initial loss"),
+    Text("The rainfall that is lost before constant_loss applies. By default, 0."),
+    _not_negative,
+    quantity=RAIN,
 )
 CONSTANT_LOSS = Setting(
     "constant_loss",
     Text("Constant loss"),
-    Text("In place of the curve number: the rain lost each hour."),
+    Text("An alternative to the curve number: the depth of rainfall lost each hour."),
     _not_negative,
     quantity=RAIN_RATE,
 )
 CONCENTRATION_TIME = Setting(
     "concentration_time",
-    Text("Concentration time"),
-    Text("In hours, in place of the channel's length and slope."),
+    Text("Time of concentration"),
+    Text("In hours. It is an alternative to giving the length and slope of the main channel."),
     scalars.positive_number,
     quantity=HOURS,
 )
 LAG = Setting(
-    "lag", Text("Lag"), Text("In hours: 0.6 of the concentration time."), scalars.positive_number, quantity=HOURS
+    "lag",
+    Text("Lag"),
+    Text("In hours. It is an alternative to the time of concentration, and equals 0.6 times that time."),
+    scalars.positive_number,
+    quantity=HOURS,
 )
 CHANNEL_LENGTH = Setting(
     "channel_length",
     Text("Length of the main channel"),
-    Text("In km or miles. With channel_slope, it gives the concentration time."),
+    Text("In km or miles. Together with channel_slope, it gives the time of concentration."),
     scalars.positive_number,
     quantity=Quantity("km", "mi", "distance", digits=3),
 )
 CHANNEL_SLOPE = Setting(
     "channel_slope",
     Text("Slope of the main channel"),
-    Text("Its fall over its length, such as 0.02."),
+    Text("The fall of the channel divided by its length, such as 0.02."),
     scalars.positive_number,
     quantity=FRACTION,
 )
 FORMULA = Setting(
     "concentration_formula",
-    Text("Formula of the concentration time"),
+    Text("Formula for the time of concentration"),
     Text("temez (the default) or kirpich."),
     scalars.Choice(CONCENTRATION_FORMULAS),
     default="temez",
@@ -104,19 +115,23 @@ FORMULA = Setting(
 STORAGE_COEFFICIENT = Setting(
     "storage_coefficient",
     Text("Clark's storage coefficient"),
-    Text("R, in hours. With it, the unit hydrograph is Clark's in place of the SCS's."),
+    Text("The coefficient R, in hours. If it is given, Clark's unit hydrograph is used instead of that of the SCS."),
     scalars.positive_number,
     quantity=HOURS,
 )
 UNIT_HYDROGRAPH = Input(
     "unit_hydrograph",
     Text("Unit hydrograph"),
-    Text("Your own: the flow, at even steps, from one mm or inch of runoff that falls during the first step."),
+    Text("The flow, at equal time steps, produced by one mm or one inch of runoff during the first step."),
     basins.unit_hydrograph,
     basins.UNIT_HYDROGRAPH_FIELDS,
 )
 BASE_FLOW = Setting(
-    "base_flow", Text("Base flow"), Text("Added to every flood. By default, 0."), _not_negative, quantity=FLOW
+    "base_flow",
+    Text("Base flow"),
+    Text("A constant flow that is added to every flood. By default, 0."),
+    _not_negative,
+    quantity=FLOW,
 )
 
 LOSSES: tuple[Input[Any], ...] = (CURVE_NUMBER, THRESHOLD, LAND_USES, CONSTANT_LOSS)
@@ -133,7 +148,8 @@ def basin_of(inputs: Inputs) -> Basin:
         held = typed.flow.sum() / basin.unit_flows(typed.step).sum()
         if abs(held - 1) > _VOLUME_ERROR:
             raise InputError(
-                "Over this area, the unit hydrograph holds {depth:.3g} {unit} of runoff, and must hold 1.",
+                "The volume of the unit hydrograph is {depth:.3g} {unit} of runoff over the catchment, but it must be "
+                "1 {unit}. Check its flows and the catchment area.",
                 depth=held,
                 unit=RAIN.unit(inputs.units),
             ).about(UNIT_HYDROGRAPH.name)
@@ -153,7 +169,8 @@ def _loss(inputs: Inputs) -> Loss:
     loss = CurveNumber(threshold * (inputs.get(THRESHOLD_FACTOR) or 1), inputs.units)
     if loss.number < CURVE_NUMBERS[0]:
         raise InputError(
-            "A threshold of {depth:.4g} {unit} is a curve number of {number:.1f}, which must lie from 30 to 100.",
+            "A threshold of {depth:.4g} {unit} corresponds to a curve number of {number:.1f}, but curve numbers must "
+            "lie between 30 and 100.",
             depth=loss.threshold,
             unit=RAIN.unit(inputs.units),
             number=loss.number,
@@ -180,7 +197,8 @@ def _response(inputs: Inputs) -> UnitHydrograph:
         hours = inputs.get(CONCENTRATION_TIME) or inputs[LAG] / LAG_SHARE
     if not _QUICKEST <= hours <= _SLOWEST:
         raise InputError(
-            "A concentration time of {hours:.3g} h is not that of one basin. Check the unit.", hours=hours
+            "A time of concentration of {hours:.3g} h is implausible for a single catchment. Check its unit.",
+            hours=hours,
         ).about(next(source.name for source in RESPONSES if source in inputs))
     storage = inputs.get(STORAGE_COEFFICIENT)
     return ClarkHydrograph(LAG_SHARE * hours, storage) if storage else ScsHydrograph(LAG_SHARE * hours)
@@ -192,24 +210,28 @@ def basin_notes(inputs: Inputs, basin: Basin) -> Iterator[Text]:
         abs(uses.areas.sum() / whole - 1) >= _AREA_ERROR for whole in _wholes(inputs)
     ):
         yield Text(
-            "The land uses add up to {total:.5g}, which is neither the basin's area nor 100 %. They were taken "
-            "as proportions.",
+            "The areas of the land uses add up to {total:.5g}, which is neither the catchment area nor 100 %. They "
+            "have been taken as proportions.",
             total=uses.areas.sum(),
         )
     if CHANNEL_LENGTH in inputs and inputs[CHANNEL_SLOPE] > _USUAL_SLOPE:
-        yield Text("The channel's slope is {percent:.0f} %. Check it.", percent=100 * inputs[CHANNEL_SLOPE])
+        yield Text(
+            "The slope of the main channel, {percent:.0f} %, is unusually steep. Check channel_slope.",
+            percent=100 * inputs[CHANNEL_SLOPE],
+        )
     usual = usual_concentration_time(area, inputs.units)  # It catches minutes typed as hours.
     if UNIT_HYDROGRAPH not in inputs and not 0.1 < hours / usual < 6:
         yield Text(
-            "The concentration time is {hours:.3g} h, where basins of this area take about {usual:.2g} h. Check "
-            "both, and their units.",
+            "The time of concentration is {hours:.3g} h, whereas about {usual:.2g} h is usual for a catchment of this "
+            "size. Check the time, the area and their units.",
             hours=hours,
             usual=usual,
         )
     if area > (most := LARGEST_LUMPED_AREA / inputs.units.square_kilometres):
         yield Text(
-            "The basin is taken as one, under even rain, which suits up to about {most:.0f} {unit}; this has "
-            "{area}. Check the floods against a gauge or a model of sub-basins.",
+            "The catchment, of {area} {unit}, is modelled as a single unit with uniform rainfall, which is appropriate "
+            "only up to about {most:.0f} {unit}. Check the floods against a flow record or a model with "
+            "sub-catchments.",
             most=most,
             unit=unit,
             area=area,
@@ -218,4 +240,7 @@ def basin_notes(inputs: Inputs, basin: Basin) -> Iterator[Text]:
 
 def formula_notes(inputs: Inputs, basin: Basin) -> Iterator[Text]:
     if CHANNEL_LENGTH in inputs and inputs[FORMULA] == "temez" and (hours := basin.response.lag / LAG_SHARE) <= 0.25:
-        yield Text("Témez's formula holds above 0.25 h, and gives {hours:.2f} h here.", hours=hours)
+        yield Text(
+            "Témez's formula gives a time of concentration of {hours:.2f} h, but it is valid only above 0.25 h.",
+            hours=hours,
+        )

@@ -37,49 +37,70 @@ _DRAWING: tuple[Input[Any], ...] = (*uncertainty.INPUTS, shared.CONFIDENCE, shar
 RECORD = Input(
     "rainfall",
     Text("Annual maximum daily rain"),
-    Text("The wettest day of each year, in mm or inches; or dates, and the rain of each day."),
+    Text(
+        "The largest daily rainfall of each year, in mm or inches; or a daily record, with the date and rainfall of "
+        "each day."
+    ),
     annual_rain,
     [DAILY_RAIN],
 )
 DEPTHS = Input(
     "rain_depths",
     Text("Depths by duration and return period"),
-    Text("In place of the record: point depths, such as an atlas gives. With no durations, they are daily."),
+    Text(
+        "An alternative to the record: point rainfall by duration and return period, as a rainfall atlas gives it. "
+        "Depths with no duration are taken as daily."
+    ),
     depth_table,
     DEPTH_FIELDS,
 )
 DISTRIBUTION = Setting(
     "rain_distribution",
     Text("Distribution of the rain"),
-    Text("Where distribution is meant for the flows. With neither, sqrt_etmax."),
+    Text(
+        "Use it when the rainfall needs a different distribution from the flows. If neither is given, sqrt_etmax is "
+        "used."
+    ),
     peak_models.distribution_name,
 )
 METHOD = Setting(
-    "rain_method", Text("Fitting method of the rain"), Text("With rain_distribution."), peak_models.method_name
+    "rain_method",
+    Text("Fitting method of the rain"),
+    Text("The method by which rain_distribution is fitted."),
+    peak_models.method_name,
 )
 INTENSITY_RATIO = Setting(
     "intensity_ratio",
     Text("Intensity ratio, I1/Id"),
-    Text("From the map of Norma 5.2-IC. It turns daily rain into that of any duration."),
+    Text(
+        "The ratio of the hourly to the mean daily intensity, from the map of Norma 5.2-IC. It converts daily rainfall "
+        "to any other duration."
+    ),
     lambda grid, reading: SpanishLaw(scalars.number(grid, reading)).ratio,
 )
 RATIOS = Input(
     "duration_ratios",
     Text("Ratios to the daily rain"),
-    Text("In place of intensity_ratio: the depth of each duration over that of the gauge's day; about 1.13 at 24 h."),
+    Text(
+        "An alternative to intensity_ratio: the rainfall of each duration divided by the daily rainfall. At 24 h the "
+        "ratio is about 1.13."
+    ),
     by_duration(_RATIO),
     (DURATION, _RATIO),
 )
 HERSHFIELD_K = Setting(
     "hershfield_k",
     Text("Hershfield's K"),
-    Text("Usually 15. With it, the record also gives a probable maximum flood."),
+    Text(
+        "The frequency factor of Hershfield's method, usually 15. If it is given, the probable maximum flood is "
+        "estimated from the record."
+    ),
     scalars.positive_number,
 )
 PMP_DEPTHS = Input(
     "pmp_depths",
     Text("Probable maximum precipitation"),
-    Text("In place of Hershfield's: its depth for each duration."),
+    Text("An alternative to Hershfield's method: the probable maximum precipitation of each duration."),
     by_duration(DEPTH),
     (DURATION, DEPTH),
 )
@@ -104,14 +125,18 @@ class _Reduction:
     def _check(factors: Floats) -> None:
         if (row := first((factors < 0.3) | (factors > 1))) is not None:
             raise InputError(
-                "An areal factor multiplies the rain, and lies from 0.3 to 1; got {value}.", value=factors[row]
+                "An areal reduction factor multiplies the rainfall, and must lie between 0.3 and 1; got {value}.",
+                value=factors[row],
             ).about(None, row, column="value")
 
 
 AREAL_REDUCTION = Setting(
     "areal_reduction",
     Text("Areal reduction"),
-    Text("5.2-ic, none, a factor, or a table of duration and factor. By default, 5.2-ic with intensity_ratio."),
+    Text(
+        "Give 5.2-ic, none, a factor, or a table of durations and factors. The default is 5.2-ic if intensity_ratio is "
+        "given, and otherwise none."
+    ),
     _Reduction(),
     (DURATION, _FACTOR),
 )
@@ -148,7 +173,9 @@ def rain_of(inputs: Inputs) -> KnownRain:
     if RECORD not in inputs:
         return KnownRain(RainFrequency(inputs[DEPTHS], law) if DEPTHS in inputs else None, None, None, maximum, 1.0)
     if shared.PEAKS in inputs and np.array_equal(inputs[shared.PEAKS], inputs[RECORD], equal_nan=True):
-        raise InputError("The same values are linked as rain and as peaks. Unlink one.").about(RECORD.name)
+        raise InputError(
+            "The same values are linked as rainfall and as peak flows. Remove one of the two links."
+        ).about(RECORD.name)
     fitting = fitting_inputs(inputs.complete_years(RECORD), RECORD)
     record, usual = fitting[RECORD], "gev" if fitting.get(shared.METHOD) in (BAYES, RECOMMENDED) else _USUAL_FAMILY
     with renaming(**{"distribution": DISTRIBUTION.name, "method": METHOD.name} if DISTRIBUTION in inputs else {}):
@@ -178,8 +205,8 @@ def _record_notes(inputs: Inputs, record: Floats) -> Iterator[Text]:
     least, most = _USUAL_WETTEST_DAYS
     if record.size and not least <= record.mean() * inputs.units.millimetres <= most:
         doubt = Text(
-            "A year's wettest day averages {depth:.3g} {unit}, which is hard to believe. Check that these are depths "
-            "in {unit}.",
+            "The mean of the annual maximum daily rainfall is {depth:.3g} {unit}, which is implausible. Check that the "
+            "values are rainfall depths in {unit}.",
             depth=record.mean(),
             unit=RAIN.unit(inputs.units),
         )
@@ -192,16 +219,20 @@ def _law(inputs: Inputs) -> Law | None:
     name = INTENSITY_RATIO.name if INTENSITY_RATIO in inputs else RATIOS.name
     is_daily = RECORD in inputs or (DEPTHS in inputs and inputs[DEPTHS].span == (24, 24))
     if law and not is_daily:
-        raise InputError("{name} is for daily rain, and the depths have their own durations.", name=name).about(name)
+        raise InputError(
+            "{name} applies only to daily rainfall, but the depths are given for other durations. Remove it.", name=name
+        ).about(name)
     if law is None and (RECORD in inputs or (DEPTHS in inputs and inputs[DEPTHS].is_daily)):
         raise InputError(
-            "Daily rain needs a law for other durations. Give intensity_ratio, or riada_duration_ratios."
+            "Daily rainfall must be converted to other durations. Give intensity_ratio or riada_duration_ratios."
         ).about(RECORD.name if RECORD in inputs else DEPTHS.name)
     if isinstance(law, DurationCurve):
         day, (least, most) = float(law([24])[0]), _DAY_RATIOS
         if not least <= day <= most and (law.span[0] <= 24 <= law.span[1] or law.values.max() > 10):
             raise InputError(
-                "The ratio at 24 h is {value:.3g}, and must lie near 1.13. Give ratios of depths.", value=day
+                "The ratio at 24 h is {value:.3g}, but it should be close to 1.13. Give the rainfall depth of each "
+                "duration divided by the daily depth.",
+                value=day,
             ).about(name)
     return law
 

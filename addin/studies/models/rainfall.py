@@ -33,7 +33,10 @@ FAR_APART = 1.5
 DURATIONS = Input(
     "storm_durations",
     Text("Storm durations"),
-    Text("By default, a dozen up to 72 hours, or up to the longest in a table of depths."),
+    Text(
+        "The durations to analyse, in hours. By default, about a dozen, up to 72 hours or to the longest in the table "
+        "of depths."
+    ),
     durations,
     [DURATION],
     is_choice=True,
@@ -42,8 +45,8 @@ PATTERN = Input(
     "storm_pattern",
     Text("Storm patterns"),
     Text(
-        "In place of alternating blocks: time, in hours or up to 1 or 100, then the rain fallen so far in each "
-        "pattern. The first is the design storm's."
+        "An alternative to alternating blocks. Give the time, in hours or as a fraction or percentage of the duration, "
+        "and then a column of cumulative rainfall for each pattern. The design storm uses the first pattern."
     ),
     patterns,
     (TIME_FIELD, FALLEN),
@@ -52,14 +55,14 @@ PATTERN = Input(
 PEAK_POSITION = Setting(
     "peak_position",
     Text("Position of the storm's peak"),
-    Text("For alternating blocks, as a share of the duration. By default, 0.5."),
+    Text("The position of the most intense of the alternating blocks, as a fraction of the duration. By default, 0.5."),
     lambda grid, reading: AlternatingBlocks(scalars.number(grid, reading)).peak_position,
     default=0.5,
 )
 STEP = Setting(
     "storm_step",
-    Text("Step of the storms"),
-    Text("In hours. By default, so short that a shorter one changes no peak by 1 %."),
+    Text("Time step of the storms"),
+    Text("In hours. The default is short enough that a shorter step would change no peak flow by as much as 1 %."),
     scalars.positive_number,
     quantity=HOURS,
 )
@@ -73,8 +76,11 @@ def _spread(grid: Grid, reading: Reading) -> float:
 
 WETNESS_SPREAD = Setting(
     "wetness_spread",
-    Text("Spread of the soil's wetness"),
-    Text("A dry soil holds this many times more than a median one, and a wet one less. By default 2.3; 1 for none."),
+    Text("Variability of the antecedent moisture"),
+    Text(
+        "The ratio between the retention of a dry soil and an average one, and between an average soil and a wet one. "
+        "By default, 2.3; give 1 for no variation."
+    ),
     _spread,
     default=2.3,
 )
@@ -206,9 +212,11 @@ class RationalCheck:
 
 
 def rational_check(inputs: Inputs, storms: Storms) -> RationalCheck | None:
-    """Only with the Norma's law of intensities and a curve number, which it shares with the storms."""
+    """Only with the Norma's law of intensities, a curve number and a concentration time, which the storms share."""
     catchment, model, frequency = storms.basin, storms.model, storms.known.frequency
     if not (model and frequency and isinstance(frequency.law, SpanishLaw) and isinstance(catchment.loss, CurveNumber)):
+        return None
+    if isinstance(catchment.response, TypedHydrograph):
         return None
     periods, hours = periods_of(inputs, storms)[0], catchment.response.lag / LAG_SHARE
     periods = periods[(periods >= frequency.reach[0]) & (periods <= min(frequency.reach[1], rational.LONGEST_PERIOD))]
@@ -216,7 +224,7 @@ def rational_check(inputs: Inputs, storms: Storms) -> RationalCheck | None:
         catchment.area * inputs.units.square_kilometres < rational.LARGEST_AREA
         and hours > rational.SHORTEST_CONCENTRATION
     )
-    if not (periods.size and is_suited) or isinstance(catchment.response, TypedHydrograph):
+    if not (periods.size and is_suited):
         return RationalCheck(periods)
     sizes = frequency.sizes(periods)
     daily = sizes * spanish_areal_factor(catchment.area, inputs.units)
@@ -226,8 +234,8 @@ def rational_check(inputs: Inputs, storms: Storms) -> RationalCheck | None:
     )
     ratios = np.divide(peaks, found.peak, out=np.full(peaks.size, np.nan), where=found.peak > 0)
     low = Text(
-        "At {years} years, the storms' peak is only {ratio:.2f} of the rational method's. Check the pattern "
-        "and the unit hydrograph.",
+        "For a return period of {years} years, the peak flow by the unit hydrograph is only {ratio:.2f} times that of "
+        "the rational method. Check the storm pattern and the unit hydrograph.",
         years=periods.max(),
         ratio=(ratio := ratios[periods.argmax()]),
     )
@@ -254,9 +262,9 @@ def floods_of(inputs: Inputs) -> RainFloods:
     storms = storms_of(inputs)
     fit, basis = storms.known.fit, Text("the probable maximum precipitation")
     if fit:
-        basis = Text("design storms from {count} years of daily rain", count=fit.size)
+        basis = Text("design storms from {count} years of daily rainfall", count=fit.size)
     elif storms.model:
-        basis = Text("design storms from typed depths of rain")
+        basis = Text("design storms from specified rainfall depths")
     distribution = fit.distribution if fit else None
     return RainFloods(
         method=method_of(inputs, storms),

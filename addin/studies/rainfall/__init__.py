@@ -38,7 +38,10 @@ def report(inputs: Inputs, analysis: Analysis) -> Findings:
 STUDY = Study(
     name=rainfall.METHOD.name,
     title=Text("Floods from rainfall"),
-    summary=Text("Design floods, reservoir levels and the probable maximum flood of a basin with no flow record."),
+    summary=Text(
+        "Design floods, reservoir levels and the probable maximum flood, from rainfall, for a catchment with no flow "
+        "record."
+    ),
     rank=45,
     inputs=rainfall.METHOD.inputs,
     needs=rainfall.METHOD.needs,

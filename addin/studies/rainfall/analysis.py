@@ -102,7 +102,11 @@ def analyse(inputs: Inputs, progress: Progress) -> Analysis:
 def _maximum_notes(flood: GoverningStorm, model: StormModel, frequency: RainFrequency, years: float) -> Iterator[Text]:
     hours = floats([flood.storm.duration]).clip(*model.rain.span)
     if model.depths(hours, frequency.sizes(years)) > flood.trials.model.depths(hours, flood.trials.sizes):
-        yield Text("The {years}-year rain exceeds the probable maximum. One of them is wrong.", years=years)
+        yield Text(
+            "The {years}-year rainfall exceeds the probable maximum precipitation. The two estimates are inconsistent, "
+            "so review both.",
+            years=years,
+        )
 
 
 def _levels(inputs: Inputs, storms: Storms, case: Case, periods: DesignPeriods) -> LevelCurves | None:

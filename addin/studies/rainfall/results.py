@@ -16,16 +16,16 @@ from calc.rain.governing import GoverningStorm
 from calc.reservoir.case import Case
 
 OUTPUTS = items.Outputs(
-    rain_floods=Text("The governing storm of each return period"),
-    storm_trials=Text("Every storm tried"),
+    rain_floods=Text("Critical storm and flood of each return period"),
+    storm_trials=Text("All the storms analysed"),
     rain_levels=Text("Reservoir level by return period"),
     storm_hydrograph=Text("The design flood"),
     probable_maximum_flood=Text("The probable maximum flood"),
     pmf_hydrograph=Text("Hydrograph of the probable maximum flood"),
     **storm_data.OUTPUTS,
     rational_peaks=storm_data.RATIONAL_PEAKS,
-    gauge_comparison=Text("Peaks from the rain and from the gauge"),
-    reconciled_curve_number=Text("The curve number that agrees with the gauge"),
+    gauge_comparison=Text("Peak flows from rainfall and from the flow record"),
+    reconciled_curve_number=Text("Curve number calibrated to the flow record"),
 )
 
 
@@ -56,7 +56,7 @@ def maximum_section(inputs: Inputs, analysis: Analysis) -> Findings:
     if not (flood := analysis.maximum):
         return Findings()
     columns = storm_floods.storm_columns([flood.trials], inputs)
-    facts = OUTPUTS.facts("probable_maximum_flood", columns, [Text("It has no return period.")])
+    facts = OUTPUTS.facts("probable_maximum_flood", columns, [Text("The probable maximum flood has no return period.")])
     findings = Findings(results=[facts]) + _storm(inputs, flood, analysis.case)
     if not analysis.design:
         return findings + Findings(results=[storm_floods.duration_table(flood, analysis.case)])
@@ -66,7 +66,7 @@ def maximum_section(inputs: Inputs, analysis: Analysis) -> Findings:
 def levels_section(inputs: Inputs, analysis: Analysis) -> Findings:
     if not (curves := analysis.levels):
         return Findings()
-    periods, names = curves.periods, (Text("By the design storm"), Text("With all causes varying"))
+    periods, names = curves.periods, (Text("Design storm"), Text("Joint probability"))
     columns = [
         items.period_column(periods.listed),
         Column("level", names[0], curves.plain[periods.in_table], LEVEL),
@@ -75,7 +75,12 @@ def levels_section(inputs: Inputs, analysis: Analysis) -> Findings:
     notes = []
     if curves.limits is not None:
         columns += items.limit_columns(curves.limits[0], curves.limits[1], inputs[shared.CONFIDENCE], LEVEL)
-        notes.append(Text("The limits are the design storm's. They cover the rain's record, and not the basin."))
+        notes.append(
+            Text(
+                "The confidence limits refer to the level of the design storm. They reflect the sampling uncertainty "
+                "of the rainfall record, and not the uncertainty of the catchment's parameters."
+            )
+        )
     series = [
         Series(names[0], periods.charted, curves.plain[periods.in_chart]),
         Series(names[1], periods.charted, curves.joint[periods.in_chart], "dashed"),
@@ -127,7 +132,7 @@ def gauge_section(inputs: Inputs, analysis: Analysis) -> Findings:
         return Findings()
     periods, fit, charted = rainfall.periods_of(inputs, analysis.storms)[0], gauge.fit, gauge.charted
     peaks, gauged = gauge.modelled[np.searchsorted(charted, periods)], fit.distribution.quantile(periods)
-    names = Text("From the rain"), Text("From the gauge ({family})", family=fit.distribution.title)
+    names = Text("From rainfall"), Text("From the flow record ({family})", family=fit.distribution.title)
     series = [Series(names[0], charted, gauge.modelled), Series(names[1], charted, fit.distribution.quantile(charted))]
     columns = [
         items.period_column(periods),
@@ -152,9 +157,12 @@ def _agreement(gauge: Gauge) -> Findings:
         least=gauge.matched[0],
         most=gauge.matched[-1],
         ratio=gauge.ratio,
-        remedy=Text("No curve number from 30 to 100 reconciles them.")
+        remedy=Text("No curve number between 30 and 100 would bring the two into agreement.")
         if math.isnan(gauge.number)
-        else Text("A curve number of {number:.1f} reconciles them; it was not applied.", number=gauge.number),
+        else Text(
+            "A curve number of {number:.1f} would bring the two into agreement, but it has not been applied.",
+            number=gauge.number,
+        ),
     )
     facts = [
         fact("curve_number", Text("Curve number"), gauge.number, storm_data.CURVE_NUMBER),

@@ -71,8 +71,8 @@ def test_the_runoff_coefficient_has_its_closed_form():
     [
         ((STORM, 18, 2, 29), "curve_number: A curve number must lie from 30 to 100"),
         ((STORM, 18, 2, 101), "curve_number: A curve number must lie from 30 to 100"),
-        ((STORM, 18, 1, 80), "hyetograph: A step of 0.5 h is too coarse"),
-        (([*STORM, [3, 5]], 18, 2, 80), "row 6, column 1: The times must rise by even steps"),
+        ((STORM, 18, 1, 80), "hyetograph: A time step of 0.5 h is too coarse"),
+        (([*STORM, [3, 5]], 18, 2, 80), "row 6, column 1: The times must increase in equal steps"),
         (([*STORM, [2.5, -1]], 18, 2, 80), "row 6, column 2: The value cannot be negative"),
         (([["time", "flow"], *STORM[1:]], 18, 2, 80), "names a flow"),
         (([["time", "rain (m3/s)"], *STORM[1:]], 18, 2, 80), "names a flow"),

@@ -110,13 +110,13 @@ def test_a_typed_unit_hydrograph_and_pattern_give_the_convolution(tmp_path):
 
 
 def test_the_longest_storm_is_a_decision_only_while_it_still_adds_much(tmp_path):
-    assert "A longer one may be worse" in said(study(tmp_path, **DAM, storm_durations=[2, 4]).warnings)
+    assert "A longer storm may be more severe" in said(study(tmp_path, **DAM, storm_durations=[2, 4]).warnings)
     (note,) = study(tmp_path, **DAM).warnings
-    assert "The longest storm tried, 72 h, governs" in str(note)
+    assert "the critical duration is the longest one analysed, 72 h" in str(note)
     assert note.rank.name == "NOTE"
     pond = {"reservoir": [("level", "storage", "outflow"), (0, 0, 0), (20, 20, 0)], "start_level": 1}
-    assert "from rain beyond 24 h" in said(study(tmp_path, **pond).warnings)
-    assert "is taken as one" in said(study(tmp_path, area=400, concentration_time=10).warnings)
+    assert "rainfall beyond the first 24 h" in said(study(tmp_path, **pond).warnings)
+    assert "modelled as a single unit" in said(study(tmp_path, area=400, concentration_time=10).warnings)
 
 
 def test_a_gauge_gives_the_curve_number_that_reconciles_it(tmp_path):
@@ -135,23 +135,23 @@ def test_a_gauge_gives_the_curve_number_that_reconciles_it(tmp_path):
         ({"curve_number": None, "land_uses": [("area", "CN"), (9, 70), (9, 105)]}, "land_uses!C5: A curve number"),
         ({"curve_number": None, "runoff_threshold": 150}, r"settings!C\d+: A threshold of 150"),
         ({"runoff_threshold": 20}, "not both"),
-        ({"storm_step": 1}, r"settings!C\d+: A step of 1 h is too coarse"),
-        ({"storm_durations": [24, 500]}, "storm_durations!B4: The rain is known for"),
-        ({"intensity_ratio": None}, "needs a law for other durations"),
+        ({"storm_step": 1}, r"settings!C\d+: A time step of 1 h is too coarse"),
+        ({"storm_durations": [24, 500]}, "storm_durations!B4: The rainfall is known for"),
+        ({"intensity_ratio": None}, "must be converted to other durations"),
         ({"rainfall": ["Peak (m3/s)", *RAIN]}, "rainfall!B3: .* names a flow"),
         ({"rainfall": ["Caudal", *RAIN]}, "names a flow"),
         ({"rainfall": ["Lluvia (décimas de mm)", *RAIN]}, "is not mm or inches"),
         ({"rainfall": [*RAIN, 0]}, "rainfall!B18: 0 mm cannot be"),
         ({"rainfall": RAIN, "units": "US"}, "88 in cannot be"),
         ({"peaks": ["Rain (in)", *RAIN[1:]]}, "peaks!B3: .* names rain"),
-        ({"peaks": RAIN}, "linked as rain and as peaks"),
+        ({"peaks": RAIN}, "linked as rainfall and as peak flows"),
         ({"initial_loss (in)": 1, "constant_loss": 2, "curve_number": None}, "gives the unit in"),
         ({"channel_length (m)": 7500, "channel_slope": 0.02, "concentration_time": None}, "gives the unit m"),
         ({"channel_length": 7, "channel_slope": 2, "concentration_time": None}, "0.02 for 2 %"),
-        ({"unit_hydrograph": [(0, 0), (1, 10), (2, 40), (3, 0)], "concentration_time": None}, "holds 10 mm"),
-        ({"storm_pattern": [("time", "a"), (0, 0), (0.5, 7), (1, 3)]}, "storm_pattern!C6: .* cannot fall"),
+        ({"unit_hydrograph": [(0, 0), (1, 10), (2, 40), (3, 0)], "concentration_time": None}, "is 10 mm of runoff"),
+        ({"storm_pattern": [("time", "a"), (0, 0), (0.5, 7), (1, 3)]}, "storm_pattern!C6: .* cannot decrease"),
         ({**TYPED, "rain_depths": [*TABLE[:3], (24, 70, 74, 140)]}, "rain_depths!D6: A longer storm"),
-        ({**TYPED, "rain_depths": [*TABLE[:3], (24, 70, 105, 104)]}, "rain_depths!E6: A rarer storm"),
+        ({**TYPED, "rain_depths": [*TABLE[:3], (24, 70, 105, 104)]}, "rain_depths!E6: The rainfall cannot decrease"),
         ({**TYPED, "rain_depths": [TABLE[0], *TABLE[2:]]}, "Add shorter durations"),
         ({**TYPED, "rain_depths": TABLE, "design_return_period": 5000}, "given for 10 to 1000 years"),
         ({**TYPED, "pmp_depths": [(1, 100), (6, 300), (24, 250)]}, "pmp_depths!C5: A longer storm"),
@@ -207,8 +207,8 @@ def test_the_probable_maximum_flood_is_a_check_beside_any_method(tmp_path, other
     findings = study(tmp_path, **POND | TYPED | others, pmp_depths=[(1, 100), (6, 300), (24, 500)], criteria=PMF)
     assert findings.tables["verdict"]["level"] == [pytest.approx(1 + 0.018 * 500)]
     assert findings.tables["verdict"]["result"] == ["fail"]
-    assert "probable maximum precipitation was typed" in said(findings.method)
-    assert "the storm of 24 h" in said(findings.worked)
+    assert "probable maximum precipitation of each duration is specified" in said(findings.method)
+    assert "The critical storm lasts 24 h" in said(findings.worked)
 
 
 def test_a_return_period_or_a_maximum_that_the_rain_does_not_give_is_not_checked(tmp_path):

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import BASIN_AREA, FLOW, RAIN, VOLUME, Quantity
-from addin.model.report import Chart, Column, Item, Table
+from addin.model.report import Chart, Column, Item, Table, under
 from addin.studies.models.rainfall import Storms
 from addin.studies.sections import worked_flood
+from addin.studies.sections.rain.storm_data import CUMULATIVE_RAIN
 from calc.arrays import floats
 from calc.messages import Text, in_a_row
 from calc.rain.depths import ScaledRain, SpanishLaw
@@ -19,11 +22,13 @@ from calc.reservoir.case import Case
 
 _GROUPS = 10
 _TIME = Quantity("h", decimals=3)
+_WITHOUT_ROUTING = Topic(Chapter.FLOODS, 90, outline.WORKED.title)
 
 
 def storm_by_hand(inputs: Inputs, storms: Storms, flood: GoverningStorm, case: Case | None) -> list[Item]:
     opening = Text(
-        "As a check by hand, the storm of {hours} h that gives {flood} is followed through.",
+        "This example follows {flood} step by step, so that it can be checked by hand. The critical storm lasts "
+        "{hours} h.",
         hours=flood.storm.duration,
         flood=flood.name,
     )
@@ -32,7 +37,7 @@ def storm_by_hand(inputs: Inputs, storms: Storms, flood: GoverningStorm, case: C
         said += _peak(inputs, storms, flood)
     if case and flood.routing:  # The results have this flood's chart already.
         said += [item for item in worked_flood.routing_items(flood.routing, case.dam) if not isinstance(item, Chart)]
-    return said
+    return said if case else under(_WITHOUT_ROUTING, said)
 
 
 def _rain(inputs: Inputs, flood: GoverningStorm) -> Iterator[Text]:
@@ -41,24 +46,29 @@ def _rain(inputs: Inputs, flood: GoverningStorm) -> Iterator[Text]:
     points, factors = model.rain.depths(hours, sizes)[0], model.areal_factors(hours)
     if isinstance(model.rain, ScaledRain) and isinstance(law := model.rain.law, SpanishLaw):
         yield Text(
-            "With Pd = {daily:.5g} {unit} and Fa = {factor:.5g}, the point depth is {daily:.5g} ÷ 24 × "
-            "{factor:.5g} × {hours} = {depth:.5g} {unit}.",
+            "With a daily rainfall Pd = {daily:.5g} {unit} and an intensity factor Fa = {factor:.5g}, the point "
+            "rainfall is {daily:.5g} ÷ 24 × {factor:.5g} × {hours} = {depth:.5g} {unit}.",
             daily=sizes[0],
             unit=unit,
             factor=float(law.intensity_factor(storm.duration)),
             hours=storm.duration,
             depth=points[0],
         )
-    yield Text(
-        "Over the basin, P = {point:.5g} × {factor:.4f} = {depth:.5g} {unit}.",
-        point=points[0],
-        factor=factors[0],
-        depth=storm.rain.sum(),
-        unit=unit,
-    )
+    if factors[0] == 1:
+        yield Text("The rainfall over the catchment is P = {depth:.5g} {unit}.", depth=storm.rain.sum(), unit=unit)
+    else:
+        yield Text(
+            "Multiplied by the areal reduction factor, the point rainfall gives a mean over the catchment of P = "
+            "{point:.5g} × {factor:.4f} = {depth:.5g} {unit}.",
+            point=points[0],
+            factor=factors[0],
+            depth=storm.rain.sum(),
+            unit=unit,
+        )
     if isinstance(model.layout, AlternatingBlocks):
         yield Text(
-            "The central block, of {hours:.4g} h, holds {point:.4g} × {factor:.4f} = {depth:.4g} {unit}.",
+            "In the same way, the most intense block, which lasts {hours:.4g} h, has {point:.4g} × {factor:.4f} = "
+            "{depth:.4g} {unit}.",
             hours=storm.step,
             point=points[1],
             factor=factors[1],
@@ -78,9 +88,14 @@ def _runoff(inputs: Inputs, storms: Storms, flood: GoverningStorm) -> list[Text]
             **values,
         )
     else:
-        said = Text("The runoff is E = {depth:.5g} − {lost:.5g} = {runoff:.5g} {unit}.", lost=depth - runoff, **values)
+        said = Text(
+            "The runoff is the rainfall less the losses: E = {depth:.5g} − {lost:.5g} = {runoff:.5g} {unit}.",
+            lost=depth - runoff,
+            **values,
+        )
     volume = Text(
-        "Over {area} {area_unit} that is {volume:.5g} {unit}, the volume of the hydrograph above its base flow.",
+        "Over the catchment's {area} {area_unit}, this runoff amounts to {volume:.5g} {unit}, which is the volume of "
+        "the flood without base flow.",
         area=basin.area,
         area_unit=BASIN_AREA.unit(inputs.units),
         volume=runoff * basin.unit_volume,
@@ -104,19 +119,20 @@ def _peak(inputs: Inputs, storms: Storms, flood: GoverningStorm) -> list[Item]:
     means = np.divide(flows, runoffs, out=np.full(cuts.size, np.nan), where=runoffs > 0)
     columns = [
         Column("time", Text("Time"), storm.step * edges, _TIME),
-        Column("rain", Text("Rain so far"), np.append(0, storm.rain.cumsum())[edges], RAIN),
-        Column("runoff", Text("Runoff so far"), np.append(0, storm.excess.cumsum())[edges], RAIN),
-        Column("gain", Text("Runoff since the row above"), [None, *runoffs], RAIN),
-        Column("ordinate", Text("Its mean U"), [None, *means], Quantity("m³/s/mm", "cfs/in")),
-        Column("flow", Text("Product"), [None, *flows], FLOW),
+        Column("rain", CUMULATIVE_RAIN, np.append(0, storm.rain.cumsum())[edges], RAIN),
+        Column("runoff", Text("Cumulative runoff"), np.append(0, storm.excess.cumsum())[edges], RAIN),
+        Column("gain", Text("Runoff in the interval"), [None, *runoffs], RAIN),
+        Column("ordinate", Text("Mean ordinate U"), [None, *means], Quantity("m³/s/mm", "cfs/in")),
+        Column("flow", Text("Contribution to the peak"), [None, *flows], FLOW),
     ]
-    said = Text(
-        "The inflow peaks at hour {hour:.3f}. The table groups the blocks that reach the dam then. Each group's runoff "
-        "is multiplied by the unit hydrograph at the time left to the peak, averaged over that runoff. The products "
-        "add up to {total:.5g} {unit}, and with the base flow the peak is {peak:.5g} {unit}.",
+    intro = Text(
+        "The inflow peaks {hour:.3f} h after the storm begins. {exhibit} groups into intervals the blocks that "
+        "contribute to the flow at that time. The runoff of each interval is multiplied by the mean of its blocks' "
+        "ordinates of the unit hydrograph, weighted by their runoff. The contributions add up to {total:.5g} {unit}, "
+        "and the peak inflow, including any base flow, is {peak:.5g} {unit}.",
         hour=storm.step * top,
         total=terms.sum(),
         peak=storm.hydrograph.peak,
         unit=FLOW.unit(inputs.units),
     )
-    return [said, Table(None, Text("The peak inflow, by hand"), columns)]
+    return [Table(None, Text("Convolution at the time of the peak"), columns, intro=intro)]
