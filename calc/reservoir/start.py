@@ -82,7 +82,8 @@ def decide_start(
 
 def no_start() -> InputError:
     return InputError(
-        "A dam with gates or orifices keeps its water above them. Give normal_level, at which floods then start."
+        "The gates or orifices of this dam can hold water above their sill, so the initial level is not known. Give "
+        "normal_level."
     ).about("outlets")
 
 
@@ -95,8 +96,9 @@ def covered_levels(reservoir: StorageCurve, dates: np.ndarray, levels: Floats) -
     share = (is_low := levels < bottom).sum() / max(np.sum(~np.isnan(levels)), 1)
     if is_low.any() and (share <= _MOST_BELOW or is_low.sum() == 1):
         note = Text(
-            "Observed levels under the reservoir table ({count}, down to {lowest} on {date}) were taken as its first "
-            "level, {bottom}, which can only raise the results. Check them, or extend the table downwards.",
+            "The record has {count} levels below the reservoir table, down to {lowest} on {date}. They were raised to "
+            "the table's first level, {bottom}, which is on the safe side. Check them, or extend the table to lower "
+            "levels.",
             count=int(is_low.sum()),
             lowest=np.nanmin(levels),
             date=str(dates[np.nanargmin(levels)]),
@@ -114,7 +116,7 @@ def observed_start(reservoir: StorageCurve, dates: np.ndarray, levels: Floats, s
         notes.append(Text("{count} dates with no level were left out.", count=int((~is_known).sum())))
     if season is None:
         season = np.full(12, 1 / 12)
-        notes.append(Text("No flood season is given, so floods are taken to come in every month alike."))
+        notes.append(Text("No flood season is given, so floods are assumed to be equally likely in every month."))
     levels, months = levels[is_known], month_of(dates[is_known])
     days = np.bincount(months, minlength=12)
     if (month := first((days == 0) & (season > 0))) is not None:

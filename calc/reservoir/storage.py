@@ -102,8 +102,8 @@ class Reservoir(StorageCurve):
             return ()
         return (
             Text(
-                "The reservoir table starts at level {level} with an outflow of {outflow}. Where the water would "
-                "drain lower it is held there, which can only raise the results. Extend the table downwards.",
+                "The reservoir table begins at level {level}, where the outflow is already {outflow}. The reservoir is "
+                "not allowed to fall below that level, which is on the safe side. Extend the table to lower levels.",
                 level=self.level[0],
                 outflow=self.outflow[0],
             ),

@@ -199,8 +199,9 @@ class Structure(Crest):
         if not (self.design_head and min(head, self.opening or np.inf) > self.design_head):
             return []
         note = Text(
-            "{name}: the head reaches {ratio:.2f} times the design head. The coefficient is extrapolated "
-            "there, and the crest is under suction: check it for cavitation.",
+            "The head over “{name}” reaches {ratio:.2f} times its design head. The discharge coefficient is "
+            "extrapolated in that range, and the pressure on the crest is below atmospheric, so the crest should be "
+            "checked for cavitation.",
             name=name,
             ratio=head / self.design_head,
         )
@@ -220,7 +221,8 @@ class DamCrest(Structure):
 
     def range_notes(self, name: Text | str, highest: float, units: Units) -> list[Text]:
         note = Text(
-            "{name}: water flows over the dam, {depth:.2f} deep. The dam is taken to withstand it.",
+            "Water flows over “{name}” to a depth of {depth:.2f}. The calculation assumes that the dam withstands this "
+            "overtopping.",
             name=name,
             depth=highest - self.crest_level,
         )
@@ -274,7 +276,7 @@ class Orifice(Structure):
         return self.number * (self.gate_coefficient or 0) * area * _root_of_2g(units) * np.sqrt(self._head(level))
 
     def range_notes(self, name: Text | str, highest: float, units: Units) -> list[Text]:
-        note = Text("{name}: the water does not cover the orifice, as its equation assumes.", name=name)
+        note = Text("The orifice “{name}” is not fully submerged, although its equation assumes that it is.", name=name)
         return [note] * bool(0 < highest - self.crest_level < (self.opening or np.sqrt(self.area or 0)) / 2)
 
 
@@ -339,15 +341,20 @@ class Gate(Structure):
             if (excess := (flow / self._free_flow(heads)).max() - 1) > 0.05:
                 notes.append(
                     Text(
-                        "{name}: as the water meets the lip, the gate equation gives up to {percent:.0f} % more than "
-                        "the crest would pass with no gate, which cannot be. Check both coefficients.",
+                        "When the water reaches the lip of the gates of “{name}”, their equation gives up to "
+                        "{percent:.0f} % more flow than the crest would discharge with no gates, which is impossible. "
+                        "Check the weir coefficient and the gate coefficient.",
                         name=name,
                         percent=100 * excess,
                     )
                 )
             if np.any(np.diff(flow) < 0):
                 notes.append(
-                    Text("{name}: the flow falls as the water meets the lip. Check both coefficients.", name=name)
+                    Text(
+                        "The discharge of “{name}” falls when the water reaches the lip of its gates. Check the weir "
+                        "coefficient and the gate coefficient.",
+                        name=name,
+                    )
                 )
         return notes
 

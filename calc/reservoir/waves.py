@@ -194,14 +194,15 @@ def wind_waves(
 
 def _wind(angle: float | None) -> Formula:
     words = Text(
-        "The wind U over the water is adjusted for its drag, in m/s. Waves of significant height H and peak "
-        "period T grow with it over the fetch F, in water of mean depth d (US Army, ACES)."
+        "The waves are calculated by the method of the US Army's ACES. The wind speed U over the water, in m/s, is "
+        "first converted to a wind-stress factor Ua. The significant wave height H and the peak period T then follow "
+        "from the fetch F and the mean depth of water d:"
     )
     numbers = r"X = \frac{g F}{U_{a}^{2}} \qquad D = \frac{g d}{U_{a}^{2}}"
     if angle is not None:
         component = Text(
-            "The fetch is restricted: the wind counts by its component along the bearing of the longest waves, with "
-            "which it makes an angle φ = {angle}°.",
+            "The reservoir is narrow, so only the component of the wind along the direction of the longest waves is "
+            "effective. The angle between the two is φ = {angle}°.",
             angle=angle,
         )
         words, numbers = in_a_row([words, component]), r"U_{c} = U_{a}\,\cos\varphi \qquad X = \frac{g F}{U_{c}^{2}}"
@@ -210,7 +211,10 @@ def _wind(angle: float | None) -> Formula:
 
 _SETUP = Formula(
     "set-up",
-    Text("The wind piles the water up against the dam by S (the Zuider Zee formula, in m, m/s and km)."),
+    Text(
+        "The wind also raises the water level at the dam. This set-up S is given by the Zuider Zee formula, with S and "
+        "d in m, U in m/s and F in km:"
+    ),
     (r"S = \frac{U^{2} F}{4850\,d}",),
 )
 
@@ -237,8 +241,8 @@ def _restricted(fetch: float, time: float, hours: float | None) -> tuple[Formula
 
 def _short_wind(hours: float | None) -> Text:
     return Text(
-        "The wind stops before the waves have grown over the whole fetch, so its duration t = {hours} h limits them. "
-        "The equation takes t in seconds.",
+        "The wind lasts t = {hours} h, which is too short for the waves to grow over the whole fetch. Their size is "
+        "therefore limited by that duration, which the equation takes in seconds:",
         hours=hours,
     )
 
@@ -269,7 +273,10 @@ def _fully_developed(
         rf"T = 8.134\,\frac{{{speed}}}{{g}}": period > longest,
     }
     equations = tuple(equation for equation, governs in limits.items() if governs)
-    words = Text("The waves are fully developed, so the most that this wind can raise replaces what that law gives.")
+    words = Text(
+        "The waves are fully developed, so their height and period are limited to the greatest that this wind can "
+        "produce:"
+    )
     return (
         [Formula("fully developed", words, equations)] if equations else [],
         min(height, highest),
@@ -404,8 +411,9 @@ def taw_runup(
         r"\frac{1.6}{\sqrt{\xi}}\right) \qquad \xi = \frac{\tan\alpha}{\sqrt{2\pi H / \left(g T_{m}^{2}\right)}}"
     )
     words = Text(
-        "The run-up R that 2 % of the waves pass follows TAW (2002), with the spectral period T/1.1, a face of "
-        "1:{slope}, ξ = {breaker:.2f} and γ = {roughness}. In the second term, γ rises from that value at ξ = 1.8 "
+        "The run-up R that is exceeded by 2 % of the waves follows TAW (2002). The upstream face has a slope tan α of "
+        "1:{slope}, the spectral period Tm is T/1.1, the breaker parameter is ξ = {breaker:.2f} and the roughness "
+        "factor is γ = {roughness}. Where the second term governs, γ is increased linearly from that value at ξ = 1.8 "
         "to 1 at ξ = 10.",
         slope=slope,
         breaker=breaker,
@@ -456,7 +464,7 @@ def riprap_runup(
         rf"R = \frac{{{coefficient}\,\xi\,H}}{{1 + 0.247\,\xi}} \qquad "
         r"\xi = \frac{\tan\alpha}{\sqrt{2\pi H / \left(g T^{2}\right)}}"
     )
-    words = Text("The highest run-up R on riprap follows ACES, with its conservative coefficient.")
+    words = Text("The maximum run-up R on riprap is calculated with the conservative coefficient of ACES:")
     formulas = [Formula("riprap", words if conservative else None, (equation,))]
     if at_toe < _UNCHANGED_AT_THE_TOE * height:
         formulas.append(_AT_THE_TOE)
@@ -466,8 +474,8 @@ def riprap_runup(
 _AT_THE_TOE = Formula(
     "height at the toe",
     Text(
-        "The water at the toe is shallow for these waves, so the height that they have there replaces H in R and ξ. "
-        "L is their length in that depth, by linear theory."
+        "The water at the toe of the dam is shallow for these waves, so their height at the toe replaces H in R and ξ. "
+        "L is the wavelength at that depth, by linear wave theory."
     ),
     (
         r"H_{t} = \min\left(H\,\exp\left(-0.00089\,\left(\frac{d}{g T^{2}}\right)^{-0.834}\right); "

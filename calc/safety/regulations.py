@@ -127,7 +127,7 @@ _SPAIN = Regulation(
             "embankment",
         ),
         Requirement(
-            _annex_2(Text("Design flood, 25 % of the gates out"), "10.7", gates_out=0.25),
+            _annex_2(Text("Design flood with 25 % of the gates out of service"), "10.7", gates_out=0.25),
             _SPANISH_DESIGN,
             needs_gates=True,
         ),
@@ -153,18 +153,20 @@ _SPAIN = Regulation(
             "out of service in the design flood, for which the decree sets no limit (10.7)."
         ),
         Text(
-            "Not checked here: waves from an earthquake at the normal level (7.2), the blockage of an ungated "
-            "flood-control dam (6.2), and the harm done by waves that spill over a concrete dam (7.4)."
+            "Three requirements of the decree are outside the scope of this annex: waves caused by an earthquake (7.2), "
+            "the blockage of an ungated flood-control dam (6.2), and damage by waves that spill over a concrete dam "
+            "(7.4)."
         ),
     ),
     reference=(
         "Real Decreto 264/2021, de 13 de abril, por el que se aprueban las normas técnicas de seguridad para las "
         "presas y sus embalses. Boletín Oficial del Estado, BOE-A-2021-5867."
     ),
-    caveat=Text(
-        "The decree binds new dams. For an existing dam it is a frame of reference, and not binding (Annex III, 32.2)."
+    caveat=Text("The decree is binding on new dams. For an existing dam it is a frame of reference (Annex III, 32.2)."),
+    single_gate=Text(
+        "The spillway has only one gate, but the decree requires a fully gated spillway to have at least two bays "
+        "(Annex II, 10.3)."
     ),
-    single_gate=Text("The spillway has one gate, and a wholly gated one needs two bays or more (Annex II, 10.3)."),
 )
 
 REGULATIONS = {"spain-2021": _SPAIN}

@@ -71,7 +71,7 @@ def _cases(judged: CheckResult, base: Case, unit: Text | str) -> Iterator[tuple[
     case, starting = judged.check.case(base), Text("Starting level")
     dam, start = case.dam, case.median_start
     if base.levels.size > 1 and case.levels.size == 1:
-        yield (starting, Text("As observed or typed")), replace(base, dam=dam)
+        yield (starting, Text("Observed or specified levels")), replace(base, dam=dam)
     if case.levels.size > 1:
         full = float(case.start_quantiles(0.99)) if dam.normal_level is None else dam.normal_level
         yield (starting, Text("Always {level:.2f} {unit}", level=full, unit=unit)), Case(dam, floats([full]))
@@ -82,5 +82,5 @@ def _cases(judged: CheckResult, base: Case, unit: Text | str) -> Iterator[tuple[
             if (other := float(dam.level_at(max(held + share * (allowed - held), dam.storage[0])))) != start:
                 yield (starting, Text("{level:.2f} {unit}", level=other, unit=unit)), Case(dam, floats([other]))
     for out in sorted({0, min(dam.stuck + 1, dam.gate_count)} - {dam.stuck}):
-        change = Text("{out} of {count} stuck shut", out=out, count=dam.gate_count)
+        change = Text("{out} of {count} out of service", out=out, count=dam.gate_count)
         yield (Text("Gates"), change), replace(case, dam=replace(dam, gates_out=out, share_out=0.0))

@@ -60,7 +60,7 @@ class Annex:
         for index, chapter in enumerate(chapter for chapter in Chapter if chapter in chapters):
             progress(index / len(chapters))
             self._chapter(chapter, {t: items for t, items in sections.items() if t.chapter is chapter}, reports[0])
-        self._conclusions(reports)
+        self._conclusions(reports, sections.get(outline.RECOMMENDATIONS, ()))
         self._back_matter(reports)
 
     def draft(self) -> bytes:
@@ -156,7 +156,7 @@ class Annex:
             )
             self._paragraph(prompt).runs[0].font.highlight_color = WD_COLOR_INDEX.YELLOW
 
-    def _conclusions(self, reports: Sequence[Report]) -> None:
+    def _conclusions(self, reports: Sequence[Report], advised: Sequence[Item]) -> None:
         self._heading(Chapter.CONCLUSIONS.value, 1)
         self._heading(Text("Conclusions"), 2)
         for report in reports:
@@ -176,6 +176,7 @@ class Annex:
         self._heading(outline.RECOMMENDATIONS.title, 2)
         for advice in dict.fromkeys(said for report in reports for said in report.findings.verdicts if topic_of(said)):
             self._paragraph(advice)
+        self._items(advised)
         self._engineers_text(Chapter.CONCLUSIONS, reports[0])
 
     def _back_matter(self, reports: Sequence[Report]) -> None:

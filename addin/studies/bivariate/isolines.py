@@ -27,7 +27,7 @@ KINDS = {
     "and": Text("AND"),
     "or": Text("OR"),
     "kendall": Text("Kendall"),
-    "volume_given_peak": Text("Volume given peak"),
+    "volume_given_peak": Text("Regression of volume on peak"),
     "peak_given_volume": Text("Peak given volume"),
 }
 _MEANINGS = Text(
@@ -121,7 +121,7 @@ def _record(fit: JointFit, plot: ProbabilityPlot) -> Table:
     columns = [
         items.peak_column(peaks),
         items.volume_column(volumes),
-        Column("position", Text("Gringorten non-exceedance"), plot.observed, STATISTIC),
+        Column("position", Text("Non-exceedance probability (Gringorten)"), plot.observed, STATISTIC),
         Column("fitted_position", Text("Model's non-exceedance"), plot.fitted, STATISTIC),
         *_period_columns(fit.model, peaks, volumes)[: len(ISOLINE_KINDS)],
     ]

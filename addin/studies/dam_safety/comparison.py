@@ -52,7 +52,10 @@ def _scenarios(grid: Grid, reading: Reading) -> list[tuple[str, Scaling]]:
 CLIMATE_SCENARIOS = Input(
     "climate_scenarios",
     Text("Climate scenarios"),
-    Text("A name, and what it multiplies every flood's peak and volume by. Each is tried beside the verdict."),
+    Text(
+        "For each scenario, its name and the factors by which it multiplies the peak and the volume of every flood. "
+        "Each appears in the sensitivity analysis."
+    ),
     _scenarios,
     _SCENARIO_FIELDS,
 )
@@ -128,7 +131,7 @@ def refits_of(inputs: Inputs, adopted: Built, restrained: Built) -> Refits:
     if adopted.floods.fit and restrained.floods.fit and adopted.floods.fit.method != restrained.floods.fit.method:
         with suppress(InputError):
             floods = methods.trial(adopted.kind, restrained.inputs, same_curve)
-            name = Text("{family}, with its tail restrained", family=restrained.family_title)
+            name = Text("{family}, with the recommended prior", family=restrained.family_title)
             fits.append(Variant(_DISTRIBUTION, name, floods.method))
     return Refits(fits, other)
 

@@ -47,7 +47,7 @@ def _approved(grid: Grid, reading: Reading) -> list[Flood]:
     columns = [table[field.key] if field.key in table else np.full(len(table), np.nan) for field in FIELDS]
     for field, column in zip(FIELDS[:-1], columns, strict=False):
         positive(np.nan_to_num(column, nan=1.0), column=field.key)
-    return [Flood._make([*row, Text("Approved before")]) for row in np.transpose(columns).tolist()]
+    return [Flood._make([*row, Text("Previously approved")]) for row in np.transpose(columns).tolist()]
 
 
 APPROVED_FLOODS = Input(

@@ -40,7 +40,7 @@ def without_defaults(inputs: Inputs) -> Inputs:
 
 def idle_notes(inputs: Inputs) -> list[Text]:
     names = [Label(wanted.name) for wanted in _sources(inputs)]
-    note = Text("Every check has its given flood, so no flood comes from these: {names}.", names=names)
+    note = Text("Every check uses a given flood, so the following inputs were not used: {names}.", names=names)
     return [note.as_note()] * bool(names)
 
 

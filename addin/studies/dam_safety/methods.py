@@ -93,7 +93,9 @@ def build(kind: FloodMethod, inputs: Inputs) -> Built:
     taken = _without_idle_maximum(inputs.changed(dict.fromkeys(foreign)))
     floods = _floods(kind, taken).checked(taken, floats([inputs[shared.DESIGN_RETURN_PERIOD]]))
     if is_partial := bool(unread(kind, inputs)) or any(wanted in kind.inputs for wanted in foreign):
-        floods = replace(floods, basis=Text("{basis}, without the history or the prior flood", basis=floods.basis))
+        floods = replace(
+            floods, basis=Text("{basis}, without the historical floods or the prior estimate", basis=floods.basis)
+        )
     return Built(kind, floods, taken, is_partial)
 
 

@@ -103,8 +103,8 @@ def _blocks(notes: Sequence[Text]) -> bool:
 def _unread_notes(evidence: Evidence) -> list[Text]:
     names = [Label(wanted.name) for wanted in evidence.unread]
     note = Text(
-        "The adopted method cannot take {names}, which could change its floods. Set adopted_method to peak-volume, or "
-        "clear them.",
+        "The adopted method cannot use {names}, although that information could change the floods. Set adopted_method "
+        "to peak-volume, or clear those inputs.",
         names=names,
     )
     return [note.blocking()] * bool(names)

@@ -39,10 +39,17 @@ FETCH = Setting(
     quantity=DISTANCE,
 )
 DEPTH = Setting(
-    "mean_depth", Text("Mean depth"), Text("Of the water along the fetch."), scalars.positive_number, quantity=LEVEL
+    "mean_depth",
+    Text("Mean depth"),
+    Text("The mean depth of the water along the fetch."),
+    scalars.positive_number,
+    quantity=LEVEL,
 )
 SLOPE = Setting(
-    "upstream_slope", Text("Upstream slope"), Text("3 for a face of 1:3, from 1 to 7."), scalars.positive_number
+    "upstream_slope",
+    Text("Upstream slope"),
+    Text("The horizontal run for a unit rise, from 1 to 7: type 3 for a face of 1:3."),
+    scalars.positive_number,
 )
 ROUGHNESS = Setting(
     "roughness",

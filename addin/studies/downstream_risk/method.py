@@ -31,7 +31,10 @@ def starts_section(inputs: Inputs, analysis: Analysis) -> Findings:
         count=int(starts.observed.count.sum()),
         season=season_name(operation.season_of(inputs)),
     )
-    weighed = Text("Each observed level counts as a starting level in proportion to its month's share of the floods.")
+    weighed = Text(
+        "The initial level is taken from the observed reservoir levels. Each observation is weighted by the share of "
+        "the floods that occurs in its month."
+    )
     return findings + Findings(data=[weighed if starts.weighs_months else observed])
 
 

@@ -38,13 +38,19 @@ GATE_SCHEDULE = Input(
 GATE_RULE = Setting(
     "gate_rule",
     Text("Gate rule"),
-    Text("hold (the default) keeps the normal level; schedule and giron store the flood; fixed gates never move."),
+    Text(
+        "With hold, the default, the gates keep the normal level. With schedule or giron they store part of the flood, "
+        "and with fixed they never move."
+    ),
     scalars.Choice(RULES),
 )
 SURCHARGE_LEVEL = Setting(
     "surcharge_level",
     Text("Surcharge level"),
-    Text("Girón's rule stores floods up to it. Above it, no schedule or greatest release holds the gates back."),
+    Text(
+        "The level up to which Girón's rule stores a flood. Above it the gates may open fully, whatever their schedule "
+        "or greatest release."
+    ),
     scalars.number,
     quantity=LEVEL,
 )
@@ -65,7 +71,10 @@ MAX_RELEASE_RISE = Setting(
 DRAWDOWN = Setting(
     "drawdown",
     Text("Drawdown"),
-    Text("yes lets gates, or a rating, release more than the highest inflow so far. By default, no."),
+    Text(
+        "Type yes to let the gates, or a rating, release more than the highest inflow reached so far. The default is "
+        "no."
+    ),
     scalars.yes_or_no,
 )
 
@@ -102,7 +111,7 @@ GATES_OUT_SHARE = Setting(
 GATE_FAILURE_PROBABILITY = Setting(
     "gate_failure_probability",
     Text("Probability that a gate fails"),
-    Text("That one gate stays shut when a flood comes. It enters the frequency curves."),
+    Text("The probability that any one gate fails to open in a flood. The frequency curves allow for it."),
     scalars.number,
     quantity=FRACTION,
 )

@@ -1,6 +1,7 @@
 """The peak-volume method's models: typed or fitted, with their alternatives, and checked against the record."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -9,6 +10,7 @@ import numpy as np
 from addin.declaring.inputs import Input, Inputs, Setting, missing
 from addin.inputs.kinds import series
 from addin.inputs.tables import scalars
+from addin.inputs.tables.annual import year_labels
 from addin.inputs.tables.fields import Field
 from addin.model.quantities import FLOW, LENGTH, VOLUME
 from addin.studies.models import (
@@ -28,8 +30,10 @@ from addin.studies.models.floods import FloodMethod, Floods
 from addin.studies.models.joint_model import COPULA, COPULA_INPUTS, JointFloods, fit_joint
 from addin.studies.models.uncertainty import Alternatives
 from calc.arrays import Floats, floats
+from calc.frequency.bootstrap import Ensemble
 from calc.frequency.distribution import Distribution
 from calc.frequency.goodness import KolmogorovSmirnov, kolmogorov_smirnov
+from calc.frequency.screening import Screening, screen
 from calc.joint.bivariate import JointModel, PeakFirst, WithPeaks
 from calc.joint.regression import RegressionModel, VolumeFit, fit_volumes, regression_model
 from calc.joint.uncertainty import plausible_joint_models, plausible_regressions, random_floods
@@ -105,6 +109,7 @@ class RecordTests:
     peak_test: KolmogorovSmirnov | None
     normality: tuple[float, float] | None
     simulated_volumes: Floats | None
+    screening: Screening | None
     notes: Sequence[Text] = ()
 
 
@@ -117,6 +122,7 @@ class PeakVolumeFloods(Floods):
     record: AnnualFloods
     copula: JointFloods | None
     account: Sequence[Text]
+    ensemble: Ensemble | None
     tests: RecordTests | None = None
 
     def checked(self, inputs: Inputs, return_periods: Floats) -> Self:
@@ -183,6 +189,7 @@ def floods_of(inputs: Inputs) -> PeakVolumeFloods:
         has_peaks=not record.daily or daily_record.PEAK_FACTOR in inputs or daily_record.has_true_peaks(inputs),
         copula=copula,
         account=[*peaks.account, *paired.account],
+        ensemble=peaks.ensemble,
     )
 
 
@@ -260,8 +267,20 @@ def record_tests(floods: PeakVolumeFloods, longest: float, seed: int) -> RecordT
         peak_test = kolmogorov_smirnov(record.all_peaks, floods.distribution)
     if record.peaks is not None and record.volumes is not None:
         simulated = np.sort(random_floods(floods.method.model, 200_000, seed)[1])
-    tests = RecordTests(peak_test, record.fit.normality if record.fit else None, simulated)
+    tests = RecordTests(peak_test, record.fit.normality if record.fit else None, simulated, _screening(record))
     return replace(tests, notes=list(_test_notes(floods, tests, longest)))
+
+
+def _screening(record: AnnualFloods) -> Screening | None:
+    """Of the peaks in order of time, where that order is known."""
+    if record.peaks is None or shared.SITES in record.listed:
+        return None
+    labels = record.daily.annual.years if record.daily else year_labels(record.listed.table(shared.PEAKS))
+    years = floats([int(str(label)[:4]) for label in labels if label])
+    with suppress(InputError):  # Too few years have a flood.
+        if np.unique(years).size == record.peaks.size:
+            return screen(record.peaks[years.argsort()], np.sort(years))
+    return None
 
 
 def _test_notes(floods: PeakVolumeFloods, tests: RecordTests, longest: float) -> Iterator[Text]:

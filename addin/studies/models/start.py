@@ -92,10 +92,14 @@ def dam_model(inputs: Inputs, dam: Dam) -> DamModel:
         ).about(shared.RESERVOIR.name)
     if typed and shared.LEVEL_RECORD in inputs:
         notes.append(
-            Text("Floods start as {name} says, and not at the observed levels. Clear it to use those.", name=typed[0])
+            Text(
+                "The initial level is taken from {name}, and not from the observed levels. To use the observed levels, "
+                "clear {name}.",
+                name=typed[0],
+            )
         )
     if typed and FLOOD_SEASON in inputs:
-        notes.append(Text("The flood season was not used: it only picks starting levels from a record."))
+        notes.append(Text("The flood season was not used, since it serves only to weight a record of observed levels."))
     return DamModel(case, start, notes, [*dam.notes, *_notes(case, start)])
 
 
@@ -115,8 +119,8 @@ def season_of(inputs: Inputs) -> Floats | None:
 
 def assumed_start(case: Case) -> Text:
     return Text(
-        "Floods start at {start:.2f}, the highest level with no outflow. If gates keep the reservoir higher, that "
-        "flatters the dam: give normal_level.",
+        "The initial level is assumed to be {start:.2f}, the highest level with no outflow. If gates keep the "
+        "reservoir higher, the results are on the unsafe side; in that case give normal_level.",
         start=case.median_start,
     )
 
@@ -124,16 +128,16 @@ def assumed_start(case: Case) -> Text:
 def _notes(case: Case, found: Start) -> Iterator[Text]:
     dam, high = case.dam, float(case.start_quantiles(0.75))
     if dam.is_ruled and dam.normal_level is None and not dam.rule.schedule:
-        yield Text("No normal_level is given, so the gates hold the starting level.")
+        yield Text("No normal_level is given, so the gates are assumed to hold the reservoir at its initial level.")
     if found.source == "no_outflow" and dam.has_ratings:
         yield assumed_start(case)
     release = float(dam.resting_outflow(high))
     is_notable = release > _NOTABLE_RELEASE * dam.most_outflow
     if is_notable and dam.fall_in_a_day(high) * dam.units.metres > _NOTABLE_FALL and not dam.rule.is_unrestrained:
         yield Text(
-            "At the starting level of {level:.2f} the dam already releases {outflow:.4g} {unit}, so the reservoir "
-            "falls before the flood arrives, which flatters the dam. If gates keep it full, give normal_level and "
-            "describe them as a rating or in riada_outlets.",
+            "At the initial level of {level:.2f} the dam already releases {outflow:.4g} {unit}, so the reservoir falls "
+            "before the flood arrives, which is on the unsafe side. If gates keep the reservoir full, give "
+            "normal_level and describe them as a rating or in riada_outlets.",
             level=high,
             outflow=release,
             unit=FLOW.unit(dam.units),

@@ -11,9 +11,9 @@ from calc.messages import InputError, Text
 
 LEVEL_STATISTIC = Setting(
     "level_statistic",
-    Text("Curve that is judged"),
+    Text("Frequency curve used"),
     Text(
-        "best_fit, or expected, which also weighs the uncertainty of the record. By default expected for "
+        "Choose best_fit, or expected to allow for the uncertainty of the record. The default is expected for "
         "stage-frequency, and best_fit for the other methods."
     ),
     scalars.Choice(get_args(Statistic)),

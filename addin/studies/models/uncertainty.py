@@ -44,6 +44,7 @@ class Alternatives(Generic[Model]):
     models: Sequence[Model] = ()
     account: Sequence[Text] = ()
     notes: Sequence[Text] = ()
+    ensemble: Ensemble | None = None
 
 
 def no_bands(error: InputError) -> Text:
@@ -74,7 +75,7 @@ def alternatives_of(inputs: Inputs, model: Distribution, fit: Fit | None) -> Alt
         ensemble = plausible_models(fit, inputs[shared.REPLICATES], inputs[shared.SEED])
     except InputError as error:
         return Alternatives(notes=[no_bands(error)])
-    return Alternatives(list(ensemble), [_account(ensemble, fit)], ensemble.notes)
+    return Alternatives(list(ensemble), [_account(ensemble, fit)], ensemble.notes, ensemble)
 
 
 def _account(ensemble: Ensemble, fit: Fit) -> Text:

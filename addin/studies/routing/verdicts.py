@@ -68,7 +68,9 @@ def _counts(inputs: Inputs, analysis: Analysis) -> Iterator[Text]:
 
 def _start(inputs: Inputs, analysis: Analysis) -> Text:
     level = analysis.dam.case.median_start
-    return Text("Every flood finds the reservoir at {level:.2f} {unit}.", level=level, unit=LEVEL.unit(inputs.units))
+    return Text(
+        "The initial reservoir level is {level:.2f} {unit} for every flood.", level=level, unit=LEVEL.unit(inputs.units)
+    )
 
 
 def _warnings(analysis: Analysis) -> Iterator[Text]:

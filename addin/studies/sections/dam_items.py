@@ -5,11 +5,14 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from addin.declaring.inputs import Inputs
 from addin.inputs.kinds.outlets import OUTLET_FIELDS
 from addin.inputs.kinds.reservoirs import WEIR_FIELDS
+from addin.model import outline
 from addin.model.quantities import FLOW, LEVEL, PROBABILITY, VOLUME, Quantity
-from addin.model.report import Axis, Chart, Column, Equation, Findings, Heading, Item, Series, Table, with_unit
+from addin.model.report import Axis, Chart, Column, Equation, Findings, Item, Series, Table, with_unit
 from addin.model.wording import Label
+from addin.studies.models import shared
 from addin.studies.models.dam import OWN_OUTLETS, Name
 from addin.studies.models.start import DamModel
 from addin.studies.sections import items
@@ -22,23 +25,46 @@ from calc.reservoir.storage import Reservoir, interpolate_from_below
 from calc.reservoir.structures import TYPES, Structure
 
 OUTPUTS = {
-    "outlet_ratings": Text("Rating of each outlet, and their sum"),
+    "outlet_ratings": Text("Discharge capacity of the outlets"),
     "gate_operation": Text("Gate openings by level"),
-    "gate_routing": Text("The design flood through the gates"),
+    "gate_routing": Text("Routing of the design flood through the gates"),
 }
 _EXACT = Quantity(digits=7, wide=True)
 _OPENING = Text("Gate opening")
 _SYMBOLS = {
     "H": Text("H is the head over the crest"),
-    "L": Text("L the net length"),
-    r"H\^\{1\.5": Text("C the weir coefficient"),
-    r"C_\{g": Text("Cg the gate coefficient"),
-    "B": Text("B the opening"),
-    r"T\^": Text("T the height of the trunnion"),
-    "A": Text("A the area"),
-    r"H_\{d|K_": Text("Hd the design head, N the piers, and Kp and Ka the coefficients of piers and abutments"),
+    "L": Text("L is the net length"),
+    r"H\^\{1\.5": Text("C is the weir coefficient"),
+    r"C_\{g": Text("Cg is the discharge coefficient of the gate"),
+    "B": Text("B is the gate opening"),
+    r"T\^": Text("T is the height of the trunnion"),
+    "A": Text("A is the area of the orifice"),
+    r"H_\{d": Text("Hd is the design head"),
+    "K_": Text("Kp and Ka are the contraction coefficients of the N piers and of the abutments"),
 }
 _REFERENCE = "US Army Corps of Engineers, Hydrologic Engineering Center. HEC-HMS technical reference manual."
+
+
+def description(inputs: Inputs, dam: Dam) -> Findings:
+    """The dam's main levels, with its storage and its discharge capacity at each."""
+    known = {shared.NORMAL_LEVEL.title: dam.normal_level}
+    known |= {
+        setting.title: inputs.values.get(setting.name) for setting in (shared.ADMISSIBLE_LEVEL, shared.CREST_LEVEL)
+    }
+    if not (levels := {name: level for name, level in known.items() if level is not None}):
+        return Findings()
+    at = np.array(list(levels.values()))
+    inside = np.where((at >= dam.level[0]) & (at <= dam.top), 1, np.nan)
+    columns = [
+        Column("name", Text("Reference level"), levels),
+        items.level_column(at),
+        Column("storage", Text("Storage"), inside * np.interp(at, dam.level, dam.storage), VOLUME),
+        Column("capacity", Text("Discharge capacity"), inside * np.interp(at, dam.level, dam.capacity), FLOW),
+    ]
+    intro = Text(
+        "{exhibit} gives the reference levels of the dam, with the storage and the discharge capacity at each."
+    )
+    return Findings(data=[Table(None, Text("Reference levels"), columns, intro=intro)]).about(outline.RESERVOIR)
 
 
 def section(model: DamModel, highest: float, *, keyed: bool = False) -> Findings:
@@ -51,40 +77,53 @@ def section(model: DamModel, highest: float, *, keyed: bool = False) -> Findings
         warnings=[*model.notes, *dam.range_notes(highest)], data=[*_outlet_tables(dam)], method=[*_method(dam)]
     )
     if not dam.structures:
-        return findings
+        return findings.about(outline.OUTLETS)
     results = _ratings(dam, "outlet_ratings" if keyed else None)
     if dam.is_ruled and any(dam.working):
-        results.append(_operation(dam, "gate_operation" if keyed else None))
+        operation = _operation(dam, "gate_operation" if keyed else None)
+        results += [operation] if keyed or operation.in_annex else []
     if dam.failure and dam.gates:
         results.append(_failures(dam))
-    return findings + Findings(verdicts=stuck_gates(dam), results=results, references=[_REFERENCE])
+    findings += Findings(verdicts=stuck_gates(dam), results=results, references=[_REFERENCE])
+    return findings.about(outline.OUTLETS)
 
 
 def gated_policies(spillways: Mapping[Name, DamModel]) -> list[Text]:
     names = [name for name, spillway in spillways.items() if spillway.dam.gated_tables and name != OWN_OUTLETS]
     said = Text(
-        "These policies show a release at the normal level, so they describe gates, which stay shut below it and never "
-        "release more than the highest inflow so far: {names}.",
+        "The following policies have a discharge at the normal level, and are therefore taken to describe gates: "
+        "{names}. The gates stay closed below that level, and their release never exceeds the highest inflow reached "
+        "so far.",
         names=names,
     )
     return [said] * bool(names)
 
 
 def stuck_gates(dam: Dam) -> list[Text]:
-    said = Text("Gates stuck shut in every flood: {out} of {count}.", out=dam.stuck, count=dam.gate_count)
+    said = Text("In every flood, {out} of the {count} gates cannot be opened.", out=dam.stuck, count=dam.gate_count)
     return [said] if dam.stuck else []
 
 
 def _outlet_tables(dam: Dam) -> Iterator[Table]:
     if weirs := [outlet for outlet in dam.outlets if isinstance(outlet, Weir)]:
-        yield Table(None, Text("Weirs"), items.field_columns(WEIR_FIELDS, weirs))
+        yield Table(
+            None,
+            Text("Weirs"),
+            items.field_columns(WEIR_FIELDS, weirs),
+            intro=Text("{exhibit} gives the dimensions of the ungated spillway."),
+        )
     for place, outlet in enumerate(dam.outlets):
         if isinstance(outlet, Rating):
             columns = [
                 items.typed_column("level", Text("Level"), outlet.level, LEVEL),
                 items.typed_column("outflow", Text("Outflow"), outlet.outflow, FLOW),
             ]
-            yield Table(None, Text("Rating: {name}", name=dam.name_of(place)), columns)
+            yield Table(
+                None,
+                Text("Rating: {name}", name=dam.name_of(place)),
+                columns,
+                intro=Text("{exhibit} gives the rating curve of the outlet “{name}”.", name=dam.name_of(place)),
+            )
     if dam.structures:
         yield _geometry(dam)
 
@@ -108,7 +147,16 @@ def routing_items(reservoir: Dam, routing: Routing | None, title: Text, *, keyed
         Column("opening", _OPENING, opening, LEVEL),
     ]
     right = Axis(Text("Height over the sill at {sill:.2f}", sill=sill), LEVEL)
-    chart = Chart(title, items.TIME_AXIS, items.FLOW_AXIS, series, right)
+    chart = Chart(
+        title,
+        items.TIME_AXIS,
+        items.FLOW_AXIS,
+        series,
+        right,
+        intro=Text(
+            "{exhibit} shows the inflow, the outflow, the reservoir level and the gate opening during the flood."
+        ),
+    )
     return [chart, Table("gate_routing", title, columns, in_annex=False)] if keyed else [chart]
 
 
@@ -123,67 +171,84 @@ def _geometry(dam: Dam) -> Table:
         for place, outlet in enumerate(dam.outlets)
         if isinstance(outlet, Structure)
     ]
-    return Table(None, Text("Outlets by their geometry"), [Column("property", Text("Parameter"), titles), *columns])
+    intro = Text("{exhibit} gives the dimensions and the discharge coefficients of the outlets.")
+    return Table(
+        None,
+        Text("Characteristics of the outlets"),
+        [Column("property", Text("Parameter"), titles), *columns],
+        intro=intro,
+    )
 
 
 def _method(dam: Dam) -> Iterator[Item]:
     if any(isinstance(outlet, Weir) for outlet in dam.outlets):
-        yield Heading(Text("Weirs"))
-        yield Text("A weir of length L and coefficient C passes this flow under a head H over its crest.")
+        yield Text(
+            "The discharge Q over an ungated weir depends on its length L, its coefficient C and the head H over its "
+            "crest:"
+        )
         yield Equation(WEIR_EQUATION)
     if dam.gated_tables:
         yield Text(
-            "The table of outflow shows a release at the normal level, {level:.2f}, so it describes gates. They stay "
-            "shut below that level, and never release more than the highest inflow so far.",
+            "The outflow table has a discharge at the normal level of {level:.2f} {unit}, so it is taken to describe "
+            "gates. The gates stay closed below that level, and their release never exceeds the highest inflow reached "
+            "so far.",
             level=dam.normal_level,
+            unit=LEVEL.unit(dam.units),
         )
     if not dam.structures:
         return
     structures = sorted(dam.structures, key=lambda structure: list(TYPES).index(structure.type))
     equations = dict.fromkeys(latex for structure in structures for latex in structure.equations)
     symbols = [meaning for symbol, meaning in _SYMBOLS.items() if re.search(symbol, " ".join(equations))]
-    yield Heading(Text("Outlets"))
     yield Text(
-        "Each outlet discharges freely, by the equations of HEC-HMS, with the values in the table of outlets. "
-        "The velocity of approach is left out. Symbols: {symbols}.",
-        symbols=symbols,
+        "The discharge Q of the outlets is calculated with the equations of HEC-HMS, neglecting the velocity of "
+        "approach:"
     )
     yield from map(Equation, equations)
+    yield Text("Here {symbols}.", symbols=symbols)
     if dam.gates:
-        blend = Text(
-            "A gate open by B passes the flow of its crest up to H = B, and its own from H = 1.25·B, with a "
-            "straight blend between. Nothing flows over a shut gate."
+        yield Text(
+            "While the head H is less than the opening B, the water flows freely under the gate, as over a weir. The "
+            "gate equation applies from H = 1.25·B, and the discharge is interpolated in between. No water flows over a "
+            "closed gate."
         )
-        yield in_a_row([blend, *rule_in_words(dam)])
+        yield in_a_row(list(rule_in_words(dam)))
     if dam.gates and dam.rule.kind == "giron":
         yield Equation(r"\frac{dO}{dt} = \frac{\left(I - O\right)^{2}}{S_{s} - S}")
 
 
 def rule_in_words(dam: Dam) -> Iterator[Text]:
-    rule, level, unit = dam.rule, dam.held_level, FLOW.unit(dam.units)
+    rule, level, unit, height = dam.rule, dam.held_level, FLOW.unit(dam.units), LEVEL.unit(dam.units)
     if rule.kind == "fixed":
-        yield Text("The gates stand at their opening throughout.")
+        yield Text("The gates keep a fixed opening throughout the flood.")
         return
     if rule.kind == "hold":
-        yield Text("The gates hold level {level:.2f} by passing the inflow, until they are fully open.", level=level)
+        yield Text(
+            "The gates are operated to hold the reservoir at {level:.2f} {unit} by releasing the inflow, until they "
+            "are fully open.",
+            level=level,
+            unit=height,
+        )
     elif rule.kind == "giron":
         yield Text(
-            "Above level {level:.2f} the gates follow Girón's rule: each hour the release rises by the square of "
-            "inflow less release, over the storage left under level {top:.2f}. As the flood falls, the release "
-            "is kept until the reservoir is back at the first level.",
+            "Above {level:.2f} {unit} the gates follow Girón's rule. The outflow O rises at a rate equal to the square "
+            "of the difference between the inflow I and the outflow, divided by the storage Ss − S that remains below "
+            "{top:.2f} {unit}. As the flood recedes, the outflow is maintained until the reservoir is back at "
+            "{level:.2f} {unit}.",
             level=level,
             top=rule.surcharge_level,
+            unit=height,
         )
     else:
-        yield Text("The gates follow the schedule.")
+        yield Text("The gates follow the specified operating schedule.")
     if not rule.drawdown:
-        yield Text("They never release more than the highest inflow so far.")
+        yield Text("The release never exceeds the highest inflow reached so far.")
     if rule.max_release:
-        yield Text("They take the outflow no higher than {flow} {unit}.", flow=rule.max_release, unit=unit)
+        yield Text("The gates limit the outflow to {flow} {unit}.", flow=rule.max_release, unit=unit)
     if rule.surcharge_level is not None and (rule.max_release or rule.schedule):
-        yield Text("Above level {level:.2f} they may open fully.", level=rule.surcharge_level)
+        yield Text("Above {level:.2f} {unit} the gates may open fully.", level=rule.surcharge_level, unit=height)
     if rule.max_release_rise:
-        yield Text("They add at most {flow} {unit} in an hour.", flow=rule.max_release_rise, unit=unit)
+        yield Text("The release rises by at most {flow} {unit} in an hour.", flow=rule.max_release_rise, unit=unit)
 
 
 def _ratings(dam: Dam, key: str | None) -> list[Item]:
@@ -202,9 +267,15 @@ def _ratings(dam: Dam, key: str | None) -> list[Item]:
     ]
     series = [Series(name, level, flow, "dashed") for (name, _), flow in zip(named, drawn, strict=True)]
     series = [Series(total, level, np.sum(drawn, axis=0)), *series[: len(series) * (len(series) > 1)]]
-    notes = [Text("With every gate open and in service.")] * bool(dam.gates)
+    notes = [Text("All the gates are fully open and in service.")] * bool(dam.gates)
     title = OUTPUTS["outlet_ratings"]
-    return [Table(key, title, columns, notes), Chart(title, items.LEVEL_AXIS, items.FLOW_AXIS, series)]
+    table = Table(
+        key, title, columns, notes, intro=Text("{exhibit} gives the resulting discharge capacity at each level.")
+    )
+    if len(named) == 1:  # The reservoir's own chart shows it.
+        return [table]
+    intro = Text("{exhibit} shows how much each outlet contributes to that capacity.")
+    return [table, Chart(title, items.LEVEL_AXIS, items.FLOW_AXIS, series, intro=intro)]
 
 
 def _operation(dam: Dam, key: str | None) -> Table:
@@ -218,16 +289,20 @@ def _operation(dam: Dam, key: str | None) -> Table:
         left = np.maximum(dam.storage_at(dam.rule.surcharge_level or 0) - dam.storage_at(level), 0)
         columns.append(Column("storage_left", Text("Storage left"), left, VOLUME))
     notes = [
-        *rule_in_words(dam),
         Text(
-            "Each row is the most to release at that level, with the opening of each working gate. Where a level "
-            "repeats, take the row whose release the rule asks for. A lip that is clear of the water is shown at "
-            "its surface."
-        ),
+            "Where a level is repeated, the gates hold that level by opening further as the inflow grows. For a gate "
+            "that is clear of the water, the opening shown is the depth of water over its sill."
+        )
     ]
     if np.isnan(opening).any():
-        notes.append(Text("Partial openings need gate_coefficient and, for a radial gate, trunnion_height."))
-    return Table(key, OUTPUTS["gate_operation"], columns, notes)
+        notes.append(
+            Text("To calculate partial openings, give gate_coefficient and, for a radial gate, trunnion_height.")
+        )
+    intro = Text(
+        "{exhibit} gives the greatest release at each level under these operating rules, and the gate opening that "
+        "produces it."
+    )
+    return Table(key, OUTPUTS["gate_operation"], columns, notes, bool(np.isnan(opening).mean() < 0.25), intro=intro)
 
 
 def _operating_points(dam: Dam) -> tuple[Floats, Floats]:
@@ -255,5 +330,6 @@ def _failures(dam: Dam) -> Table:
         Column("gates_out", Text("Gates out of service"), np.flatnonzero(chances)),
         Column("probability", Text("Probability"), chances[chances > 0], PROBABILITY),
     ]
-    note = Text("Frequency curves allow for these failures. A single flood is routed without them.")
-    return Table(None, Text("How many gates a flood finds shut"), columns, [note])
+    note = Text("The frequency curves allow for these failures, but the routing of a single flood does not.")
+    intro = Text("{exhibit} gives the probability of each number of gates failing to open in a flood.")
+    return Table(None, Text("Probability of gate failures"), columns, [note], intro=intro)

@@ -11,7 +11,7 @@ from calc.frequency.families.zeros import WithZeros, flowing_part
 from calc.frequency.fitted import Fit
 from calc.frequency.fitting import METHODS
 from calc.frequency.lmoments import sample_lmoments, sample_moments
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 
 REFERENCES = (references.HOSKING_AND_WALLIS, references.RAO_AND_HAMED)
 
@@ -23,23 +23,30 @@ def distribution_items(
     flowing, flood = flowing_part(model), float(model.quantile(years))
     said: list[Item] = [
         Text(
-            "The flow Q that a year passes with probability 1 − F = 1/T follows this distribution: {family}.",
+            "The adopted distribution is the {family}. It gives the flow {symbol} whose annual exceedance probability "
+            "is 1 − F = 1/T, where T is the return period:",
             family=model.title,
+            symbol=symbol,
         ),
         Equation(flowing.equation.replace("Q", symbol[0] + f"_{{{symbol[1:]}}}" * (len(symbol) > 1))),
     ]
     if isinstance(model, WithZeros):
         said += [
             Text(
-                "It describes the years with flow. With a share p₀ = {share:.4g} of dry years, the probability of any "
-                "year is:",
+                "That distribution describes only the years with flow. A fraction p₀ = {share:.4g} of the years is "
+                "dry, so the annual exceedance probability is:",
                 share=model.zero_probability,
             ),
             Equation(r"\frac{1}{T} = \left(1 - p_{0}\right)\left(1 - F\right)"),
         ]
-    said += _estimation(flowing, fit, sample) if fit else [Text("Its parameters were typed.")]
+    said += (
+        _estimation(flowing, fit, sample)
+        if fit
+        else [Text("Its parameters were specified by the engineer, and were not fitted in this study.")]
+    )
     worked = Text(
-        "With {values}, T = {years} years gives 1 − F = {chance:.4g} and {symbol} = {flood:.4g} {unit}.",
+        "The values in the equation are {values}. For example, for T = {years} years, 1 − F = {chance:.4g} and "
+        "{symbol} = {flood:.4g} {unit}.",
         values=[_value(name, value) for name, value in equation_values(flowing, flood).items()],
         years=years,
         chance=float(flowing.exceedance(flood)),
@@ -58,32 +65,40 @@ def _estimation(model: Distribution, fit: Fit, sample: Floats | None) -> list[It
     method = METHODS[fit.method]
     is_plain = type(fit) is Fit and len(model.values) <= 3  # No history, prior or second population.
     if sample is None or not is_plain or fit.method not in ("lmoments", "moments", "ml"):
-        how = Text("Its parameters are fitted to {count} years by {method}.", count=fit.size, method=method)
+        how = Text(
+            "Its parameters were estimated from {count} years of data by {method}.", count=fit.size, method=method
+        )
         return [how, *posterior_items.choice_items(fit)]
     values = sample[sample > 0] if fit.zero_years else sample
     if fit.method == "ml":
         return [
             Text(
-                "Its parameters make the {count} annual values most likely (Rao and Hamed, 2000). The sum of ln f "
-                "over them, for the density f, is then {total:.5g}.",
+                "Its parameters were estimated from the {count} annual values by maximum likelihood (Rao and Hamed, "
+                "2000). The log-likelihood at the maximum is {total:.5g}.",
                 count=values.size,
                 total=float(model.log_density(values).sum()),
             )
         ]
-    what = Text("the {count} annual values", count=values.size)
-    if isinstance(model, Logarithmic):
-        values, what = np.log10(values), Text("the decimal logarithms of {values}", values=what)
+    is_logarithmic = isinstance(model, Logarithmic)
+    values = np.log10(values) if is_logarithmic else values
     if fit.method == "moments":
-        symbols, statistics, source = ("m", "s", "g"), np.array(sample_moments(values)), Text("Rao and Hamed, 2000")
+        symbols, statistics = ("m", "s", "g"), np.array(sample_moments(values))
+        how = Text("Its parameters were estimated by the method of moments (Rao and Hamed, 2000).")
     else:
-        symbols, statistics, source = ("l₁", "l₂", "t₃"), sample_lmoments(values, 3), Text("Hosking and Wallis, 1997")
+        symbols, statistics = ("l₁", "l₂", "t₃"), sample_lmoments(values, 3)
+        how = Text("Its parameters were estimated by the method of L-moments (Hosking and Wallis, 1997).")
     used = [_value(symbol, float(value)) for symbol, value in zip(symbols, statistics, strict=True)]
-    sentence = Text(
-        "Its parameters give it the same {method} as {values} ({source}): {statistics}.",
-        method=method,
-        values=what,
-        source=source,
-        statistics=used[: len(model.values)],
+    sample_values = {"count": values.size, "statistics": used[: len(model.values)]}
+    sentence = in_a_row(
+        [
+            how,
+            Text(
+                "The sample statistics of the decimal logarithms of the {count} annual values are {statistics}.",
+                **sample_values,
+            )
+            if is_logarithmic
+            else Text("The sample statistics of the {count} annual values are {statistics}.", **sample_values),
+        ]
     )
     is_stated = fit.method == "lmoments" and model.lmoment_equations
     return [sentence, *([Equation(model.lmoment_equations)] if is_stated else [])]

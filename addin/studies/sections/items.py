@@ -12,7 +12,7 @@ from addin.inputs.kinds.peak_models import peak_model_block
 from addin.inputs.tables.fields import Field
 from addin.model import outline
 from addin.model.quantities import COUNT, FLOW, HOURS, LEVEL, NUMBER, VOLUME, YEAR, YEARS, Quantity
-from addin.model.report import Axis, Chart, Column, Facts, Findings, Series, Statement, Table, fact
+from addin.model.report import Axis, Chart, Column, Facts, Findings, Series, Statement, Table, fact, under
 from addin.model.wording import Label
 from calc.arrays import Floats
 from calc.floods.hydrograph import Shape
@@ -104,7 +104,8 @@ def at_most(count: int, things: Sequence[T]) -> Sequence[T]:
 
 
 def peaks_chart(series: Sequence[Series], scale: Literal["linear", "log"] = "linear") -> Chart:
-    return Chart(Text("Frequency of annual peaks"), PERIOD_AXIS, replace(PEAK_AXIS, scale=scale), series)
+    intro = Text("{exhibit} shows the frequency curve of the annual peak flows.")
+    return Chart(Text("Frequency of annual peaks"), PERIOD_AXIS, replace(PEAK_AXIS, scale=scale), series, intro=intro)
 
 
 def field_columns(fields: Sequence[Field], rows: Sequence[Any]) -> list[Column]:
@@ -119,7 +120,14 @@ def flow_series(routing: Routing) -> list[Series]:
 
 def routing_chart(title: Text, routing: Routing) -> Chart:
     level = Series(Text("Level"), routing.time, routing.level, "dashed", on_right=True)
-    return Chart(title, TIME_AXIS, FLOW_AXIS, [*flow_series(routing), level], LEVEL_AXIS)
+    return Chart(
+        title,
+        TIME_AXIS,
+        FLOW_AXIS,
+        [*flow_series(routing), level],
+        LEVEL_AXIS,
+        intro=Text("{exhibit} shows the inflow, the outflow and the reservoir level during the flood."),
+    )
 
 
 def peak_volume_axes(highest_peak: float, usual_peaks: Floats) -> tuple[Axis, Axis]:
@@ -144,7 +152,7 @@ def distribution_facts(
     with_unit = () if isinstance(flowing_part(model), Logarithmic) else LOCATIONS + SCALES
     facts = [
         fact("distribution", Text("Distribution"), model.title),
-        fact("method", Text("Fitting method"), METHODS[fit.method] if fit else Text("typed")),
+        fact("method", Text("Fitting method"), METHODS[fit.method] if fit else Text("given parameters")),
         *([fact("n", Text("Years of record"), fit.size, COUNT)] if fit else []),
         *(
             fact(name, Label(name), value, quantity if name.rstrip("12") in with_unit else NUMBER)
@@ -177,7 +185,12 @@ def probability_plot(title: Text, axis: Axis, sample: Floats | None, model: Dist
     series = [Series(model.title, years, model.quantile(years))]
     if sample is not None:
         series.append(observed_series(sample))
-    return Chart(title, PERIOD_AXIS, axis, series)
+    intro = (
+        Text("{exhibit} shows the adopted distribution on Gumbel probability paper.")
+        if sample is None
+        else Text("{exhibit} compares the adopted distribution with the observations, on Gumbel probability paper.")
+    )
+    return Chart(title, PERIOD_AXIS, axis, series, intro=intro)
 
 
 def round_levels(lowest: float, highest: float, most: int = 25) -> Floats:
@@ -209,14 +222,25 @@ def reservoir_items(reservoir: StorageCurve) -> list[Table | Chart]:
     if isinstance(reservoir, Reservoir):
         series.append(Series(Text("Outflow"), reservoir.level, reservoir.outflow, "dashed", on_right=True))
         right = Axis(Text("Outflow"), FLOW)
-    chart = Chart(Text("Reservoir curves"), LEVEL_AXIS, Axis(Text("Storage"), VOLUME), series, right)
-    return [Table(None, Text("Reservoir"), columns), chart]
+    drawn = (
+        Text("{exhibit} shows the storage and the outflow of the reservoir against its level.")
+        if right
+        else Text("{exhibit} shows the storage of the reservoir against its level.")
+    )
+    listed = Text("{exhibit} lists the capacity table of the reservoir, which is interpolated linearly.")
+    chart = Chart(Text("Reservoir curves"), LEVEL_AXIS, Axis(Text("Storage"), VOLUME), series, right, intro=drawn)
+    return under(outline.RESERVOIR, [Table(None, Text("Capacity table"), columns, intro=listed), chart])
 
 
 def shape_table(shape: Shape) -> Table:
     time, flow = shape.hydrograph.time, shape.hydrograph.flow
     columns = [typed_column("time", Text("Time"), time, HOURS), typed_column("flow", Text("Flow"), flow, FLOW)]
-    return Table(None, Text("Hydrograph shape: {name}", name=shape.name), columns)
+    return Table(
+        None,
+        Text("Hydrograph shape: {name}", name=shape.name),
+        columns,
+        intro=Text("{exhibit} lists the ordinates of that hydrograph before scaling."),
+    )
 
 
 def shapes_chart(shapes: Sequence[Shape]) -> Chart:
@@ -228,4 +252,13 @@ def shapes_chart(shapes: Sequence[Shape]) -> Chart:
         series.append(
             Series(name, (flood.time - flood.time[0]) * flood.peak / flood.flow_hours, flood.flow / flood.peak)
         )
-    return Chart(Text("Hydrograph shapes"), Axis(Text("Time × peak ÷ volume")), Axis(Text("Flow ÷ peak")), series)
+    intro = (
+        Text(
+            "{exhibit} shows the hydrograph shapes in dimensionless form. The legend gives the probability assigned to "
+            "each."
+        )
+        if len(shapes) > 1
+        else Text("{exhibit} shows, in dimensionless form, the hydrograph shape that is scaled to each flood.")
+    )
+    axes = Axis(Text("Time × peak ÷ volume")), Axis(Text("Flow ÷ peak"))
+    return Chart(Text("Hydrograph shapes"), *axes, series, intro=intro, topic=outline.SHAPES)

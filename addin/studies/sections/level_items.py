@@ -3,8 +3,9 @@
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
 from addin.model.quantities import COUNT, FLOW, LEVEL, PROBABILITY, YEARS, Quantity
-from addin.model.report import Axis, Chart, Column, Findings, Item, Series, Table, fact
+from addin.model.report import Axis, Chart, Column, Findings, Item, Series, Table, fact, under
 from addin.studies.models import shared
 from addin.studies.models.start import DamModel
 from addin.studies.sections import items
@@ -12,14 +13,14 @@ from calc.arrays import Floats
 from calc.levels.method import LevelMethod
 from calc.messages import Text
 from calc.reservoir.site import MOST_START_CASES, Site
-from calc.return_periods import LONGEST_RETURN_PERIOD
 
 SAFETY = Text("The design flood and the admissible level")
 LIMITS = ((shared.ADMISSIBLE_LEVEL, Text("the admissible level")), (shared.CREST_LEVEL, Text("the dam crest")))
-EXTEND_TABLE = Text("The water rises above the reservoir table. Extend it upwards.")
+EXTEND_TABLE = Text("The water rises above the last level of the reservoir table. Extend the table to higher levels.")
 ABOVE_TABLE = Text("a level above the reservoir table")
-DASH_NOTE = Text("A dash is a level above the reservoir table.")
+DASH_NOTE = Text("A dash means that the water rises above the last level of the reservoir table.")
 STATISTICS = {"best_fit": Text("Best fit"), "expected": Text("Expected")}
+_RAREST_QUOTED = 1_000_000  # In years. No record can tell rarer levels apart.
 LEVEL_ERROR = Quantity("m", "ft", decimals=3)
 FLOW_ERROR = Quantity("m³/s", "cfs", digits=2)
 
@@ -38,9 +39,9 @@ def safety_facts(years: float, level: float, outflow: float, admissible: float |
 
 
 def period_in_words(years: float) -> Text:
-    if years <= LONGEST_RETURN_PERIOD:
-        return Text("{years:.3g} years", years=years)
-    return Text("over {years} years", years=LONGEST_RETURN_PERIOD)
+    if years <= _RAREST_QUOTED:
+        return Text("{years:.3g} years", years=float(f"{years:.3g}"))
+    return Text("over {years} years", years=_RAREST_QUOTED)
 
 
 def above_table_verdict(years: float) -> Text:
@@ -51,12 +52,13 @@ def admissible_verdict(level: float, unit: Text | str, reached: float, years: fl
     values = {"level": level, "unit": unit, "period": period_in_words(reached), "years": years}
     if reached >= years:
         return Text(
-            "The admissible level, {level:.2f} {unit}, has a return period of {period}: it meets the {years} required.",
+            "The admissible level of {level:.2f} {unit} is exceeded with a return period of {period}, which meets the "
+            "{years} years required.",
             **values,
         )
     return Text(
-        "The admissible level, {level:.2f} {unit}, has a return period of {period}: "
-        "it falls short of the {years} required.",
+        "The admissible level of {level:.2f} {unit} is exceeded with a return period of {period}, which falls short of "
+        "the {years} years required.",
         **values,
     )
 
@@ -64,7 +66,7 @@ def admissible_verdict(level: float, unit: Text | str, reached: float, years: fl
 def level_with_margins(inputs: Inputs, level: float) -> list[Text]:
     unit = LEVEL.unit(inputs.units)
     margins = [
-        Text("{margin:.2f} {unit} under {limit}", margin=inputs[setting] - level, unit=unit, limit=limit)
+        Text("{margin:.2f} {unit} below {limit}", margin=inputs[setting] - level, unit=unit, limit=limit)
         if level <= inputs[setting]
         else Text("{margin:.2f} {unit} ABOVE {limit}", margin=level - inputs[setting], unit=unit, limit=limit)
         for setting, limit in LIMITS
@@ -74,20 +76,39 @@ def level_with_margins(inputs: Inputs, level: float) -> list[Text]:
 
 
 def site_items(site: Site) -> list[Item]:
-    return [*items.reservoir_items(site.reservoir), items.shapes_chart(site.shapes), _start_levels(site)]
+    return [
+        *items.reservoir_items(site.reservoir),
+        items.shapes_chart(site.shapes),
+        *under(outline.ROUTING, [_start_levels(site)]),
+    ]
 
 
 def _start_levels(site: Site) -> Item:
     levels, weights = site.start_levels, site.start_weights
     if levels.size == 1:
         unit = LEVEL.unit(site.reservoir.units)
-        return Text("Every flood finds the reservoir at {level:.2f} {unit}.", level=site.median_start, unit=unit)
+        return Text(
+            "The initial reservoir level is {level:.2f} {unit} for every flood.", level=site.median_start, unit=unit
+        )
     if levels.size <= MOST_START_CASES:
         columns = [items.level_column(levels), Column("weight", Text("Probability"), weights, PROBABILITY)]
-        return Table(None, Text("Starting levels"), columns)
+        return Table(
+            None,
+            Text("Initial levels"),
+            columns,
+            intro=Text(
+                "{exhibit} gives the levels at which a flood may find the reservoir, and the probability of each."
+            ),
+        )
     shares = np.linspace(0, 1, 101)
-    series = Series(Text("Starting level"), shares, np.interp(1 - shares, weights.cumsum(), levels))
-    return Chart(Text("Starting levels"), Axis(Text("Probability of a higher level")), items.LEVEL_AXIS, [series])
+    series = Series(Text("Initial level"), shares, np.interp(1 - shares, weights.cumsum(), levels))
+    return Chart(
+        Text("Initial levels"),
+        Axis(Text("Exceedance probability")),
+        items.LEVEL_AXIS,
+        [series],
+        intro=Text("{exhibit} shows the distribution of the reservoir level at the start of a flood."),
+    )
 
 
 def start_section(model: DamModel, *, is_weighed: bool = True) -> Findings:
@@ -95,26 +116,36 @@ def start_section(model: DamModel, *, is_weighed: bool = True) -> Findings:
     start, findings = model.start, Findings(warnings=model.start_notes)
     if start.levels.size > 1 and not is_weighed:
         median = Text(
-            "This method routes single floods, so they start at the median of the starting levels, {level:.2f} {unit}.",
+            "This method routes one flood for each return period, so its initial level is the median of the possible "
+            "initial levels, {level:.2f} {unit}.",
             level=model.case.median_start,
             unit=LEVEL.unit(model.dam.units),
         )
         findings += Findings(warnings=[median.as_note()], method=[median])
     if start.season is None:
-        return findings
+        return findings.about(outline.ROUTING)
     columns = [
         Column("month", Text("Month"), range(1, 13), COUNT),
         Column("weight", Text("Share of floods"), start.season, PROBABILITY),
         Column("level", Text("Median level"), start.median_levels, LEVEL),
     ]
-    said = Text("Each observed level counts as a starting level in proportion to its month's share of the floods.")
-    return Findings(data=[Table(None, Text("Flood season"), columns)], method=[said]) + findings
+    said = Text(
+        "The initial level is taken from the observed reservoir levels. Each observation is weighted by the share of "
+        "the floods that occurs in its month."
+    )
+    intro = Text(
+        "{exhibit} gives the share of the floods that occurs in each month, and the median level of that month."
+    )
+    season = Findings(method=[said, Table(None, Text("Flood season"), columns, intro=intro)])
+    return (season + findings).about(outline.ROUTING)
 
 
 def statistic_in_words(method: LevelMethod) -> Text:
     if method.statistic == "best_fit":
-        return Text("The levels are those of the best fit.")
-    return Text("The levels are those of the expected curve, which allows for the uncertainty of the record.")
+        return Text("The levels are best estimates, and include no allowance for the uncertainty of the record.")
+    return Text(
+        "The levels are those of the expected-probability curve, which allows for the uncertainty of the record."
+    )
 
 
 def limit_lines(inputs: Inputs, span: Floats) -> list[Series]:

@@ -8,16 +8,18 @@ import numpy as np
 
 from addin.declaring.inputs import Inputs
 from addin.inputs.tables.annual import year_labels
+from addin.model import outline
 from addin.model.quantities import COUNT, FLOW, LEVEL, PROBABILITY, STATISTIC, VOLUME, YEARS, Quantity
-from addin.model.report import Chart, Column, Equation, Facts, Findings, Heading, Item, Series, Table, fact
+from addin.model.report import Chart, Column, Equation, Facts, Findings, Item, Series, Table, fact, under
 from addin.studies.models import shared
-from addin.studies.models.peak_volume import PeakVolumeFloods, RecordTests
+from addin.studies.models.peak_volume import AnnualFloods, PeakVolumeFloods, RecordTests
 from addin.studies.sections import (
     daily_items,
     fit_items,
     history_items,
     items,
     joint_items,
+    record_items,
     references,
     worked_flood,
 )
@@ -26,16 +28,17 @@ from calc.floods.hydrograph import Shape
 from calc.frequency.positions import plotting_positions
 from calc.joint.bivariate import JointModel
 from calc.joint.regression import RegressionModel, VolumeFit, VolumeModel
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.reservoir.routing import Routing
 from calc.return_periods import smooth_periods
+from calc.uncertainty import has_limits
 from calc.units import Units
 
 OUTPUTS = items.Outputs(
     peak_fit=Text("Distribution of annual peaks"),
     peak_test=Text("Kolmogorov-Smirnov test of the peaks"),
-    volume_fit=Text("Volume given peak"),
-    record_fit=Text("The record beside the models"),
+    volume_fit=Text("Regression of volume on peak"),
+    record_fit=Text("Observed and modelled values"),
 )
 _COEFFICIENT = Quantity(decimals=4)
 REFERENCES = (
@@ -50,75 +53,97 @@ REFERENCES = (
 def section(inputs: Inputs, floods: PeakVolumeFloods) -> Findings:
     """The record, the models and the method."""
     record, years, unit = floods.record, inputs[shared.DESIGN_RETURN_PERIOD], FLOW.unit(inputs.units)
-    opening = [
-        Text(
-            "A return period belongs to the reservoir level, not to the inflow: many floods reach the same level, "
-            "and they form a curve in the plane of peak Q and volume V (Jiménez Álvarez and Mediero)."
-        ),
-        Heading(Text("Peaks and volumes")),
-        *fit_items.distribution_items(floods.distribution, floods.fit, record.all_peaks, years, unit),
-    ]
-    routing = [
-        *_regression(floods, inputs.units),
-        Heading(Text("Routing, and the return period of a level")),
-        Text(
-            "Each flood is a shape with its flows scaled to the peak and its time stretched to the volume. It is "
-            "routed by continuity between inflow I, outflow O and storage S, at a step chosen to suit the reservoir "
-            "(Chow, Maidment and Mays, 1988)."
-        ),
+    peaks = fit_items.distribution_items(floods.distribution, floods.fit, record.all_peaks, years, unit)
+    scaling = Text(
+        "Each flood hydrograph is obtained from a reference shape, by scaling its flows to the peak and stretching its "
+        "time to give the volume."
+    )
+    routing: list[Item] = [
+        worked_flood.LEVEL_POOL,
         worked_flood.CONTINUITY,
         Text(
-            "The probability that a year's highest level H passes h is the integral of the density f of peak and "
-            "volume over the floods that pass it. With several shapes or starting levels, each counts by its "
-            "probability."
+            "Floods with different peaks Q and volumes V can raise the reservoir to the same level, so the return "
+            "period is assigned to the level and not to the inflow (Jiménez Álvarez and Mediero). The annual "
+            "probability that the maximum level H exceeds a value h is the integral of the joint density f of peak and "
+            "volume over all the floods that exceed it:"
         ),
         Equation(r"\frac{1}{T\left(h\right)} = \int_{H\left(Q,V\right) > h} f\left(Q,V\right)\,dQ\,dV"),
     ]
+    if len(floods.shapes.listed) > 1:
+        routing.append(Text("Each hydrograph shape is weighted by its probability."))
+    volumes = joint_items.section(inputs, floods.copula, is_own_study=False) if floods.copula else Findings()
     return (
-        Findings(data=_record(record.listed), method=opening, references=REFERENCES)
+        Findings(data=_record(record, unit), method=peaks, references=REFERENCES).about(outline.PEAKS)
         + daily_items.pairs_section(inputs, record.daily)
-        + history_items.section(floods.fit)
-        + (joint_items.section(inputs, floods.copula, is_own_study=False) if floods.copula else Findings())
-        + Findings(method=[*routing, *floods.shapes.account])
+        + history_items.section(floods.fit).about(outline.PEAKS)
+        + (volumes + Findings(method=_regression(floods, inputs.units))).about(outline.VOLUMES)
+        + Findings(method=[*under(outline.SHAPES, [scaling, *floods.shapes.account]), *under(outline.ROUTING, routing)])
     )
 
 
-def _record(inputs: Inputs) -> list[Item]:
+def peaks_table(inputs: Inputs, floods: PeakVolumeFloods) -> Findings:
+    """The peak flow of each return period, with its limits where they are known."""
+    periods, confidence = shared.return_periods_of(inputs), inputs[shared.CONFIDENCE]
+    columns = [items.period_column(periods), items.peak_column(floods.distribution.quantile(periods))]
+    intro = Text("{exhibit} gives the resulting peak flow for each return period.")
+    if floods.ensemble and has_limits(len(floods.ensemble), confidence):
+        columns += items.limit_columns(*floods.ensemble.limits(periods, confidence), confidence)
+        intro = Text(
+            "{exhibit} gives the resulting peak flow for each return period, with confidence limits that reflect the "
+            "length of the record."
+        )
+    table = Table(None, Text("Peak flows by return period"), columns, intro=intro)
+    return Findings(checks=[table]).about(outline.PEAKS)
+
+
+def _record(record: AnnualFloods, unit: Text | str) -> list[Item]:
     """The years that were used, unless they came from a daily record, which lists its own."""
+    inputs = record.listed
     if shared.PEAKS not in inputs or shared.SITES in inputs:
         return []
     peaks, years = inputs[shared.PEAKS], year_labels(inputs.table(shared.PEAKS))
     columns = [Column("year", Text("Year"), years)] * (len(years) == peaks.size and any(years))
     columns.append(items.typed_column("peak", Text("Peak flow"), peaks, FLOW))
+    said = record_items.description(peaks, years, unit)
+    intro = Text("{exhibit} lists the annual peaks.")
     if shared.VOLUMES in inputs and inputs[shared.VOLUMES].size == peaks.size:
         columns.append(items.typed_column("volume", Text("Volume"), inputs[shared.VOLUMES], VOLUME))
-    return [Table(None, Text("The annual record"), columns)]
+        intro = Text("{exhibit} lists the peak and the volume of each year's flood.")
+    if record.all_peaks is not None and (more := record.all_peaks.size - peaks.size) > 0:
+        also = Text("The distribution of peaks also uses {count} years that have no volume.", count=more)
+        said = in_a_row([said, also])
+    table = Table(None, Text("The annual record"), columns, intro=intro)
+    return under(outline.RECORD, [said, table, *record_items.charts(peaks, years, items.PEAK_AXIS)])
 
 
 def _regression(floods: PeakVolumeFloods, units: Units) -> list[Item]:
     if not isinstance(floods.method.model, RegressionModel):
         return []
     volume = floods.method.model.volume
-    source = (
-        Text("Least squares on {count} pairs give", count=floods.record.fit.residuals.size)
+    values = {"a": volume.intercept, "b": volume.slope, "sigma": volume.sigma}
+    fitted = (
+        Text(
+            "A least-squares fit to {count} floods gives a = {a:.4f}, b = {b:.4f} and σ = {sigma:.4f}.",
+            count=floods.record.fit.residuals.size,
+            **values,
+        )
         if floods.record.fit
-        else Text("The typed model gives")
+        else Text("The specified coefficients are a = {a:.4f}, b = {b:.4f} and σ = {sigma:.4f}.", **values)
+    )
+    means = Text(
+        "The mean peak Qm is {peak:.5g} {flow_unit}, and the mean volume Vm is {volume:.5g} {volume_unit}.",
+        peak=volume.mean_peak,
+        flow_unit=FLOW.unit(units),
+        volume=volume.mean_volume,
+        volume_unit=VOLUME.unit(units),
     )
     return [
-        Text("The volume follows the peak, with a standard normal scatter z. Logarithms are decimal."),
-        Equation(r"\log\frac{V}{V_{m}} = a + b\,\log\frac{Q}{Q_{m}} + \sigma z"),
         Text(
-            "{source} a = {a:.4f}, b = {b:.4f} and σ = {sigma:.4f}. The mean peak is {peak:.5g} {flow_unit}, and the "
-            "mean volume {volume:.5g} {volume_unit}.",
-            source=source,
-            a=volume.intercept,
-            b=volume.slope,
-            sigma=volume.sigma,
-            peak=volume.mean_peak,
-            flow_unit=FLOW.unit(units),
-            volume=volume.mean_volume,
-            volume_unit=VOLUME.unit(units),
+            "The flood volume V is related to the peak Q by a regression of their decimal logarithms. The scatter about "
+            "the line has a standard deviation σ, and z is a standard normal variable:"
         ),
+        Equation(r"\log\frac{V}{V_{m}} = a + b\,\log\frac{Q}{Q_{m}} + \sigma z"),
+        in_a_row([fitted, means]),
     ]
 
 
@@ -129,8 +154,9 @@ def flood_in_words(model: JointModel, shape: Shape, routing: Routing, years: flo
     volume = typed.volume(units) * stretch * peak / typed.peak
     names = {"flow_unit": FLOW.unit(units), "volume_unit": VOLUME.unit(units)}
     yield Text(
-        "Of the floods that reach the {years}-year level from {start:.2f} {level_unit}, the likeliest has a peak "
-        "of {peak:.5g} {flow_unit} and a volume of {volume:.5g} {volume_unit}.",
+        "Many floods raise the reservoir from {start:.2f} {level_unit} to the {years}-year level. The most probable of "
+        "them, which is followed here, has a peak of {peak:.5g} {flow_unit} and a volume of {volume:.5g} "
+        "{volume_unit}.",
         years=years,
         start=routing.level[0],
         level_unit=LEVEL.unit(units),
@@ -141,16 +167,16 @@ def flood_in_words(model: JointModel, shape: Shape, routing: Routing, years: flo
     if isinstance(model, RegressionModel) and model.volume.sigma > 0:
         median = float(model.volume.volumes(peak))
         yield Text(
-            "That peak alone has a return period of {years:.3g} years. With z = 0 the regression gives it "
-            "{median:.5g} {unit}, so this flood has z = {score:.2f}.",
+            "Taken alone, that peak has a return period of {years:.3g} years. The median volume for that peak is "
+            "{median:.5g} {unit}, so the volume of this flood corresponds to z = {score:.2f} in the regression.",
             years=float(model.peak.return_period(peak)),
             median=median,
             unit=VOLUME.unit(units),
             score=math.log10(volume / median) / model.volume.sigma,
         )
     yield Text(
-        "The shape “{name}” has a peak of {peak:.5g} {flow_unit} and a volume of {volume:.5g} {volume_unit}. Its "
-        "flows are therefore multiplied by {flows:.5g}, and its times by {times:.5g}.",
+        "The reference hydrograph “{name}” has a peak of {peak:.5g} {flow_unit} and a volume of {volume:.5g} "
+        "{volume_unit}. To obtain the flood, its flows are multiplied by {flows:.5g} and its times by {times:.5g}.",
         name=shape.name,
         peak=typed.peak,
         volume=typed.volume(units),
@@ -171,21 +197,33 @@ def tests_section(floods: PeakVolumeFloods, tests: RecordTests, longest: float) 
             fact("p_value", Text("p-value"), test.p_value, PROBABILITY),
             fact("accepted", Text("Accepted"), test.accepted),
         ]
-        checks.append(OUTPUTS.facts("peak_test", facts))
+        intro = (
+            Text(
+                "{exhibit} gives the Kolmogorov-Smirnov test of goodness of fit, which accepts the distribution at the "
+                "5 % significance level."
+            )
+            if test.accepted
+            else Text(
+                "{exhibit} gives the Kolmogorov-Smirnov test of goodness of fit, which rejects the distribution at the "
+                "5 % significance level."
+            )
+        )
+        checks.append(OUTPUTS.facts("peak_test", facts, intro=intro))
     plot = items.probability_plot(Text("Frequency of annual peaks"), items.PEAK_AXIS, record.all_peaks, peak, longest)
     checks.append(history_items.with_floods(plot, floods.fit))
+    checks = under(outline.PEAKS, checks)
     if isinstance(joint, RegressionModel):
         checks.append(_regression_facts(joint.volume, record.fit, tests))
     if record.peaks is not None:
         checks += _record_beside_models(floods, record.peaks, tests.simulated_volumes)
-    return Findings(checks=checks)
+    return Findings(checks=checks).about(outline.VOLUMES) + record_items.quality_section(tests.screening)
 
 
 def _regression_facts(volume: VolumeModel, fitted: VolumeFit | None, tests: RecordTests) -> Facts:
     facts = [
         fact("intercept", Text("Intercept, a"), volume.intercept, _COEFFICIENT),
         fact("slope", Text("Slope, b"), volume.slope, _COEFFICIENT),
-        fact("sigma", Text("Deviation of log₁₀ volume, σ"), volume.sigma, _COEFFICIENT),
+        fact("sigma", Text("Standard deviation of the residuals, σ"), volume.sigma, _COEFFICIENT),
         fact("mean_peak", Text("Mean peak"), volume.mean_peak, FLOW),
         fact("mean_volume", Text("Mean volume"), volume.mean_volume, VOLUME),
     ]
@@ -197,7 +235,15 @@ def _regression_facts(volume: VolumeModel, fitted: VolumeFit | None, tests: Reco
             fact("normality_statistic", Text("Normality of the residuals, Shapiro-Wilk W"), statistic, STATISTIC),
             fact("normality_p_value", Text("p-value"), p_value, PROBABILITY),
         ]
-    return OUTPUTS.facts("volume_fit", facts)
+    intro = (
+        Text(
+            "{exhibit} gives the regression, the share of the variance that it explains, and a test of the normality of "
+            "its residuals."
+        )
+        if fitted and tests.normality
+        else Text("{exhibit} gives the coefficients of the regression.")
+    )
+    return OUTPUTS.facts("volume_fit", facts, intro=intro)
 
 
 def _record_beside_models(floods: PeakVolumeFloods, peaks: Floats, simulated: Floats | None) -> Iterator[Item]:
@@ -205,7 +251,7 @@ def _record_beside_models(floods: PeakVolumeFloods, peaks: Floats, simulated: Fl
     position = plotting_positions(peaks)[order]
     columns = [
         Column("rank", Text("Rank"), np.arange(1, peaks.size + 1), COUNT),
-        Column("position", Text("Gringorten non-exceedance"), position, _COEFFICIENT),
+        Column("position", Text("Non-exceedance probability (Gringorten)"), position, _COEFFICIENT),
         Column("return_period", Text("Return period"), 1 / (1 - position), replace(YEARS, wide=False, decimals=2)),
         Column("peak", Text("Observed peak"), peaks[order], FLOW),
         Column("fitted_peak", Text("Model's peak"), floods.distribution.exceeded_with(1 - position), FLOW),
@@ -217,11 +263,24 @@ def _record_beside_models(floods: PeakVolumeFloods, peaks: Floats, simulated: Fl
             Column("volume", Text("Observed volume"), observed, VOLUME),
             Column("simulated_volume", Text("Simulated volume"), np.quantile(simulated, position), VOLUME),
         ]
-        notes.append(Text("Peaks and volumes are ranked separately."))
+        notes.append(
+            Text("Peaks and volumes are ranked separately, so the two values of a row may belong to different years.")
+        )
         years = smooth_periods(max(1000, 2 * peaks.size))
         series = [
             Series(Text("Simulated"), years, np.quantile(simulated, 1 - 1 / years)),
             Series(Text("Observed (Gringorten)"), 1 / (1 - position), observed, "points"),
         ]
-        yield Chart(Text("Frequency of annual volumes"), items.PERIOD_AXIS, items.VOLUME_AXIS, series)
-    yield OUTPUTS.table("record_fit", columns, notes)
+        yield Chart(
+            Text("Frequency of annual volumes"),
+            items.PERIOD_AXIS,
+            items.VOLUME_AXIS,
+            series,
+            intro=Text("{exhibit} compares the volumes that the model generates with those observed."),
+        )
+    yield OUTPUTS.table(
+        "record_fit",
+        columns,
+        notes,
+        intro=Text("{exhibit} compares each observation with the value that the model gives for the same probability."),
+    )

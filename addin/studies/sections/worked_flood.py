@@ -15,6 +15,10 @@ from calc.reservoir.routing import Routing
 from calc.reservoir.storage import StorageCurve
 
 CONTINUITY = Equation(r"S_{i+1} - S_{i} = \frac{\Delta t}{2}\left(I_{i} + I_{i+1} - O_{i} - O_{i+1}\right)")
+LEVEL_POOL = Text(
+    "Floods are routed through the reservoir by the level-pool method (Chow, Maidment and Mays, 1988). In each time "
+    "step Δt, the change in storage S equals the inflow I less the outflow O:"
+)
 _MOST_STEPS, _FIRST_SHARE = 14, 0.05
 
 
@@ -22,7 +26,7 @@ def routing_items(routing: Routing, dam: Dam, typed: StorageCurve | None = None)
     """From the start to the highest level. ``typed`` is the table that the annex prints, if not the dam's own."""
     top, units = int(routing.level.argmax()), dam.units
     if top == 0:
-        return [Text("The outlets pass this flood as it comes, so the level does not rise.")]
+        return [Text("The outlets discharge the whole inflow of this flood as it arrives, so the level does not rise.")]
     inflow, outflow = (Hydrograph(routing.time, np.maximum(q, 0)) for q in (routing.inflow, routing.outflow))
     so_far, (start, end) = inflow.flow_hours_until(routing.time[: top + 1]), routing.time[[0, top]]
     # A long storm may take most of its time to bring the first of its water, and one row then covers that.
@@ -44,18 +48,24 @@ def routing_items(routing: Routing, dam: Dam, typed: StorageCurve | None = None)
         items.level_column(level),
     ]
     note = Text(
-        "Each storage is the one before, plus the volume in, less the volume out. 1 {flow_unit} for an hour is "
-        "{factor:.5g} {volume_unit}. The volumes add up many short steps, so the mean of two rows only comes near "
-        "them.",
+        "Each storage equals the previous one, plus the volume in, less the volume out. A flow of 1 {flow_unit} for "
+        "one hour amounts to {factor:.5g} {volume_unit}. The volumes were summed over much shorter time steps, so "
+        "averaging the flows of two rows reproduces them only approximately.",
         flow_unit=FLOW.unit(units),
         factor=units.flow_hour,
         volume_unit=VOLUME.unit(units),
     )
     return [
-        Table(None, Text("The water balance, up to the highest level"), columns, [note]),
+        Table(
+            None,
+            Text("Water balance up to the maximum level"),
+            columns,
+            [note],
+            intro=Text("{exhibit} follows the water balance from the start of the flood to the maximum level."),
+        ),
         *_level_from_storage(typed or dam.curve, float(storage[-1]), float(level[-1])),
         *_outflow_from_level(dam, float(level[-1]), float(routing.outflow[top])),
-        items.routing_chart(Text("The flood through the reservoir"), routing),
+        items.routing_chart(Text("Routing of the flood through the reservoir"), routing),
     ]
 
 
@@ -63,7 +73,7 @@ def _level_from_storage(curve: StorageCurve, storage: float, level: float) -> li
     row = int(np.clip(np.searchsorted(curve.storage, storage), 1, curve.storage.size - 1))
     (low, high), (less, more) = curve.level[row - 1 : row + 1], curve.storage[row - 1 : row + 1]
     return [
-        Text("The highest level H lies between two rows of the reservoir's table."),
+        Text("The maximum level H is interpolated from the final storage, between two rows of the capacity table:"),
         Equation(
             rf"H = {_exact(low)} + {_exact(high - low)} \times \frac{{{_exact(storage, 6)} - {_exact(less)}}}"
             rf"{{{_exact(more)} - {_exact(less)}}} = {level:.2f}"
@@ -83,9 +93,18 @@ def _outflow_from_level(dam: Dam, level: float, outflow: float) -> Iterator[Item
             continue
         capacity += flow
         if place == len(dam.outlets):
-            yield Text("The outflow of the reservoir's table adds {flow:.4g} {unit}.", flow=flow, unit=unit)
+            yield Text(
+                "At that level, the outflow table of the reservoir gives a further {flow:.4g} {unit}.",
+                flow=flow,
+                unit=unit,
+            )
             continue
-        yield Text("At that level, {name} can pass {flow:.4g} {unit}.", name=dam.name_of(place), flow=flow, unit=unit)
+        yield Text(
+            "At that level, the capacity of “{name}” is {flow:.4g} {unit}.",
+            name=dam.name_of(place),
+            flow=flow,
+            unit=unit,
+        )
         if isinstance(outlet, Crest) and np.isclose(
             outlet.coefficient * outlet.length * (level - outlet.crest) ** 1.5, flow
         ):
@@ -93,6 +112,9 @@ def _outflow_from_level(dam: Dam, level: float, outflow: float) -> Iterator[Item
             product = rf"{_exact(outlet.coefficient)} \times {_exact(outlet.length)} \times {head}^{{1.5}}"
             yield Equation(f"Q = {product} = {_exact(flow, 4)}")
     yield from dam_items.stuck_gates(dam)
-    yield Text("At its highest level the dam releases {flow:.4g} {unit}.", flow=outflow, unit=unit)
+    yield Text("The outflow at the maximum level is {flow:.4g} {unit}.", flow=outflow, unit=unit)
     if f"{capacity:.4g}" != f"{outflow:.4g}" and np.isclose(capacity, outflow, rtol=1e-3, atol=0):
-        yield Text("The last digit differs because the routing interpolates the outflow between close levels.")
+        yield Text(
+            "The two figures differ in their last digit because the routing interpolates the outflow between closely "
+            "spaced levels."
+        )
