@@ -123,16 +123,17 @@ def plausible_models(fit: Fit, replicates: int = 1000, seed: int = 1, progress: 
     size = int(stack.valid.sum())
     if size < replicates / 2:
         raise InputError(
-            "Only {count} of {replicates} bootstrap samples could be refitted, too few for confidence limits. "
-            "Use another method or distribution.",
+            "Only {count} of the {replicates} bootstrap samples could be refitted, which is too few for confidence "
+            "limits. Use another method or distribution.",
             count=size,
             replicates=replicates,
         ).about("method")
     if size < replicates or unmatched > replicates / 100:
         notes.append(
             Text(
-                "Of {replicates} bootstrap samples, {failed} could not be refitted and are left out, and {unmatched} "
-                "are approximate. The more they are, the less the limits can be trusted.",
+                "Of the {replicates} bootstrap samples, {failed} could not be refitted and were left out, and "
+                "{unmatched} were fitted only approximately. The confidence limits are less reliable the larger these "
+                "numbers are.",
                 replicates=replicates,
                 failed=replicates - size,
                 unmatched=unmatched,

@@ -113,7 +113,7 @@ def assess(sample: Floats, fitted: Fit, positions: str = "weibull", seed: int = 
     simulated = _simulated_distances(fitted, seed, with_ad=is_possible)
     p_values = [(1 + (drawn >= seen).sum()) / (1 + drawn.size) for drawn, seen in zip(simulated, observed, strict=True)]
     if (count := min(drawn.size for drawn in simulated[: 1 + is_possible])) < 0.9 * TEST_REPLICATES:
-        notes += (Text("The p-values rest on the {count} bootstrap samples that could be refitted.", count=count),)
+        notes += (Text("The p-values are based on the {count} bootstrap samples that could be refitted.", count=count),)
     return Candidate(
         model.name,
         fitted.method,

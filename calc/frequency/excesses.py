@@ -121,8 +121,8 @@ def fit_excesses(
         ).about("peaks", row)
     if flows.size < FEWEST_EXCESSES or np.ptp(flows) == 0:
         raise InputError(
-            "{count} floods pass the threshold of {threshold}, and a fit needs {fewest} that are not all equal. "
-            "Lower the threshold.",
+            "{count} floods exceed the threshold of {threshold}, and a fit needs at least {fewest} that are not all "
+            "equal. Lower the threshold.",
             count=flows.size,
             threshold=threshold,
             fewest=FEWEST_EXCESSES,

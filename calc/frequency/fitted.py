@@ -18,9 +18,9 @@ _SURPRISE = 0.01
 """A fit is doubted if fewer records than this would hold a flood as large as the largest observed."""
 _NOTABLE_NEGATIVE_SHARE = 0.05
 TRY_RECOMMENDED = Text(
-    "Set method to recommended with no distribution, or bring in historical floods or a regional shape."
+    "Set method to recommended and clear the distribution, or add historical floods or a regional shape."
 )
-TRY_ANOTHER = Text("Check the record, and compare with another distribution.")
+TRY_ANOTHER = Text("Check the record, and compare the result with that of another distribution.")
 """For a fit that has no recommended method."""
 
 
@@ -73,12 +73,15 @@ def fit_notes(
     notes = fitted.cautions(flowing)
     if math.isinf(fitted.mean):
         notes.append(
-            Text("The fitted tail is so heavy that the mean is infinite: do not trust its rare floods.").blocking()
+            Text(
+                "The upper tail of the fit is so heavy that its mean is infinite, so its flows for long return periods "
+                "are not reliable."
+            ).blocking()
         )
     elif (shape := -tail_index(fitted)) < _DOUBTFUL_SHAPE:
         heavy = Text(
-            "The fitted tail is too heavy to believe: it grows as a GEV of shape {shape:.2f}, where rivers seldom go "
-            "below −0.3. {remedy}",
+            "The fitted tail is too heavy to be plausible. It is equivalent to a GEV shape of {shape:.2f}, and values "
+            "below −0.3 are rare in rivers. {remedy}",
             shape=shape,
             remedy=remedy,
         )
@@ -86,8 +89,8 @@ def fit_notes(
     elif shape > _LIGHTEST_SHAPE:
         notes.append(
             Text(
-                "The fitted tail is too light to believe: it levels off as a GEV of shape {shape:.2f}, where rivers "
-                "seldom go above 0.1, so rare floods may be far too small. {remedy}",
+                "The fitted tail is too light to be plausible, so rare floods may be greatly underestimated. It is "
+                "equivalent to a GEV shape of {shape:.2f}, and values above 0.1 are rare in rivers. {remedy}",
                 shape=shape,
                 remedy=remedy,
             )
@@ -96,7 +99,8 @@ def fit_notes(
     if highest_exceeded == 0 and (top := fitted.support[1]) < flowing[-1]:
         notes.append(
             Text(
-                "The fit has an upper bound of {bound:.5g}, below the observed {value}: do not use it for design.",
+                "The fit has an upper bound of {bound:.5g}, which is below the observed value of {value}. It must not "
+                "be used for design.",
                 bound=top,
                 value=flowing[-1],
             ).blocking()
@@ -104,7 +108,8 @@ def fit_notes(
     elif highest_exceeded * (years or flowing.size) < _SURPRISE:
         notes.append(
             Text(
-                "The fit makes the observed {value} rarer than once in {years} years: it may understate rare floods.",
+                "The fit assigns a return period of over {years} years to the observed value of {value}, so it may "
+                "underestimate rare floods.",
                 value=flowing[-1],
                 years=10 ** math.floor(-math.log10(max(highest_exceeded, 1e-9))),
             )
@@ -120,18 +125,22 @@ def fit_notes(
     if 1 - below_zero > _NOTABLE_NEGATIVE_SHARE and fitted.support[0] < 0:
         notes.append(
             Text(
-                "The fit gives a negative flow in {share:.0f} % of the years: it does not describe the small floods.",
+                "The fit gives a negative flow in {share:.0f} % of the years, so it does not describe the small "
+                "floods.",
                 share=100 * (1 - below_zero),
             ).as_note()
         )
     if zeros:
         notes.append(
             Text(
-                "Years of zero flow: {zeros}. The other {count} are fitted, and their probabilities reduced to match.",
+                "The flow was zero in {zeros} of the years. The distribution is fitted to the other {count} years, and "
+                "its exceedance probabilities are reduced in proportion.",
                 zeros=zeros,
                 count=flowing.size,
             ).as_note()
         )
     if flowing.size < _SHORT_RECORD:
-        notes.append(Text("Only {count} years are fitted: the result is very uncertain.", count=flowing.size))
+        notes.append(
+            Text("The fit is based on only {count} years, so the result is very uncertain.", count=flowing.size)
+        )
     return notes

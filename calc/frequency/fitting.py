@@ -33,8 +33,8 @@ METHODS = {
     "ml": Text("maximum likelihood"),
     "least_squares": Text("least squares"),
     "ema": Text("expected moments (Bulletin 17C)"),
-    BAYES: Text("Bayes' theorem"),
-    RECOMMENDED: Text("Bayes' theorem with the recommended priors"),
+    BAYES: Text("Bayesian inference"),
+    RECOMMENDED: Text("Bayesian inference with the recommended priors"),
 }
 
 
@@ -89,7 +89,7 @@ def fit(
     flowing = flowing_years(values, max(FEWEST_VALUES, 2 * len(family.labels()) - 1))
     if cyclone_years is not None and not 2 <= cyclone_years <= flowing.size // 2:
         raise InputError(
-            "The cyclone years must number from 2 to {most}, half of the years with flow; got {value}.",
+            "The number of cyclone years must be from 2 to {most}, which is half of the years with flow; got {value}.",
             most=flowing.size // 2,
             value=cyclone_years,
         ).about("cyclone_years")
@@ -132,7 +132,8 @@ def refitter(fitted: Fit) -> Callable[[Floats], Distribution]:
         return fitted.modes_of
     if isinstance(fitted, HistoricalFit):
         raise InputError(
-            "A fit by {method} has no bootstrap. The study “historical” gives its confidence limits.",
+            "Bootstrap limits are not available for a fit by {method}. Run the study “historical” to obtain its "
+            "confidence limits.",
             method=METHODS[fitted.method],
         ).about("method")
     return estimator(type(flowing_part(fitted.distribution)), fitted.method, fitted.cyclone_years)
@@ -162,7 +163,8 @@ def flowing_years(values: Floats, fewest: int = FEWEST_VALUES) -> Floats:
         )
     if flowing[0] == flowing[-2] or flowing[1] == flowing[-1]:
         raise InputError(
-            "{count} of the {size} years with flow have the same value, {value}: there is no spread to fit.",
+            "{count} of the {size} years with flow have the same value, {value}, so there is too little spread to fit "
+            "a distribution.",
             count=int(np.count_nonzero(flowing == flowing[1])),
             size=flowing.size,
             value=flowing[1],
@@ -173,17 +175,19 @@ def flowing_years(values: Floats, fewest: int = FEWEST_VALUES) -> Floats:
 def _failure(family: type[Distribution], method: str, flowing: Floats) -> InputError:
     if method in ("ml", "least_squares"):
         return InputError(
-            "{family} by {method} does not converge: this record has no best fit inside the parameters' range. "
-            "Use another method or distribution.",
+            "The fit of the {family} distribution by {method} does not converge, because there is no optimum within "
+            "the valid range of the parameters. Use another method or distribution.",
             family=family.title,
             method=METHODS[method],
         )
     if issubclass(family, DoubleGumbel):
-        return InputError("The cyclone years, or the others, all have the same flow. Change their number.")
+        return InputError(
+            "Either the cyclone years or the other years all have the same flow. Change the number of cyclone years."
+        )
     mean, deviation, skew = sample_moments(flowing)
     return InputError(
-        "No {family} has this record's {method} (variation {variation:.3g}, skew {skew:.3g}, L-skewness "
-        "{l_skewness:.3g}). Use another distribution.",
+        "The {family} distribution cannot reproduce the {method} of this record (coefficient of variation "
+        "{variation:.3g}, skew {skew:.3g}, L-skewness {l_skewness:.3g}). Use another distribution.",
         family=family.title,
         method=METHODS[method],
         variation=float(deviation / mean),

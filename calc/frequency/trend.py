@@ -71,8 +71,8 @@ class Trend:
         inside = values.clip(self.lowest, self.highest)
         if beyond_record is None and (row := first(np.ravel(inside != values))) is not None:
             raise InputError(
-                "{value} lies outside the record, which runs from {lowest} to {highest}. Set beyond_record to hold, "
-                "which keeps the trend's end, or to extend.",
+                "{value} lies outside the record, which runs from {lowest} to {highest}. Set beyond_record to hold, to "
+                "keep the trend at its last value, or to extend, to extrapolate it.",
                 value=values.flat[row],
                 lowest=self.lowest,
                 highest=self.highest,
@@ -81,9 +81,9 @@ class Trend:
         with np.errstate(over="ignore"):
             location, scale = self.at(values.reshape(-1)).values[:2]
         if np.any((location <= 0) | (scale > 1e3 * self.base.values[1]) | (scale < 1e-3 * self.base.values[1])):
-            raise InputError("Carried so far, the trend gives floods that cannot be. Hold it instead.").about(
-                "trend_at"
-            )
+            raise InputError(
+                "When it is extrapolated this far, the trend gives impossible flows. Set beyond_record to hold."
+            ).about("trend_at")
         return values
 
     def beyond_note(self, least: float, most: float, beyond_record: str | None) -> Text | None:
@@ -92,9 +92,14 @@ class Trend:
             return None
         record = Span(self.lowest, self.highest)
         if beyond_record == "hold":
-            return Text("Outside the record, {record}, the trend is held at its end.", record=record).as_note()
+            return Text(
+                "The trend is not extrapolated: outside the range of the record, {record}, it is held at its value at "
+                "the nearer end.",
+                record=record,
+            ).as_note()
         return Text(
-            "As asked, the trend is extended to {reach}, outside the record, {record}. Nothing shows that it goes on.",
+            "The trend is extrapolated to {reach}, outside the range of the record, {record}. The data cannot show "
+            "that it will continue.",
             reach=most if most > self.highest else least,
             record=record,
         )
@@ -132,7 +137,9 @@ class Trend:
         True
         """
         if life > _LONGEST_LIFE:
-            raise InputError("A trend is followed for at most {most} years.", most=_LONGEST_LIFE).about("design_life")
+            raise InputError("With a trend, the design life can be at most {most} years.", most=_LONGEST_LIFE).about(
+                "design_life"
+            )
         elapsed = np.arange(math.ceil(life))
         years, shares = self.at(self.reached(start + elapsed, beyond_record)), np.minimum(life - elapsed, 1) / life
 
@@ -251,12 +258,15 @@ class TrendFit:
         end, yearly = trend.at(trend.highest), trend.at(self.covariate)
         moved = end.values[0] + (self.values - yearly.values[0]) * end.values[1] / yearly.values[1]
         notes = [
-            Text("With the trend: {note}", note=note) for note in fit_notes(end, np.sort(moved), remedy=TRY_ANOTHER)
+            Text("The fit with a trend has this limitation. {note}", note=note)
+            for note in fit_notes(end, np.sort(moved), remedy=TRY_ANOTHER)
         ]
         if self.p_value >= SIGNIFICANCE:
             notes.append(
                 Text(
-                    "The trend is not significant (p = {p:.2g}): chance alone could give it.", p=self.p_value
+                    "The trend is not statistically significant (p = {p:.2g}), so it may be due to sampling "
+                    "variability alone.",
+                    p=self.p_value,
                 ).as_note()
             )
         return notes
@@ -310,12 +320,14 @@ def fit_trend(
     values, along = not_negative(sample, "sample").ravel(), finite(covariate, "covariate").ravel()
     paired(values, along, "covariate")
     if distribution not in TREND_FAMILIES:
-        raise InputError("A trend is fitted to gev or gumbel.").about("distribution")
+        raise InputError("A trend can be fitted only with the distribution gev or gumbel.").about("distribution")
     if (row := first(values == 0)) is not None:
         raise InputError("A trend cannot be fitted to a record with years of no flow.").about("sample", row)
     flowing_years(values, _FEWEST_YEARS)
     if np.ptp(along) == 0:
-        raise InputError("The covariate is the same in every year.").about("covariate")
+        raise InputError("The covariate has the same value in every year, so no trend can be fitted to it.").about(
+            "covariate"
+        )
     family = TREND_FAMILIES[distribution]
     moving = Regression(values, family, [along], [along] if trend == "location_and_scale" else [])
     # The deviance is twice the gain in log-likelihood.

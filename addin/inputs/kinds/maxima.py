@@ -230,7 +230,11 @@ def _suspect_notes(years: RecordYears, field: Field) -> Iterator[Text]:
             dates=listed(sorted(days)),
         )
     if field is not _RAIN and (days := found.get("spike", [])):
-        yield Text("A spike is its year's highest flow on {dates}. Check it.", dates=days).ranked(Rank.DECISION)
+        yield Text(
+            "The highest flow of the year is an isolated spike on {dates}. Check that it is real, since it enters the "
+            "fit.",
+            dates=days,
+        ).ranked(Rank.DECISION)
     if days := found.get("stuck", []):
         yield Text(
             "A year's highest value is repeated for a week or more from {dates}, as if the gauge had stuck.", dates=days

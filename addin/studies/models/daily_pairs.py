@@ -54,16 +54,17 @@ def pairs_in(inputs: Inputs, record: ScreenedRecord) -> DailyPairs:
     if (cut := pairs.years[years.is_complete & ~is_known]).size:
         notes.append(
             Text(
-                "A gap hides the flood's volume, so these years give no peak and volume: {years}.",
+                "The following years were left out because a gap in the record interrupts their flood, so that its "
+                "volume is unknown: {years}.",
                 years=maxima.spans(cut),
             )
         )
     volume_rule = (
-        Text("The volume is the year's largest in {days} days.", days=days)
+        Text("The annual volume is the largest inflow volume of each year in {days} consecutive days.", days=days)
         if days
         else Text(
-            "The volume is that of the days around the peak with a flow above {flow:.4g} {unit}, which {percent} % of "
-            "all days exceed. It includes the base flow.",
+            "The flood volume is summed over the consecutive days around the peak on which the flow is above "
+            "{flow:.4g} {unit}, a flow that is exceeded on {percent} % of all days. It includes the base flow.",
             flow=flood_threshold(years.record),
             unit=FLOW.unit(inputs.units),
             percent=100 * FLOOD_DAYS_SHARE,
@@ -86,15 +87,16 @@ def _reservoirs_duration(inputs: Inputs, years: RecordYears) -> int | None:
 def _seasons_note(longest: float, days: int | None) -> Text:
     if days is None:
         return Text(
-            "Floods separated from the daily record last up to {longest} days, which is a season and not a flood, so "
-            "their volumes may be far too large. No reservoir's response is known from which to choose a duration: "
-            "give volume_days.",
+            "The floods separated from the daily record last up to {longest} days. Such events are wet seasons rather "
+            "than floods, so their volumes may be far too large. Give the duration of the design floods in "
+            "volume_days.",
             longest=longest,
         )
     return Text(
-        "Floods separated from the daily record last up to {longest} days, which is a season and not a flood. The "
-        "volume is therefore each year's largest in {days} days, the shortest duration that gives nearly all of this "
-        "reservoir's rise under the largest observed floods. To use another, give volume_days.",
+        "The floods separated from the daily record last up to {longest} days, and so are wet seasons rather than "
+        "floods. The annual volume is therefore taken over {days} days, the shortest duration that reproduces nearly "
+        "all of the rise in reservoir level in the largest observed floods. Another duration can be given in "
+        "volume_days.",
         longest=longest,
         days=days,
     ).as_note()
@@ -102,9 +104,9 @@ def _seasons_note(longest: float, days: int | None) -> Text:
 
 def _reason() -> Text:
     return Text(
-        "That duration comes from the reservoir's response. The largest observed floods were routed through the dam at "
-        "several sizes, first whole and then with the volume of each duration from {least} to {most} days. This is "
-        "the shortest that gives {percent} % of the rise in level.",
+        "This duration was chosen from the response of the reservoir. The largest observed floods were scaled to "
+        "several sizes and routed, first complete and then limited to each duration from {least} to {most} days. The "
+        "adopted duration is the shortest that gives {percent} % of the full rise in level.",
         least=TRIAL_DAYS[0],
         most=TRIAL_DAYS[-1],
         percent=100 * RISE_SHARE,

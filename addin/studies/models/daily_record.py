@@ -23,7 +23,7 @@ from calc.messages import Text
 MISSING_DAYS = Setting(
     "missing_days",
     Text("Missing days allowed"),
-    Text("A year that lacks more days than this is left out. By default, 15."),
+    Text("A year with more missing days than this is left out. The default is 15."),
     scalars.whole_number(0, LONGEST_DURATION),
     default=USUAL_MISSING_DAYS,
     quantity=DAYS,
@@ -31,7 +31,10 @@ MISSING_DAYS = Setting(
 VOLUME_DAYS = Setting(
     "volume_days",
     Text("Duration of the annual volume"),
-    Text("Take each year's largest volume in so many days. By default, that of the flood around the year's peak."),
+    Text(
+        "The number of days over which each year's largest volume is taken. By default, the volume is that of the "
+        "flood around the annual peak."
+    ),
     scalars.whole_number(1, LONGEST_DURATION),
     quantity=DAYS,
 )
@@ -54,13 +57,6 @@ PROBLEMS: dict[Problem, Text] = {
     "repeated": Text("repeated row"),
 }
 _MOST_NAMED = 5
-
-
-_OUTCOMES: dict[Problem, Text] = {
-    **dict.fromkeys(("conflict", "negative", "missing"), Text("These days count as missing.")),
-    **dict.fromkeys(("spike", "stuck"), Text("They were kept, since they may be real.")),
-    "repeated": Text("Each day counts once."),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,39 +97,75 @@ def record_of(inputs: Inputs) -> ScreenedRecord:
     notes, listed = list(_record_notes(years, cells, inputs[MISSING_DAYS])), inputs[shared.DAILY_FLOWS]
     if isinstance(listed, storage_log.DerivedFlows):
         return ScreenedRecord(years, cells, [*log_notes.notes_on(inputs, listed.log), *notes], listed.log)
-    unused = Text("The inflows are those of riada_daily_flows. Clear it to derive them from riada_storage_record.")
+    unused = Text(
+        "The inflows were taken from riada_daily_flows. To derive them from riada_storage_record instead, clear the "
+        "daily flows."
+    )
     return ScreenedRecord(years, cells, [unused] * (shared.STORAGE_RECORD in inputs) + notes)
 
 
 def _record_notes(years: RecordYears, cells: Sequence[Text | None], missing_days: int) -> Iterator[Text]:
     suspects = years.record.suspects
-    for problem, title in PROBLEMS.items():
+    for problem in PROBLEMS:
         if named := [
             Text("{date} ({cells})", date=str(suspect.date), cells=places) if places else str(suspect.date)
             for suspect, places in zip(suspects, cells, strict=True)
             if suspect.problem == problem
         ]:
-            yield Text(
-                "Daily record, {problem} ({count}): {places}. {outcome}",
-                problem=title,
-                count=len(named),
-                places=named[:_MOST_NAMED] + ["…"] * (len(named) > _MOST_NAMED),
-                outcome=_OUTCOMES[problem],
-            )
+            yield _problem_note(problem, named)
     peak_days = set(years.peak_dates[years.is_complete].tolist())
     spikes = [suspect.date for suspect in suspects if suspect.problem == "spike"]
     if deciding := [str(day) for day in spikes if day.item() in peak_days]:
-        yield Text("A spike is its year's highest flow on {dates}. Check it.", dates=deciding)
+        yield Text(
+            "The highest flow of the year is an isolated spike on {dates}. Check that it is real, since it enters the "
+            "fit.",
+            dates=deciding,
+        )
     if (left_out := years.years[~years.is_complete]).size:
         yield maxima.left_out_years(left_out, missing_days)
     if (gapped := years.years[years.is_complete & (years.missing_days > 0)]).size:
         yield maxima.gapped_years(gapped)
 
 
+def _problem_note(problem: Problem, named: Sequence[Text | str]) -> Text:
+    found = {"count": len(named), "places": [*named[:_MOST_NAMED], *["…"] * (len(named) > _MOST_NAMED)]}
+    return {
+        "conflict": Text(
+            "The daily record gives different flows for the same date on {places} ({count} in all). These days are "
+            "treated as missing.",
+            **found,
+        ),
+        "negative": Text(
+            "The daily record has negative flows on {places} ({count} in all). These days are treated as missing.",
+            **found,
+        ),
+        "spike": Text(
+            "The daily record has isolated spikes on {places} ({count} in all). They were kept, since they may be "
+            "real.",
+            **found,
+        ),
+        "stuck": Text(
+            "The daily record has long runs of one value, starting on {places} ({count} in all). They were kept, since "
+            "they may be real.",
+            **found,
+        ),
+        "missing": Text(
+            "The daily record has gaps, starting on {places} ({count} in all). These days are treated as missing.",
+            **found,
+        ),
+        "repeated": Text(
+            "The daily record has repeated entries on {places} ({count} in all). Each day is counted once.", **found
+        ),
+    }[problem]
+
+
 def peaks_of(inputs: Inputs) -> AnnualPeaks:
     """With no ``riada_peaks``, they come from ``PEAK_INPUTS``, as if they had been linked with their years."""
     if shared.PEAKS in inputs:
-        note = Text("The annual peaks were used, and not the daily record. Clear them to use it.")
+        note = Text(
+            "Both annual peaks and a daily record were given, and the annual peaks were used. To use the daily record, "
+            "clear the annual peaks."
+        )
         return AnnualPeaks(inputs.complete_years(shared.PEAKS), [note] * (shared.DAILY_FLOWS in inputs))
     if shared.DAILY_FLOWS not in inputs:
         return AnnualPeaks(inputs)
@@ -159,10 +191,19 @@ def peak_rule(inputs: Inputs) -> tuple[float, Text]:
     factor = inputs.values.get(PEAK_FACTOR.name, 1.0)
     check_peak_factor(factor)
     if has_true_peaks(inputs):
-        return factor, Text("The peak is the year's highest reading.")
-    return factor, Text("The peak is the year's highest daily flow times {factor}.", factor=factor)
+        return factor, Text("The annual peak is taken as the highest reading of each year.")
+    if factor == 1:
+        return factor, Text("The annual peak is taken as the highest daily mean flow of each year.")
+    return factor, Text(
+        "The annual peak is taken as the highest daily mean flow of each year, multiplied by a peak factor of "
+        "{factor}.",
+        factor=factor,
+    )
 
 
 def daily_peak_notes(inputs: Inputs) -> list[Text]:
-    note = Text("The peaks are daily mean flows, which are lower than instantaneous peaks. Give a peak_factor.")
+    note = Text(
+        "The peaks are daily mean flows, which are lower than the instantaneous peaks. Give a peak_factor to convert "
+        "them."
+    )
     return [note] * (PEAK_FACTOR not in inputs)

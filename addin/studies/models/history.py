@@ -21,14 +21,20 @@ from calc.messages import Text, renaming
 INTERVALS = Input(
     "intervals",
     Text("Historical floods"),
-    Text("Floods outside the gauged peaks. Give a known flow as both bounds; a blank upper flow means “at least”."),
+    Text(
+        "Floods that are not in the gauged record. Enter a known flow as both bounds. A blank upper flow means that "
+        "the flood was at least the lower one."
+    ),
     history.intervals,
     history.INTERVAL_FIELDS,
 )
 THRESHOLDS = Input(
     "thresholds",
     Text("Perception thresholds"),
-    Text("Periods in which a year with no listed flood is known to have stayed below the threshold."),
+    Text(
+        "Periods in which any flood above the threshold would have been recorded, so that the years with no listed "
+        "flood stayed below it."
+    ),
     history.thresholds,
     history.THRESHOLD_FIELDS,
 )
@@ -36,7 +42,8 @@ LOW_OUTLIER_THRESHOLD = Setting(
     "low_outlier_threshold",
     Text("Low outlier threshold"),
     Text(
-        "Smaller peaks count only as below it. By default, ema applies the multiple Grubbs-Beck test; 0 turns it off."
+        "Smaller peaks are treated only as lying below this flow. By default, the method ema finds it with the "
+        "multiple Grubbs-Beck test; 0 turns the test off."
     ),
     scalars.number,
     quantity=FLOW,
@@ -44,14 +51,17 @@ LOW_OUTLIER_THRESHOLD = Setting(
 REGIONAL_SKEW = Setting(
     "regional_skew",
     Text("Regional skew"),
-    Text("Of the logarithms, to be weighted with the station's. Only for lp3, by ema, bayes or recommended."),
+    Text(
+        "The regional skew of the logarithms of the flows, which is weighted with the station skew. It applies only to "
+        "lp3, fitted by ema, bayes or recommended."
+    ),
     scalars.number,
     quantity=STATISTIC,
 )
 REGIONAL_SKEW_MSE = Setting(
     "regional_skew_mse",
     Text("Mean square error of the regional skew"),
-    Text("The square of its standard error."),
+    Text("The square of the standard error of the regional skew."),
     scalars.number,
     quantity=STATISTIC,
 )
@@ -126,7 +136,12 @@ def is_of_gauged_peaks(fitted: Fit | None) -> bool:
 
 def unused_notes(inputs: Inputs, fitted: Fit | None) -> list[Text]:
     unused = [wanted.title for wanted in HISTORY_INPUTS if wanted in inputs and fitted is None]
-    return [Text("The model was typed, not fitted, so these were not used: {names}.", names=unused)] * bool(unused)
+    return [
+        Text(
+            "The distribution was specified rather than fitted, so the following inputs were not used: {names}.",
+            names=unused,
+        )
+    ] * bool(unused)
 
 
 def gauged_years(fitted: Fit) -> int:
@@ -136,4 +151,8 @@ def gauged_years(fitted: Fit) -> int:
 def span_of(fitted: Fit) -> Text:
     gauged = Text("{count} years of record", count=gauged_years(fitted))
     more = fitted.size - gauged_years(fitted)
-    return Text("{record} and {count} of history", record=gauged, count=more) if more > 0 else gauged
+    return (
+        Text("{gauged} years of record and {count} of historical information", gauged=gauged_years(fitted), count=more)
+        if more > 0
+        else gauged
+    )

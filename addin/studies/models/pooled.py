@@ -44,6 +44,6 @@ def own_site(inputs: Inputs) -> Inputs:
         raise inputs.locate(error) from None
     if shared.VOLUMES in inputs:
         inputs = inputs.aligned(shared.PEAKS, shared.VOLUMES).rows_of(shared.VOLUMES, sites == site)
-    note = Text("The record pools several sites, and only “{site}” was used.", site=site)
+    note = Text("The data include several sites; only the record of “{site}” was used.", site=site)
     inputs.sources[shared.PEAKS.name][1].notes.append(note)
     return inputs.rows_of(shared.PEAKS, sites == site)

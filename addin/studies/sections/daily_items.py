@@ -3,8 +3,9 @@
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
 from addin.model.quantities import COUNT, DATE, DAYS, FLOW
-from addin.model.report import Axis, Chart, Column, Equation, Findings, Series, Table
+from addin.model.report import Axis, Chart, Column, Equation, Findings, Series, Table, under
 from addin.studies.models import shared
 from addin.studies.models.daily_pairs import DailyPairs
 from addin.studies.models.daily_record import PROBLEMS, AnnualPeaks, ScreenedRecord
@@ -14,7 +15,7 @@ from calc.floods.annual import RecordYears
 from calc.floods.daily import SPIKE_RATIO
 from calc.messages import Text, in_a_row
 
-SCREENING = Text("Entries of the daily record to check")
+SCREENING = Text("Doubtful entries in the daily record")
 PAIRS = Text("Annual peaks and volumes")
 _MOST_ROWS_IN_ANNEX = 30
 
@@ -25,11 +26,9 @@ def record_section(inputs: Inputs, screened: ScreenedRecord | None, key: str | N
         return Findings()
     years, suspects = screened.years, screened.years.record.suspects
     span = Text(
-        "The daily record runs from {start} to {end}. Years begin in month {month} and carry the year in which "
-        "they end; {count} of them are complete.",
+        "The daily flow record runs from {start} to {end}, and contains {count} complete years.",
         start=str(years.record.first_day),
         end=str(years.record.dates[-1]),
-        month=inputs[shared.FIRST_MONTH],
         count=int(years.is_complete.sum()),
     )
     columns = [
@@ -39,11 +38,33 @@ def record_section(inputs: Inputs, screened: ScreenedRecord | None, key: str | N
         items.flow_column([suspect.flow for suspect in suspects]),
         Column("cells", Text("Cells"), screened.cells),
     ]
-    note = Text("A spike is a day over {ratio} times higher, or lower, than both its neighbours.", ratio=SPIKE_RATIO)
-    clean = Text("Screening found no missing or repeated date, negative flow, spike or stuck value.")
-    table = Table(key, SCREENING, columns, [note], 0 < len(suspects) <= _MOST_ROWS_IN_ANNEX)
-    return log_section(inputs, screened.log) + Findings(
-        data=[span, _record_chart(years), *[clean] * (not suspects)], checks=[table] * bool(suspects or key)
+    note = Text(
+        "A spike is a daily flow that is more than {ratio} times higher, or lower, than those of both adjacent days.",
+        ratio=SPIKE_RATIO,
+    )
+    clean = Text(
+        "The daily record was screened for missing or repeated dates, negative flows, isolated spikes and long runs of "
+        "one value. None was found."
+    )
+    intro = Text("The daily record was screened for gaps and anomalies. {exhibit} lists the entries that are in doubt.")
+    notes = [note] * any(suspect.problem == "spike" for suspect in suspects)
+    table = Table(key, SCREENING, columns, notes, 0 < len(suspects) <= _MOST_ROWS_IN_ANNEX, intro=intro)
+    described = Findings(data=[in_a_row([span, _year_rule(inputs[shared.FIRST_MONTH])]), _record_chart(years)])
+    quality = Findings(data=[clean] * (not suspects), checks=[table] * bool(suspects or key))
+    return log_section(inputs, screened.log) + described.about(outline.RECORD) + quality.about(outline.QUALITY)
+
+
+def _year_rule(first_month: int) -> Text:
+    if first_month == 1:
+        return Text("The analysis uses calendar years.")
+    if first_month == 10:
+        return Text(
+            "The analysis uses water years, from October to September, each named after the year in which it ends."
+        )
+    return Text(
+        "The analysis uses water years that begin in month {month} of the calendar, each named after the year in which "
+        "it ends.",
+        month=first_month,
     )
 
 
@@ -52,29 +73,44 @@ def log_section(inputs: Inputs, log: LogInflows | None) -> Findings:
     if log is None:
         return Findings()
     unit, at_end = FLOW.unit(inputs.units), log.periods.at_end
-    terms = [Text("the change in storage"), Text("the releases"), *[Text("the evaporation")] * log.has_evaporation]
-    said = [Text("The inflows are derived from the reservoir's log, as the sum of: {terms}.", terms=terms)]
+    said = [
+        Text(
+            "The inflows are derived from the operating record of the reservoir by a water balance of the change in "
+            "storage, the releases and the evaporation."
+        )
+        if log.has_evaporation
+        else Text(
+            "The inflows are derived from the operating record of the reservoir by a water balance of the change in "
+            "storage and the releases."
+        )
+    ]
     if log.source.storage is None:
-        said.append(Text("Its levels give the storages, by the reservoir table."))
+        said.append(Text("The storages are obtained from the recorded levels with the level–storage curve."))
     if log.periods.are_instants:
-        said.append(Text("Its rows are readings at their times, so the release between two is the mean of both."))
+        said.append(
+            Text(
+                "The record consists of instantaneous readings, so the release between two readings is taken as their "
+                "mean."
+            )
+        )
     elif at_end.all():
-        said.append(Text("Each storage was read at the end of its row's period."))
+        said.append(Text("Each storage is taken as that at the end of its time interval."))
     elif at_end.any():
         said.append(
             Text(
-                "The storage was read at the start of its period in {starts} rows, and at the end in {ends}.",
+                "The storage is taken as that at the start of its time interval in {starts} entries, and at the end in "
+                "{ends}.",
                 starts=int(np.sum(~at_end)),
                 ends=int(at_end.sum()),
             )
         )
     else:
-        said.append(Text("Each storage was read at the start of its row's period."))
+        said.append(Text("Each storage is taken as that at the start of its time interval."))
     if log.agreement:
         said.append(
             Text(
-                "Of the {total} inflows that the log itself gives, the balance meets {met} within 1 %; with storage "
-                "read at the other end of each period it would meet {other}.",
+                "The operating record also lists {total} inflows, of which the balance reproduces {met} within 1 %. If "
+                "the storages were taken at the other end of each interval, it would reproduce {other}.",
                 total=log.agreement.total,
                 met=log.agreement.met,
                 other=log.agreement.met_otherwise,
@@ -82,8 +118,8 @@ def log_section(inputs: Inputs, log: LogInflows | None) -> Findings:
         )
     said.append(
         Text(
-            "The noise of one inflow is about {noise:.2g} {unit}, as a standard deviation. It leaves volumes right, "
-            "and tends to raise maxima.",
+            "The random error of a single derived inflow has a standard deviation of about {noise:.2g} {unit}. It "
+            "cancels out in the volumes, but tends to increase the maxima.",
             noise=log.noise,
             unit=unit,
         )
@@ -91,19 +127,23 @@ def log_section(inputs: Inputs, log: LogInflows | None) -> Findings:
     if count := int(np.sum(log.raw < 0)):
         said.append(
             Text(
-                "The balance is negative in {count} of its {total} periods. These count as dry, and their deficit is "
-                "taken from the inflows that follow, so no water is added.",
+                "The balance gives a negative inflow in {count} of the {total} intervals. These inflows are set to "
+                "zero, and the deficit is subtracted from the following ones so that the total volume is conserved.",
                 count=count,
                 total=int(np.sum(~np.isnan(log.raw))),
             )
         )
-    method = Text("A period's mean inflow I comes from its storages S, its release O and any evaporation E.")
-    return Findings(data=[in_a_row(said)], method=[method, Equation(r"I = \frac{S_{2} - S_{1}}{\Delta t} + O + E")])
+    method = Text(
+        "The mean inflow I in an interval of length Δt is obtained from the storages S₁ and S₂ at its start and end, "
+        "the release O and the evaporation E, where this is known:"
+    )
+    balance = Equation(r"I = \frac{S_{2} - S_{1}}{\Delta t} + O + E")
+    return Findings(data=[in_a_row(said), method, balance]).about(outline.RECORD)
 
 
 def peaks_section(peaks: AnnualPeaks) -> Findings:
     rule = [peaks.rule] if peaks.rule else []
-    return record_section(peaks.inputs, peaks.record) + Findings(warnings=peaks.notes, data=rule)
+    return record_section(peaks.inputs, peaks.record) + Findings(warnings=peaks.notes, data=under(outline.RECORD, rule))
 
 
 def pairs_section(inputs: Inputs, pairs: DailyPairs | None) -> Findings:
@@ -120,7 +160,11 @@ def pairs_table(pairs: DailyPairs, key: str | None = None) -> Table:
         items.volume_column(annual.volumes),
         Column("days", Text("Duration"), annual.days, DAYS),
     ]
-    return Table(key, PAIRS, columns, pairs.rules, in_annex=key is None)
+    intro = Text(
+        "{exhibit} lists the peak flow and flood volume of each year, as extracted from the daily record. {rules}",
+        rules=in_a_row(pairs.rules),
+    )
+    return Table(key, PAIRS, columns, pairs.rules if key else (), key is None, intro=intro, topic=outline.RECORD)
 
 
 def _record_chart(years: RecordYears) -> Chart:
@@ -128,4 +172,6 @@ def _record_chart(years: RecordYears) -> Chart:
     record = years.record
     months, starts = np.unique(record.dates.astype("datetime64[M]"), return_index=True)
     series = Series(Text("Flow"), months.astype("datetime64[D]"), np.fmax.reduceat(record.flow, starts))
-    return Chart(Text("Highest daily flow of each month"), Axis(Text("Date"), DATE, "date"), items.FLOW_AXIS, [series])
+    intro = Text("{exhibit} shows the record through the highest daily flow of each month.")
+    axis = Axis(Text("Date"), DATE, "date")
+    return Chart(Text("Highest daily flow of each month"), axis, items.FLOW_AXIS, [series], intro=intro)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import FLOW
 from addin.model.report import Column, Series
 from addin.studies.models import shared
@@ -13,7 +14,26 @@ from calc.arrays import Floats
 from calc.messages import Text
 from calc.return_periods import DesignPeriods
 
-DESIGN_PEAKS = Text("Design peaks and their confidence limits")
+DESIGN_PEAKS = Text("Peak flows by return period, with confidence limits")
+QUANTILES = Topic(Chapter.FREQUENCY, 57, Text("Flows by return period"))
+_RECORD_LENGTHS = 4
+"""A return period of more record lengths than this is called an extrapolation."""
+
+
+def reach_of(record_years: int) -> int:
+    """The longest return period of which such a record says much."""
+    return _RECORD_LENGTHS * record_years
+
+
+def extrapolation_advice(years: float, record_years: int) -> list[Text]:
+    advice = Text(
+        "The return period of {years} years is far longer than the {count} years of data. Before this flow is adopted, "
+        "it should be compared with an independent estimate, such as one from a regional analysis or a "
+        "rainfall–runoff model.",
+        years=years,
+        count=record_years,
+    )
+    return [items.recommendation(advice)] * (years > reach_of(record_years))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +58,21 @@ class DesignPeaks:
     def verdict(self) -> Text:
         row = self.periods.in_verdict
         return Text(
-            "The {years}-year peak is {flow:.4g} {unit}, with {percent} % limits of {lower:.4g} and {upper:.4g}.",
+            "The {years}-year peak flow is {flow:.4g} {unit}, with {percent} % confidence limits of {lower:.4g} and "
+            "{upper:.4g} {unit}.",
             years=self.periods.all[row],
             flow=self.flows[row],
             unit=FLOW.unit(self.inputs.units),
             percent=self._percent,
             lower=self.lower[row],
             upper=self.upper[row],
+        )
+
+    @property
+    def intro(self) -> Text:
+        return Text(
+            "{exhibit} gives the peak flow for each return period, with its {percent} % confidence limits.",
+            percent=self._percent,
         )
 
     @property
@@ -58,7 +86,7 @@ class DesignPeaks:
 
     def series(self, name: Text) -> list[Series]:
         rows = self.periods.in_chart
-        years, limits = self.periods.all[rows], Text("{percent} % limits", percent=self._percent)
+        years, limits = self.periods.all[rows], Text("{percent} % confidence interval", percent=self._percent)
         return [
             Series(name, years, self.flows[rows], colour=0),
             Series(limits, years, self.lower[rows], "band", self.upper[rows], colour=0),
@@ -67,6 +95,8 @@ class DesignPeaks:
     def warnings_below(self, threshold: float) -> list[Text]:
         unfitted = list(self.periods.listed[~(self.flows[self.periods.in_table] >= threshold)])
         warning = Text(
-            "For T = {periods}, the flow lies below the threshold, where nothing was fitted.", periods=unfitted
+            "For return periods of {periods} years the flow is below the threshold of the fit, so the distribution "
+            "does not apply to them.",
+            periods=unfitted,
         )
         return [warning] if unfitted else []

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from addin.model.report import Chart, Column, Equation, Findings, Item, Series, Table
+from addin.model import outline
+from addin.model.report import Chart, Column, Equation, Findings, Item, Series, Table, under
 from addin.studies.models.history import INTERVALS, THRESHOLDS, is_of_gauged_peaks
 from addin.studies.sections import posterior_items
 from calc.frequency.bayes.fitting import BayesFit
 from calc.frequency.fitted import Fit
-from calc.frequency.historical.fitting import HistoricalFit, History
+from calc.frequency.historical.fitting import HistoricalFit
 from calc.frequency.historical.record import threshold_exceedances
 from calc.messages import Text
 
@@ -40,7 +41,7 @@ def flood_series(fitted: HistoricalFit) -> list[Series]:
     if (ranged := np.flatnonzero(is_historical & record.is_flood & ~record.is_exact & np.isfinite(record.upper))).size:
         breaks = np.full(ranged.size, np.nan)
         ends = np.column_stack([record.lower[ranged], record.upper[ranged], breaks]).ravel()
-        series.append(Series(Text("Their ranges"), periods[ranged].repeat(3), ends, colour=2))
+        series.append(Series(Text("Range of each historical flood"), periods[ranged].repeat(3), ends, colour=2))
     return series
 
 
@@ -53,7 +54,7 @@ def with_floods(plot: Chart, fitted: Fit | None) -> Chart:
         return replace(plot, series=series)
     years = series[0].x
     lower, upper = fitted.posterior.limits(years, 0.9)
-    band = Series(Text("{percent} % limits", percent=90), years, lower, "band", upper, colour=0)
+    band = Series(Text("{percent} % confidence interval", percent=90), years, lower, "band", upper, colour=0)
     series = [replace(series[0], colour=0), band, *series[1:], *posterior_items.series(fitted, years, 0.9)]
     return replace(plot, y=replace(plot.y, scale="log"), series=series)
 
@@ -62,53 +63,64 @@ def section(fitted: Fit | None) -> Findings:
     """What a fit took from the history. A plain fit has nothing to say."""
     if not isinstance(fitted, HistoricalFit):
         return Findings()
-    span = Text(
-        "The record spans {years} years, of which {gauged} are gauged peaks. Historical floods: {floods}.",
-        years=fitted.size,
-        gauged=fitted.gauged_years,
-        floods=fitted.history.intervals.year.size,
-    )
-    data = [] if is_of_gauged_peaks(fitted) else [span, *_history_tables(fitted.history)]
+    data = [] if is_of_gauged_peaks(fitted) else under(outline.HISTORY, _history(fitted))
     if isinstance(fitted, BayesFit):
         return Findings(data=data, method=posterior_items.METHOD) + posterior_items.section(fitted)
     if fitted.method == "ema":
         return Findings(data=data, method=[*_expected_moments(fitted)], references=[_BULLETIN])
     likelihood = Text(
-        "The parameters maximise the likelihood L (Stedinger and Cohn, 1986). A measured flood x enters by "
-        "its density f, and any other year by the probability F of the interval from a to b that held it."
+        "The parameters are those that maximise the likelihood L of the gauged and historical data together (Stedinger "
+        "and Cohn, 1986). A measured flood x contributes its probability density f(x). A year whose flood is known "
+        "only to lie between two flows a and b contributes the probability of that interval, where F is the "
+        "distribution function:"
     )
     equation = Equation(r"\ln L = \sum \ln f\left(x\right) + \sum \ln\left[F\left(b\right) - F\left(a\right)\right]")
     return Findings(data=data, method=[likelihood, equation], references=[_LIKELIHOOD])
 
 
-def _history_tables(history: History) -> Iterator[Item]:
-    for source, rows in ((INTERVALS, history.intervals), (THRESHOLDS, history.thresholds)):
+def _history(fitted: HistoricalFit) -> Iterator[Item]:
+    if fitted.size > fitted.gauged_years:
+        yield Text(
+            "Historical information extends the {gauged} years of gauged record to a total of {years} years.",
+            years=fitted.size,
+            gauged=fitted.gauged_years,
+        )
+    floods = Text("{exhibit} lists the historical floods, each with the lower and upper bounds of its flow.")
+    periods = Text(
+        "{exhibit} gives the perception thresholds. Any flood above the threshold would have been recorded in that "
+        "period, so the years with no recorded flood are known to have stayed below it."
+    )
+    known = fitted.history
+    for source, rows, intro in ((INTERVALS, known.intervals, floods), (THRESHOLDS, known.thresholds, periods)):
         columns = [Column(f.key, f.title, getattr(rows, f.key), f.quantity) for f in source.fields]
         if columns[0].values:
-            yield Table(None, source.title, columns)
+            yield Table(None, source.title, columns, intro=intro)
 
 
 def _expected_moments(fitted: HistoricalFit) -> Iterator[Item]:
     known = fitted.history
     yield Text(
-        "The decimal logarithm X of the flow follows Pearson III, fitted by the expected moments algorithm of "
-        "Bulletin 17C. Each year lies in an interval from a to b, which is a point for a measured flood. It "
-        "takes the moments that the current fit expects there, until the mean, deviation and skew settle."
+        "The fit uses the expected moments algorithm (EMA) of Bulletin 17C (England and others, 2019). The decimal "
+        "logarithm X of the flow of each of the n years is known to lie between two bounds a and b, which coincide for "
+        "a measured flood. The moments m of order k about the mean μ are computed from the values expected within "
+        "those bounds under the current fit. The fit is then updated, and the step is repeated until the mean, "
+        "standard deviation and skew converge:"
     )
     yield Equation(
         r"m_{k} = \frac{1}{n}\sum_{i=1}^{n} E\left[\left(X - \mu\right)^{k} \mid a_{i} \leq X \leq b_{i}\right]"
     )
     if fitted.low_test:
         yield Text(
-            "Low outliers are sought among the gauged peaks by the multiple Grubbs-Beck test, outwards from "
-            "the median at 0.5 % and inwards from the smallest peak at 10 %."
+            "Unusually small annual peaks (low outliers) can distort the upper tail of the fit. The gauged peaks were "
+            "therefore screened with the multiple Grubbs-Beck test, which works down from the median at a significance "
+            "level of 0.5 % and then up from the smallest peak at 10 %."
         )
     if known.regional_skew is not None:
         yield Text(
-            "The station skew, {station:.3f}, and the regional one, {regional}, are weighted in inverse "
-            "proportion to their mean square errors, {station_error:.3g} and {regional_error}, within each "
-            "step. The years that are known only as intervals follow the weighted fit, so the final skew need "
-            "not be the weighted mean of those two.",
+            "The station skew, {station:.3f}, and the regional skew, {regional}, are weighted in inverse proportion to "
+            "their mean square errors, which are {station_error:.3g} and {regional_error} respectively. Because this "
+            "weighting is applied at every iteration, the final skew may differ from the weighted mean of the two "
+            "values.",
             station=fitted.station_skew,
             regional=known.regional_skew,
             station_error=fitted.station_skew_mse,

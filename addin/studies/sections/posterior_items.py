@@ -3,8 +3,9 @@
 import numpy as np
 import scipy
 
+from addin.model import outline
 from addin.model.quantities import FLOW, STATISTIC, Quantity
-from addin.model.report import Axis, Chart, Column, Equation, Findings, Item, Series, Table
+from addin.model.report import Axis, Chart, Column, Equation, Findings, Item, Series, Table, under
 from addin.studies.sections import items
 from calc.arrays import Floats, floats
 from calc.frequency.bayes.fitting import CHECKED_PERIOD, PREFERENCE, BayesFit
@@ -27,45 +28,52 @@ _BULLETIN_17B = (
 )
 _RECOMMENDED_RULE = (
     Text(
-        "A record alone cannot fix the tail of a distribution, so the recommended fit restrains it with a prior π. "
-        "For the GEV shape k, the prior has the mean that Martins and Stedinger (2000) propose for floods, −0.1, and "
-        "lies between −0.4 and 0.2. For the skew g of log-Pearson III, it is normal about 0, with the mean square "
-        "error that Bulletin 17B gives for a generalised skew."
+        "A gauged record is too short to define the upper tail of a distribution by itself, so the fit also uses what "
+        "is known of rivers in general, in the form of a prior distribution π. Two distributions are considered. For "
+        "the GEV, the prior of the shape parameter k ranges from −0.4 to 0.2, and has the mean of −0.1 that Martins "
+        "and Stedinger (2000) propose for floods. For log-Pearson III, the prior of the skew g is normal with a mean "
+        "of 0, and its variance is the mean square error that Bulletin 17B gives for a generalised skew:"
     ),
     Equation(
         r"\pi\left(k\right) = \frac{\left(0.4 + k\right)\left(0.2 - k\right)}{0.09}, \quad "
         r"\pi\left(g\right) = \exp\left(-\frac{g^{2}}{2 \cdot 0.302}\right)"
     ),
     Text(
-        "Each distribution takes the parameters θ that maximise its score S, where L is the likelihood of the record. "
-        "Unless the engineer names log-Pearson III, it is adopted only if its score exceeds the GEV's by more than "
-        "{margin}. This rule and the range of the shape are Riada's own, chosen on simulated flood records.",
+        "The parameters θ of each distribution are those that maximise the score S below, where L is the likelihood of "
+        "the record. The GEV is adopted unless log-Pearson III is specified or its score is higher by more than "
+        "{margin}. This selection rule and the range of k are not taken from a published guideline; they were "
+        "calibrated for Riada on simulated flood records.",
         margin=PREFERENCE,
     ),
     Equation(r"S = \ln L\left(\theta\right) + \ln \pi\left(\theta\right)"),
 )
 _TAIL_LIMIT = (
     Text(
-        "If log-Pearson III is adopted, it is fitted again with a limit on its tail. Where its floods of 100 to 10,000 "
-        "years grow as those of a GEV with a shape k under −0.32, its prior is multiplied by w, which is 0 from −0.4."
+        "The log-Pearson III distribution is then refitted with a limit on its upper tail. Let k be the shape of the "
+        "GEV whose flows grow at the same rate between 100 and 10,000 years. Where k is below −0.32, the prior is "
+        "multiplied by a weight w, which falls to 0 at k = −0.4:"
     ),
     Equation(r"w = 1 - \left(\frac{k + 0.32}{0.08}\right)^{2}"),
 )
-METHOD = (
+_POSTERIOR: tuple[Item, ...] = (
     Text(
-        "The posterior of the parameters θ is their prior π times the likelihood. A measured flood x enters by "
-        "its density f, and any other year by the probability F of the interval from a to b that held it."
+        "The uncertainty of the parameters θ is described by their posterior distribution p, which is proportional to "
+        "the prior π times the likelihood of the data. A measured flood x contributes its probability density f(x). "
+        "Any year whose flood is known only to lie between two flows a and b contributes the probability of that "
+        "interval, where F is the distribution function:"
     ),
     Equation(
         r"p\left(\theta\right) \propto \pi\left(\theta\right) \prod f\left(x\right) "
         r"\prod \left[F\left(b\right) - F\left(a\right)\right]"
     ),
     Text(
-        "The adopted distribution is the posterior's mode, and the limits are its percentiles, found by importance "
-        "sampling. The predictive flow is the one whose probability of exceedance, averaged over the posterior, "
-        "is 1/T."
+        "The best estimate uses the most probable parameters, that is, the mode of the posterior distribution. The "
+        "confidence limits are percentiles of the posterior, computed by importance sampling. The predictive flow "
+        "includes the uncertainty of the parameters: it is the flow whose annual exceedance probability, averaged over "
+        "the posterior, is 1/T."
     ),
 )
+METHOD = tuple(under(outline.UNCERTAINTY, _POSTERIOR))
 _PERCENTILES = floats([0.05, 0.5, 0.95])
 _BINS, _SMOOTHING = 160, 4
 
@@ -98,8 +106,8 @@ def predictive_column(fitted: BayesFit, periods: Floats, flow: Quantity = FLOW) 
 def predictive_verdict(fitted: BayesFit, years: float, unit: Text | str) -> Text:
     [flow] = fitted.posterior.predictive(years)
     return Text(
-        "The adopted flow is the posterior's mode. The predictive {years}-year flow, which allows for the "
-        "uncertainty, is {flow}.",
+        "When the uncertainty of the parameters is included in the exceedance probability, the {years}-year value "
+        "becomes {flow} (the predictive estimate).",
         years=years,
         flow=items.amount(flow, unit),
     )
@@ -112,7 +120,7 @@ def series(fitted: BayesFit, years: Floats, confidence: float) -> list[Series]:
     if fitted.beliefs and fitted.alone:
         lower, upper = fitted.alone.limits(years, confidence)
         periods, limits = np.r_[years, years[-1], years], np.r_[lower, np.nan, upper]
-        found.append(Series(Text("Limits without the priors"), periods, limits, "dashed", colour=4))
+        found.append(Series(Text("Limits from the record alone"), periods, limits, "dashed", colour=4))
     for belief in fitted.beliefs:
         if isinstance(belief, FloodBelief):
             ends = belief.percentiles(floats([1 - confidence, 1 + confidence]) / 2)
@@ -122,39 +130,44 @@ def series(fitted: BayesFit, years: Floats, confidence: float) -> list[Series]:
 
 def section(fitted: BayesFit, flow: Quantity = FLOW) -> Findings:
     precision = Text(
-        "The posterior is worth {count} independent draws, and the limits of the {years}-year flood have a numerical "
-        "error of {percent:.2g} %.",
+        "The sample of the posterior is equivalent to {count} independent draws, which leaves a numerical error of "
+        "{percent:.2g} % in the confidence limits of the {years}-year flood.",
         count=int(round(fitted.posterior.effective_draws, -2)),
         years=CHECKED_PERIOD,
         percent=100 * fitted.numerical_error,
     )
     compared: list[Item] = [_table(fitted)] if fitted.beliefs else []
     compared += [_densities(fitted, belief, flow) for belief in fitted.beliefs]
-    return Findings(
-        checks=[in_a_row([fitted.assumptions, precision]), *compared],
-        references=references(fitted),
-    )
+    checks = under(outline.UNCERTAINTY, [in_a_row([fitted.assumptions, precision]), *compared])
+    return Findings(checks=checks, references=references(fitted))
 
 
 def _table(fitted: BayesFit) -> Table:
     rows = [
-        (Text("{source}: {name}", source=source, name=belief.title), *values)
+        (source, *values)
         for belief in fitted.beliefs
         for source, values in (
-            (Text("Prior"), belief.percentiles(_PERCENTILES)),
-            *([(Text("Record alone"), fitted.alone.percentiles_of(belief, _PERCENTILES))] if fitted.alone else []),
-            (Text("Posterior"), fitted.posterior.percentiles_of(belief, _PERCENTILES)),
+            (Text("Prior estimate of {name}", name=belief.title), belief.percentiles(_PERCENTILES)),
+            *(
+                [(Text("From the record alone"), fitted.alone.percentiles_of(belief, _PERCENTILES))]
+                if fitted.alone
+                else []
+            ),
+            (Text("From both (posterior)"), fitted.posterior.percentiles_of(belief, _PERCENTILES)),
         )
     ]
     names, lower, median, upper = zip(*rows, strict=True)
     digits = Quantity(digits=3, wide=True)
     columns = [
-        Column("source", Text("Source"), names),
-        Column("lower", "5 %", lower, digits),
+        Column("source", Text("Estimate"), names),
+        Column("lower", Text("5th percentile"), lower, digits),
         Column("median", Text("Median"), median, digits),
-        Column("upper", "95 %", upper, digits),
+        Column("upper", Text("95th percentile"), upper, digits),
     ]
-    return Table(None, Text("Prior, record and posterior"), columns)
+    intro = Text(
+        "{exhibit} compares the prior information with the posterior estimate, which combines it with the record."
+    )
+    return Table(None, Text("Effect of the prior information"), columns, intro=intro)
 
 
 def _densities(fitted: BayesFit, belief: Belief, flow: Quantity) -> Chart:
@@ -177,8 +190,13 @@ def _densities(fitted: BayesFit, belief: Belief, flow: Quantity) -> Chart:
         *([curve(Text("Record alone"), fitted.alone, 0.9 if is_flood else 0.9995)] if fitted.alone else []),
     ]
     return Chart(
-        Text("Prior, record and posterior of {name}", name=belief.title),
+        Text("Prior and posterior distributions of {name}", name=belief.title),
         Axis(Text("Flow"), flow) if is_flood else Axis(Text("Value"), STATISTIC),
-        Axis(Text("Density ÷ its highest value")),
+        Axis(Text("Relative probability density")),
         curves,
+        intro=Text(
+            "{exhibit} shows the probability distribution of {name} before and after the record is taken into account. "
+            "The narrower the curve, the better the value is known.",
+            name=belief.title,
+        ),
     )

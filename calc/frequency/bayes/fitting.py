@@ -44,7 +44,9 @@ USUAL_SKEW = SkewBelief(0.0, 0.302**0.5)
 """Bulletin 17B's mean square error for a skew that is known only from its national map."""
 PREFERENCE = 0.5  # For the GEV, in the logarithm of the posterior.
 _NOTABLE_ERROR = 0.02
-_CHECK_PRIOR = Text("Check the record and any prior, and bring in historical floods or a regional value.")
+_CHECK_PRIOR = Text(
+    "Check the record and any prior information, and add historical floods or a regional estimate if possible."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,18 +72,17 @@ class BayesFit(HistoricalFit):
     @property
     def assumptions(self) -> Text:
         location, scale = (
-            (Text("the mean"), Text("the deviation"))
+            (Text("the mean"), Text("the standard deviation"))
             if self.distribution.name == "lp3"
             else (Text("the location"), Text("the scale"))
         )
         flat = [location, scale if self.priors.is_flat_in_scale else Text("the logarithm of {name}", name=scale)]
         ends = SHAPE_RANGES.get(self.distribution.name)
         if ends and all(isinstance(belief, FloodBelief) for belief in self.beliefs):
-            shape = Text("the skew") if self.distribution.name == "lp3" else Text("the shape")
+            shape = Text("the skew") if self.distribution.name == "lp3" else Text("the shape parameter")
             flat.append(Text("{name} from {least} to {most}", name=shape, least=ends[0], most=ends[1]))
         said = [belief.statement for belief in self.beliefs]
-        rest = Text("Otherwise it is flat in: {names}.", names=flat)
-        return in_a_row([*said, rest]) if said else Text("The prior is flat in: {names}.", names=flat)
+        return in_a_row([*said, Text("The prior is uniform in {names}.", names=flat)])
 
     def modes_of(self, samples: Floats) -> Distribution:
         """Under the same priors, for samples drawn from this fit, one to a column."""
@@ -140,7 +141,8 @@ def fit_with_priors(
     name = distribution or ("gev" if history.regional_skew is None else "lp3")
     if name not in BAYES_FAMILIES:
         raise InputError(
-            "The method {method} takes one of: {names}. Clear the distribution, or choose another method.",
+            "The method {method} can fit only these distributions: {names}. Clear the distribution, or choose another "
+            "method.",
             method=method or BAYES,
             names=list(BAYES_FAMILIES),
         ).about("distribution")
@@ -174,7 +176,7 @@ def fit_with_priors(
     if (error := posterior.numerical_error(CHECKED_PERIOD, 0.9)) > _NOTABLE_ERROR:
         notes.append(
             Text(
-                "The limits of the {years}-year flood have a numerical error of {percent:.1f} %.",
+                "The confidence limits of the {years}-year flood have a numerical error of {percent:.1f} %.",
                 years=CHECKED_PERIOD,
                 percent=100 * error,
             ).as_note()
@@ -202,7 +204,9 @@ def is_bayes(method: str | None, priors: Priors) -> bool:
     """A prior asks for the method, and is refused beside another."""
     if not priors.is_empty and method not in (None, BAYES, RECOMMENDED):
         raise InputError(
-            "Priors go with the method bayes or recommended, not {method}. Change it, or clear them.", method=method
+            "Prior information can be used only with the method bayes or recommended, not with {method}. Change the "
+            "method, or clear the priors.",
+            method=method,
         ).about("method")
     return method in (BAYES, RECOMMENDED) or not priors.is_empty
 
@@ -217,23 +221,25 @@ def _recommended(problem: "_Problem") -> tuple["_Problem", Text]:
     every caller's default, so it leaves the choice open; another family, or a prior of the tail, is kept.
     """
     if problem.family is Gumbel:
-        return problem, Text("The recommended fit keeps the Gumbel distribution that was named, whose tail is fixed.")
+        return problem, Text(
+            "The Gumbel distribution is adopted as specified. It has no shape parameter, so its tail needs no prior."
+        )
     if problem.has_tail_prior:
-        return problem, Text("The recommended fit keeps the distribution and the prior of its tail that were given.")
+        return problem, Text("The distribution and the prior information on its tail are adopted as specified.")
     logarithmic = problem.under(LogPearson3, [RiverSkewBelief(USUAL_SKEW.mean, USUAL_SKEW.deviation), *problem.beliefs])
     if problem.family is LogPearson3:
         return logarithmic, Text(
-            "The recommended fit keeps the log-Pearson III that was named, with its skew drawn towards 0 by a prior."
+            "The log-Pearson III distribution is adopted as specified, with a prior that draws its skew towards 0."
         )
     extreme = problem.under(GEV, [RiverShapeBelief(), *problem.beliefs])
     if problem.under(LogPearson3, [USUAL_SKEW, *problem.beliefs]).support() > extreme.support() + PREFERENCE:
         return logarithmic, Text(
-            "The recommended fit chose log-Pearson III, with its skew drawn towards 0 by a prior, since the record "
-            "suits that better than a GEV with the shape that rivers usually have."
+            "The log-Pearson III distribution is adopted because it describes the record better than a GEV with a "
+            "shape typical of rivers. A prior draws its skew towards 0."
         )
     return extreme, Text(
-        "The recommended fit chose the GEV, with its shape held by a prior to what rivers usually have, since the "
-        "record does not clearly prefer log-Pearson III."
+        "The GEV distribution is adopted because log-Pearson III does not describe the record clearly better. A prior "
+        "keeps its shape within the range typical of rivers."
     )
 
 
@@ -252,26 +258,27 @@ def _conflict(alone: Posterior, belief: Belief, is_typed: bool) -> list[Text]:
     tails = floats([0.05, 0.95])
     prior, from_record = belief.percentiles(tails), alone.percentiles_of(belief, tails)
     gap = Text(
-        "With 90 % probability the prior puts {name} between {a:.3g} and {b:.3g}, and the record between "
-        "{c:.3g} and {d:.3g}.",
+        "The 90 % interval of {name} is {a:.3g} to {b:.3g} according to the prior, and {c:.3g} to {d:.3g} according to "
+        "the record.",
         name=belief.title,
         **dict(zip("abcd", (*prior, *from_record), strict=True)),
     )
     if not is_typed:
         note = Text(
-            "This record's tail is unusual among rivers. {gap} The fit lies between them: historical floods or a "
-            "regional value would tell which is nearer the truth.",
+            "The upper tail of this record is unusual for a river. {gap} The adopted fit lies between the two. "
+            "Historical floods or a regional estimate would show which is nearer the truth.",
             gap=gap,
         )
         return [note]
     if agreement < _EXCLUSION:
         raise InputError(
-            "The prior excludes the record. {gap} Check its unit and sign, widen it, or try another distribution.",
+            "The prior is incompatible with the record. {gap} Check the unit and sign of the prior, increase its "
+            "deviation, or try another distribution.",
             gap=gap,
         ).about(belief.argument)
     note = Text(
-        "The prior and the record conflict (p = {p:.2g}). {gap} The result is a compromise that neither "
-        "supports: find out which is wrong.",
+        "The prior and the record conflict (p = {p:.2g}). {gap} The result is a compromise that neither supports, so "
+        "find out which of them is wrong before using it.",
         p=agreement,
         gap=gap,
     )
@@ -340,8 +347,8 @@ class _Problem:
         draws = self._sampler.draws()
         if not draws.weights.size or effective_size(draws.weights) < _FEWEST_DRAWS:
             raise InputError(
-                "The posterior cannot be computed precisely: the record is too short, or too unlike this "
-                "distribution. Use another, or set low_outlier_threshold."
+                "The posterior distribution cannot be computed precisely, because the record is too short or fits this "
+                "distribution too poorly. Use another distribution, or set low_outlier_threshold."
             ).about("sample")
         return Posterior(self._stack(draws.points), draws.weights, draws.batches)
 
@@ -351,7 +358,7 @@ class _Problem:
         mode = Sampler(lambda points: self._log_posterior(self._stack(points)), sampler.centre, sampler.axes).mode()
         if mode is None:
             raise InputError(
-                "The posterior has no mode: it rises to the end of the shape's range, where the distribution's "
-                "bound touches the record. Give prior_shape or regional_skew, or use gumbel."
+                "The posterior has no mode, because its density keeps rising until the bound of the distribution "
+                "reaches an observed value. Give prior_shape or regional_skew, or use gumbel."
             ).about("sample")
         return self._stack(mode[:, None]).member(0)

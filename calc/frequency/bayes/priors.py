@@ -56,7 +56,7 @@ class Belief(ABC):
     @property
     def statement(self) -> Text:
         return Text(
-            "The prior of {name} is normal, with a mean of {mean:.4g} and a deviation of {deviation:.3g}.",
+            "The prior of {name} is normal, with a mean of {mean:.4g} and a standard deviation of {deviation:.3g}.",
             name=self.title,
             mean=self.mean,
             deviation=self.deviation,
@@ -80,7 +80,7 @@ class ShapeBelief(Belief):
 
     @property
     def title(self) -> Text:
-        return Text("the shape")
+        return Text("the shape parameter")
 
     def values_in(self, stack: Distribution) -> Floats:
         return floats(stack.values[2])
@@ -129,7 +129,10 @@ class GeophysicalBelief(ShapeBelief):
 
     @property
     def statement(self) -> Text:
-        return Text("The prior of the shape is Martins and Stedinger's, from -0.5 to 0.5 with a mean of -0.1.")
+        return Text(
+            "The prior of the shape parameter is that of Martins and Stedinger (2000), which ranges from −0.5 to 0.5 "
+            "with a mean of −0.1."
+        )
 
     def log_density(self, values: Floats) -> Floats:
         share, (left, right) = np.clip((values - self.least) / self.width, 0, 1), self.exponents
@@ -155,7 +158,7 @@ class RiverShapeBelief(GeophysicalBelief):
 
     @property
     def statement(self) -> Text:
-        return Text("The prior of the shape is a parabola from -0.4 to 0.2, with a mean of -0.1.")
+        return Text("The prior of the shape parameter is parabolic between −0.4 and 0.2, with a mean of −0.1.")
 
 
 class RiverSkewBelief(SkewBelief):
@@ -168,7 +171,10 @@ class RiverSkewBelief(SkewBelief):
 
     @property
     def statement(self) -> Text:
-        limit = Text("It fades to nothing where the tail grows faster than that of a GEV of shape -0.32 to -0.4.")
+        limit = Text(
+            "This prior is reduced for tails heavier than that of a GEV with a shape of −0.32, and is zero beyond a "
+            "shape of −0.4."
+        )
         return in_a_row([super().statement, limit])
 
     def log_prior(self, stack: Distribution) -> Floats:
@@ -240,9 +246,11 @@ class Priors:
         shape, deviation = self.prior_shape, self.prior_shape_deviation
         if isinstance(shape, str | None):
             if deviation is not None:
-                raise InputError("This deviation goes with a number in prior_shape.").about("prior_shape_deviation")
+                raise InputError("This deviation can be used only when prior_shape is a number.").about(
+                    "prior_shape_deviation"
+                )
             if shape not in (None, MARTINS_STEDINGER, RECOMMENDED):
-                raise InputError("Type the shape and deviation that the study “regional” gives.").about("prior_shape")
+                raise InputError("Enter the shape and deviation that the study “regional” gives.").about("prior_shape")
         elif deviation is None:
             raise InputError("Give prior_shape_deviation too: the standard error of this shape.").about("prior_shape")
         elif abs(shape) >= 1:
@@ -257,11 +265,11 @@ class Priors:
         if not (supplied := [name for name, value in parts.items() if value is not None]):
             return
         if len(supplied) < len(parts):
-            raise InputError("Give these together: {names}.", names=list(parts)).about(supplied[0])
+            raise InputError("These values must be given together: {names}.", names=list(parts)).about(supplied[0])
         years, flow, deviation = (float(positive(value, name)) for name, value in parts.items())
         if years < _SHORTEST_PERIOD:
             raise InputError(
-                "A prior flood has a return period of at least {least} years; got {value}.",
+                "The return period of a prior flood must be at least {least} years; got {value}.",
                 least=_SHORTEST_PERIOD,
                 value=years,
             ).about("prior_return_period")
@@ -298,7 +306,9 @@ class Priors:
 
 def _too_narrow(least: float, value: float) -> InputError:
     return InputError(
-        "The deviation is in the prior's own unit, and at least {least:.3g}; got {value}.", least=least, value=value
+        "The deviation must be at least {least:.3g}, in the same unit as the prior value; got {value}.",
+        least=least,
+        value=value,
     )
 
 

@@ -16,7 +16,9 @@ from calc.frequency.lmoments import sample_lmoments, sample_moments
 from calc.messages import Text
 from calc.solving import inverse
 
-HOSKING_SIGN = Text("The shape is in Hosking's sign: a negative value is a heavy upper tail.")
+HOSKING_SIGN = Text(
+    "The shape parameter follows Hosking's sign convention, in which a negative value means a heavy upper tail."
+)
 SHAPED_EQUATION = r"Q = u + \frac{\alpha}{k}\left(1 - %s\right)"
 """A family fills in its own exp(-k·y)."""
 

@@ -100,8 +100,8 @@ class TwoPopulations(Distribution):
             return []
         return [
             Text(
-                "A scale ended at the limit of its search: the record does not fix both populations. "
-                "Compare other fits."
+                "A scale parameter reached the limit of its search range, which means that the record does not define "
+                "both populations. Compare the result with other fits."
             )
         ]
 

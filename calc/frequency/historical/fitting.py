@@ -43,7 +43,8 @@ class History:
             positive(self.regional_skew_mse, "regional_skew_mse")
             if not ema.LOWEST_SKEW <= self.regional_skew <= _LARGEST_REGIONAL_SKEW:
                 raise InputError(
-                    "A regional skew is that of the logarithms, from {least} to {most}; got {value}.",
+                    "The regional skew refers to the logarithms of the flows, and must be from {least} to {most}; got "
+                    "{value}.",
                     least=ema.LOWEST_SKEW,
                     most=_LARGEST_REGIONAL_SKEW,
                     value=self.regional_skew,
@@ -125,8 +126,8 @@ def fit_with_history(
     distribution = distribution or ("gev" if method == "ml" else "lp3")
     if distribution not in HISTORICAL_METHODS or method not in (None, HISTORICAL_METHODS[distribution]):
         raise InputError(
-            "Historical floods, low outliers and the method ema go with lp3 by ema, or with gev or gumbel by ml. Any "
-            "of the three takes them by bayes."
+            "This combination of distribution and method cannot use historical floods or low outliers. Choose lp3 with "
+            "ema, gev or gumbel with ml, or any of the three with bayes."
         ).about("method" if distribution in HISTORICAL_METHODS else "distribution")
     method = HISTORICAL_METHODS[distribution]
     if history.regional_skew is not None and method != "ema":
@@ -172,8 +173,8 @@ def censored_record(
     if low := int((peaks < threshold).sum()):
         notes.append(
             Text(
-                "Low outliers: {count}, of which {zeros} are zero. They count only as years below {threshold}, "
-                "and the fit does not describe smaller flows.",
+                "Low outliers make up {count} of the annual peaks, including {zeros} with zero flow. The fit uses only "
+                "the fact that they are below {threshold}, and does not describe flows smaller than that.",
                 count=low,
                 zeros=int((peaks == 0).sum()),
                 threshold=threshold,
@@ -194,13 +195,15 @@ def _by_expected_moments(
         if abs(station_skew - history.regional_skew) > _NOTABLE_SKEW_GAP:
             notes.append(
                 Text(
-                    "The station skew, {station:.2f}, is over 0.5 from the regional one: check that the region "
-                    "represents this basin.",
+                    "The station skew, {station:.2f}, differs from the regional skew by more than 0.5. Check that the "
+                    "region is representative of this catchment.",
                     station=station_skew,
                 )
             )
     if moments[2] <= ema.LOWEST_SKEW:
-        notes.append(Text("The skew is held at {skew}, the lowest that the method allows.", skew=ema.LOWEST_SKEW))
+        notes.append(
+            Text("The skew is limited to {skew}, the lowest value that the method allows.", skew=ema.LOWEST_SKEW)
+        )
     return LogPearson3(*moments), station_skew, error
 
 
@@ -208,8 +211,8 @@ def check_measured(record: Record, argument: str = "sample") -> None:
     measured = record.lower[record.is_exact & (record.lower > 0)]
     if measured.size < FEWEST_VALUES or np.ptp(measured) == 0:
         raise InputError(
-            "The fit needs {fewest} measured floods, not all equal, above zero and any low outlier threshold; "
-            "there are {count}.",
+            "The fit needs at least {fewest} measured floods that are not all equal and that exceed both zero and any "
+            "low outlier threshold. The record has {count}.",
             fewest=FEWEST_VALUES,
             count=measured.size,
         ).about(argument)

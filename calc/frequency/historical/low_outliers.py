@@ -67,8 +67,8 @@ def multiple_grubbs_beck(sample: ArrayLike) -> LowOutliers:
     size, zeros = ordered.size, np.count_nonzero(ordered == 0)
     if size < FEWEST_TESTED or ordered[-1] == ordered[size // 2]:
         raise InputError(
-            "The test for low outliers needs {fewest} peaks, of which the larger half differ. "
-            "Give low_outlier_threshold instead: 0 keeps every peak above zero.",
+            "The test for low outliers needs at least {fewest} peaks, and the larger half of them must not all be "
+            "equal. Give low_outlier_threshold instead; a value of 0 keeps every peak above zero.",
             fewest=FEWEST_TESTED,
         ).about("sample")
     logs = np.log(np.maximum(ordered / ordered[-1], _ZERO))

@@ -157,7 +157,8 @@ def assemble(
         distinct_years(years, "sample")
     if (row := first(np.isin(intervals.year, gauged_years))) is not None:
         raise InputError(
-            "The year {year} is among the gauged peaks too. Keep it in one place.", year=intervals.year[row]
+            "The year {year} is listed both as a historical flood and as a gauged peak. Remove one of the two.",
+            year=intervals.year[row],
         ).about("intervals", row, column="year")
     gauged = _rows(peaks, peaks, 1, 0, gauged_years)
     upper_if_quiet = np.where(intervals.lower == 0, intervals.upper, 0)
@@ -178,32 +179,33 @@ def assemble(
         if (small := floods & (intervals.upper < level)).any():
             notes.append(
                 Text(
-                    "The floods of {years} are below their period's threshold. If every such flood would be known, "
-                    "lower the threshold.",
+                    "The floods of {years} are below the perception threshold of their period. If every flood of that "
+                    "size would have been recorded, lower the threshold.",
                     years=list(intervals.year[small]),
                 )
             )
     if not is_placed.all():
         notes.append(
             Text(
-                "The floods of {years} lie in no period of perception, so they count as ordinary gauged years. "
-                "If they are remembered for their size, this overstates the floods: add their period.",
+                "The floods of {years} are outside every period with a perception threshold, so they are treated as "
+                "ordinary gauged years. If they were recorded because of their size, this overestimates the floods; "
+                "add a threshold for their period.",
                 years=list(intervals.year[~is_placed]),
             )
         )
     if np.isinf(intervals.upper).any():
         notes.append(
             Text(
-                "The floods of {years} have no upper flow, and count as at least their lower one. "
-                "For a known flow, give it as both.",
+                "The floods of {years} have no upper bound, so they are taken to have reached at least their lower "
+                "flow. If a flow is known, give it as both bounds.",
                 years=list(intervals.year[np.isinf(intervals.upper)]),
             )
         )
     if years is None and thresholds.threshold.size:
         notes.append(
             Text(
-                "The peaks have no years, so the periods of perception are taken to hold none of them. "
-                "Put a column of years before the peaks."
+                "The gauged peaks have no years, so they are assumed to lie outside the periods with a perception "
+                "threshold. Put a column of years before the peaks."
             )
         )
     return Record(*np.hstack([gauged, historical, *quiet])), notes

@@ -114,8 +114,8 @@ def _implicit_bootstrap(fit: HistoricalFit, count: int, generator: np.random.Gen
         if len(models) == count:
             return floats(models).T
     raise InputError(
-        "Over a tenth of the records simulated from this fit have no fit themselves, so its uncertainty "
-        "cannot be sampled. Lower the thresholds, or use gumbel."
+        "More than a tenth of the records simulated from this fit could not be refitted, so its uncertainty cannot be "
+        "estimated. Lower the thresholds, or use gumbel."
     ).about("method")
 
 

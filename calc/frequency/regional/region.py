@@ -141,8 +141,8 @@ def region_of(peaks: ArrayLike, sites: Sequence[str]) -> Region:
     for name, record in zip(names, records, strict=True):
         if record.size < FEWEST_YEARS or np.ptp(record) == 0:
             raise InputError(
-                "The site {site} has {count} peaks, and needs {fewest} that are not all equal. "
-                "Check its spelling, or take it out.",
+                "The site {site} has {count} peaks, and needs at least {fewest} that are not all equal. Check the "
+                "spelling of its name, or remove it.",
                 site=name,
                 count=record.size,
                 fewest=FEWEST_YEARS,

@@ -61,7 +61,7 @@ def test_confidence_limits_come_with_the_fits_warnings():
     header, row = udfs.FLOOD_LIMITS(100, [[0], *PEAKS], "gumbel")
     result = dict(zip(header, row, strict=True))
     assert result["lower"] < result["flow"] < result["upper"]
-    assert "Years of zero flow: 1" in result["note"]
+    assert "was zero in 1 of the years" in result["note"]
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ def test_volumes_that_run_into_seasons_are_taken_over_the_reservoirs_duration_in
     largest = by_year.apply(lambda flows: flows.rolling(int(days)).sum().max()) * 0.0864
     assert found.tables["annual_pairs"]["volume"] == pytest.approx(largest.tolist())
     for findings in (found, *(run(study, **RIVER, **DAM, shape=["gamma"]) for study in ("peak-volume", "bivariate"))):
-        assert f"each year's largest in {days:.0f} days" in said(findings.warnings)
+        assert f"taken over {days:.0f} days" in said(findings.warnings)
 
 
 def test_a_typed_duration_wins_and_with_no_dam_the_seasons_are_warned_of(read):
@@ -79,7 +79,9 @@ def test_a_typed_duration_wins_and_with_no_dam_the_seasons_are_warned_of(read):
     assert "season" not in said(typed.notes)
     separated = daily_pairs.pairs_of(read(study="bivariate", **RIVER))
     assert separated.annual.days.max() > 60
-    assert [note.rank for note in separated.notes if "give volume_days" in str(note)] == [Rank.DECISION]
+    assert [
+        note.rank for note in separated.notes if "Give the duration of the design floods in volume_days" in str(note)
+    ] == [Rank.DECISION]
 
 
 def test_the_duration_does_not_depend_on_the_criteria_or_the_state_of_the_dam(read):

@@ -95,7 +95,7 @@ def test_screening_names_the_cells_and_short_years_are_listed(tmp_path):
     findings = run(tmp_path, daily_flows=record)
     warnings = said(findings.warnings)
     assert "negative flow (1): 2001-02-04 (daily_flows!C403)" in warnings
-    assert "A spike is its year's highest flow on 2002-03-11" in warnings
+    assert "highest flow of the year is an isolated spike on 2002-03-11" in warnings
     assert findings.tables["incomplete_years"]["year"] == [2000, 2010]
     assert findings.tables["incomplete_years"]["missing_days"] == [92, 273]
 

@@ -41,7 +41,7 @@ def test_a_flawed_record_is_screened_in_order_of_its_years(tmp_path):
     peaks[[3, 50]] = 90_000, 0
     rows = [("year", "peak"), *reversed(list(enumerate(peaks, 1947)))]
     findings = findings_of(own_workbook(tmp_path / "b.xlsx", {"distribution": "normal"}, peaks=rows), "frequency")
-    for warning in ("starting with 1977", "trend, of -", "90000 (1950)", "zero flow: 1", "rejects the adopted"):
+    for warning in ("starting with 1977", "trend, of -", "90000 (1950)", "was zero in 1 of", "rejects the adopted"):
         assert warning in said(findings.warnings)
     assert findings.tables["ranked_record"]["year"][0] == 1950
     assert len(findings.tables["fit_comparison"]["rank"]) == 45

@@ -60,16 +60,19 @@ def test_flood_fit_takes_cyclone_years():
     ("arguments", "words"),
     [
         ({"intervals": [[1950, 900, 800]]}, "intervals, row 1, column 3: The upper flow, 800"),
-        ({"intervals": [[1950, 900, 950], [2003, 800, 900]]}, "intervals, row 2, column 1: The year 2003 is among"),
+        (
+            {"intervals": [[1950, 900, 950], [2003, 800, 900]]},
+            "intervals, row 2, column 1: The year 2003 is listed both",
+        ),
         ({"intervals": [[1950.5, 900, 950]]}, "intervals, row 1, column 1: 1950.5 is not a year"),
         ({"thresholds": [[1950, 1940, 900]]}, "thresholds, row 1, column 2: The period ends in 1940"),
         ({"thresholds": [[1900, 1950, 900], [1950, 1990, 700]]}, "row 2, column 1: Two periods share the year 1950"),
-        ({"thresholds": PERIOD, "method": "lmoments"}, "method: Historical floods"),
-        ({"distribution": "gev", "method": "ema"}, "method: Historical floods"),
+        ({"thresholds": PERIOD, "method": "lmoments"}, "method: This combination"),
+        ({"distribution": "gev", "method": "ema"}, "method: This combination"),
         ({"options": [["regional_skew", 0.1]]}, "options, row 1, column 2: Give regional_skew together"),
-        ({"options": [["low_outlier_threshold", 700]]}, "options: The fit needs 5 measured floods"),
+        ({"options": [["low_outlier_threshold", 700]]}, "options: The fit needs at least 5 measured floods"),
         ({"options": [["cyclone_years", 2]], "thresholds": PERIOD}, "options: Only the double Gumbel"),
-        ({"sample": PEAKS[:8], "method": "ema"}, "sample: The test for low outliers needs 10 peaks"),
+        ({"sample": PEAKS[:8], "method": "ema"}, "sample: The test for low outliers needs at least 10 peaks"),
         ({"sample": [*PEAKS, [2012, 50]], "thresholds": PERIOD}, "row 13, column 2: These values are of the same"),
     ],
 )
@@ -82,10 +85,10 @@ def test_bad_history_names_its_cell(arguments, words):
 @pytest.mark.parametrize(
     ("sample", "floods", "periods", "words"),
     [
-        (PEAKS, [[1950, 1800, 1900]], None, "1950 lie in no period"),
-        (PEAKS, [[1950, 1800, 1900], [1960, 1600, None]], PERIOD, "1960 have no upper flow"),
-        (PEAKS, [[1950, 1000, 1100]], PERIOD, "1950 are below their period's threshold"),
-        ([[flow] for _, flow in PEAKS], None, PERIOD, "The peaks have no years"),
+        (PEAKS, [[1950, 1800, 1900]], None, "1950 are outside every period"),
+        (PEAKS, [[1950, 1800, 1900], [1960, 1600, None]], PERIOD, "1960 have no upper bound"),
+        (PEAKS, [[1950, 1000, 1100]], PERIOD, "1950 are below the perception threshold"),
+        ([[flow] for _, flow in PEAKS], None, PERIOD, "The gauged peaks have no years"),
     ],
 )
 def test_doubtful_history_is_noted(sample, floods, periods, words):
@@ -165,7 +168,7 @@ def test_an_odd_site_is_warned_of_and_a_gap_is_listed(tmp_path):
             "site_moments!E4",
         ),
         ("regional", {"site": "G9"}, regional.EXAMPLE.inputs, "settings!C3: “G9” is not known"),
-        ("pot", {"flow_threshold": 5000}, peaks_over_threshold.EXAMPLE.inputs, "settings!C3: 0 floods pass"),
+        ("pot", {"flow_threshold": 5000}, peaks_over_threshold.EXAMPLE.inputs, "settings!C3: 0 floods exceed"),
         ("pot", {"floods_per_year": 90}, peaks_over_threshold.EXAMPLE.inputs, "settings!C3: 90 floods a year"),
     ],
 )

@@ -50,13 +50,13 @@ def test_formulas_give_the_kamp_and_a_block_that_reads_back():
     known = {"options": list(RAINFALL.items()), **kamp_history()}
     block = udfs.FLOOD_FIT(kamp(2001), "gev", "bayes", **known)
     assert udfs.FLOOD_QUANTILE(1000, block) == approx(529, rel=0.005)
-    assert "flat in: the location, the scale, the shape" in " ".join(str(row[1]) for row in block)
+    assert "uniform in the location, the scale, the shape" in " ".join(str(row[1]) for row in block)
     header, *rows = udfs.FLOOD_POSTERIOR([[100], [1000]], kamp(2001), **known)
     for key, published in KAMP_CASE_7.items():
         assert [row[header.index(key)] for row in rows] == approx(published, rel=0.01)
     refused = udfs.FLOOD_FIT(kamp(), options=list((RAINFALL | {"prior_flow": 13, "prior_deviation": 2}).items()))
     assert refused.startswith(f"{FAILURE}options")
-    assert "excludes the record" in refused
+    assert "incompatible with the record" in refused
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,7 @@ def test_fremantles_trend_in_formulas_and_a_workbook(tmp_path):
     coles = stats.genextreme(0.1253, 1.3802 + 0.002032 * (2000 - 1896), 0.1243)
     block = udfs.FLOOD_TREND(peaks)
     _, (_, flow, note) = udfs.FLOOD_TREND_QUANTILE(100, block, 2000, "extend")
-    assert (flow, "extended to 2000" in note) == (approx(coles.isf(0.01), abs=1e-3), True)
+    assert (flow, "extrapolated to 2000" in note) == (approx(coles.isf(0.01), abs=1e-3), True)
     assert "outside the record" in udfs.FLOOD_TREND_QUANTILE(100, block, 2000)
     assert dict(udfs.FLOOD_TREND_DESIGN(0.01, block, 2000, 1, "extend"))["flow"] == approx(flow)
     assert dict(udfs.FLOOD_TREND(peaks, covariate=index))["log_likelihood"] == approx(47.2, abs=0.05)
@@ -131,7 +131,7 @@ def test_fremantles_trend_in_formulas_and_a_workbook(tmp_path):
     inputs = {"peaks": [("year", "peak"), *peaks[::-1]], "return_periods": [100]}
     findings = run(tmp_path, "frequency", {"trend_at": 2000, "beyond_record": "extend"}, **inputs)
     assert findings.tables["trend_floods"]["flow"] == approx([flow])
-    assert "extended to 2049" in said(findings.warnings)
+    assert "extrapolated to 2049" in said(findings.warnings)
     held = run(tmp_path, "frequency", {"trend": "location"}, **inputs).tables["trend_floods"]
     assert held["life_flow"] == approx(held["flow"]) == [approx(flow - 11 * 0.002032, abs=1e-4)]
     fit = run(tmp_path, "frequency", {}, covariate=index, **inputs).tables["trend_fit"]

@@ -41,8 +41,8 @@ def from_template(tmp_path, study, *links):
 
 def assert_states_its_choice(findings):
     method = said(findings.method)
-    assert "The recommended fit chose" in said(findings.warnings)
-    assert "The recommended fit chose" in method
+    assert "distribution is adopted because" in said(findings.warnings)
+    assert "distribution is adopted because" in method
     assert "Martins and Stedinger (2000)" in method
     assert any("0.302" in step.latex for step in findings.method if isinstance(step, Equation))
     assert "Bulletin 17B" in said(findings.references)
@@ -118,4 +118,4 @@ def test_a_blank_template_names_it_if_all_of_its_studies_would(tmp_path, studies
 
 def test_too_light_a_tail_is_warned_of(tmp_path):
     shutil.copyfile(reference_path("wrong_verdicts/light-tail.xlsx"), book := tmp_path / "a.xlsx")
-    assert "too light to believe: it levels off as a GEV of shape 0.27" in said(findings_of(book).warnings)
+    assert "underestimated. It is equivalent to a GEV shape of 0.27" in said(findings_of(book).warnings)

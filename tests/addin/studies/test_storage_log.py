@@ -53,7 +53,7 @@ def test_a_log_of_levels_gives_the_study_of_the_inflows_behind_it(tmp_path, stud
     log = table(level=100 + MIDNIGHTS[:-1] / 10, release=RELEASES)
     derived = findings_of(own_workbook(tmp_path / "b.xlsx", settings, storage_record=log, **inputs), study)
     assert str(derived.verdicts[0]) == str(direct.verdicts[0])
-    assert "The noise of one inflow" in said(derived.data)
+    assert "The random error of a single derived inflow" in said(derived.data)
 
 
 def test_the_setting_says_when_storage_was_read_and_without_it_the_study_says_what_is_at_stake(tmp_path):
@@ -71,7 +71,7 @@ def test_a_published_inflow_is_tested_against_both_rules(tmp_path):
     found = run(tmp_path, log)
     assert maxima(found) == pytest.approx(MAXIMA)
     assert "show that its storage was read at the end" in said(found.warnings)
-    assert f"the balance meets {DAYS.size - 1} within" in said(found.data)
+    assert f"the balance reproduces {DAYS.size - 1} within" in said(found.data)
     assert "only if the storage was read at the other end" in decisions(
         run(tmp_path, log, {"storage_read_at": "start"})
     )
@@ -93,9 +93,9 @@ def test_noise_is_stated_and_its_negative_inflows_add_no_water(tmp_path):
     log = table(storage=storage, release=RELEASES)
     found = run(tmp_path, log, settings, "operation", reservoir=CURVE, monthly_plan=plan)
     assert found.tables["operation_summary"]["inflow"] == [pytest.approx(FLOWS[:-1].sum() * 0.0864 / 12)]
-    noise = float(said(found.data).split("is about ")[1].split()[0])
+    noise = float(said(found.data).split("deviation of about ")[1].split()[0])
     assert noise == pytest.approx(2**0.5 * 0.61 / 0.0864, rel=0.15)
-    assert "The balance is negative in" in said(found.data)
+    assert "The balance gives a negative inflow in" in said(found.data)
 
 
 def test_readings_finer_than_a_day_become_daily_means(tmp_path):
@@ -127,7 +127,7 @@ def test_daily_flows_come_first_and_a_monthly_log_is_no_daily_record(tmp_path):
     log = table(storage=MIDNIGHTS[:-1], release=2 * RELEASES)
     found = run(tmp_path, log, daily_flows=table(flow=FLOWS))
     assert maxima(found) == pytest.approx(MAXIMA)
-    assert "Clear it to derive them" in said(found.warnings)
+    assert "instead, clear the daily flows" in said(found.warnings)
     with pytest.raises(InputError, match="riada_storage_record with a row for each day"):
         run(tmp_path, log[::30])
 

@@ -130,7 +130,9 @@ def test_a_narrow_prior_is_its_own_posterior(family):
 def test_a_conflict_is_said_and_a_prior_that_excludes_the_record_is_refused():
     assert not fit(SAMPLE, priors=Priors(-0.15, 0.1)).notes
     assert "conflict" in str(fit(SAMPLE, priors=Priors(0.1, 0.05)).notes[0])
-    with pytest.raises(InputError, match=r"excludes the record.*500-year flood between 11.*Check its unit") as error:
+    with pytest.raises(
+        InputError, match=r"incompatible with the record.*500-year flood is 11.*Check the unit"
+    ) as error:
         fit(SAMPLE, priors=Priors(None, None, 500, 13.6, 1.5))
     assert error.value.argument == "prior_flow"
 

@@ -98,7 +98,7 @@ def test_double_gumbel_by_least_squares_reaches_the_best_minimum_and_warns_of_wh
     result = fit(peaks, "double_gumbel")
     errors = result.distribution.non_exceedance(peaks) - np.arange(1, 63) / 63
     assert (errors**2).sum() == pytest.approx(0.0091, abs=5e-5)
-    assert "may understate rare floods" in said(result.notes)
+    assert "may underestimate rare floods" in said(result.notes)
     assert fit(peaks, "double_gumbel", cyclone_years=2).distribution.p == pytest.approx(60 / 62)
 
 
@@ -148,7 +148,7 @@ def test_zero_years_are_conditional():
     law = stats.pearson3(stats.skew(logarithms, bias=False), logarithms.mean(), logarithms.std())
     assert result.distribution.quantile(100) == pytest.approx(10 ** law.isf(0.01 / (1 - share)))
     assert result.distribution.parameters["zero_probability"] == share
-    assert "Years of zero flow: 13" in said(result.notes)
+    assert "was zero in 13 of the years" in said(result.notes)
 
 
 @pytest.mark.parametrize(

@@ -34,7 +34,7 @@ def test_the_gev_is_the_mode_of_scipys_density_under_the_parabola():
     fitted = fit(peaks, method="recommended")
     expected = optimize.minimize(cost, [300, 100, -0.1], method="Nelder-Mead", options={"xatol": 1e-7}).x
     assert fitted.distribution.values == approx(expected, rel=1e-3)
-    assert "chose the GEV" in said(fitted.notes)
+    assert "The GEV distribution is adopted" in said(fitted.notes)
 
 
 def test_log_pearson_is_the_mode_of_scipys_density_under_bulletin_17bs_skew():
@@ -62,11 +62,11 @@ def test_units_change_nothing_and_floods_rise_with_the_return_period(river):
 
 def test_john_martins_record_contradicts_the_gevs_prior_and_gets_log_pearson():
     peaks = john_martin_pairs()[0]
-    with pytest.raises(InputError, match="excludes the record"):
+    with pytest.raises(InputError, match="incompatible with the record"):
         fit(peaks, priors=Priors("martins_stedinger"))
     fitted = fit(peaks, method="recommended")
     assert (fitted.distribution.name, fitted.notes) == ("lp3", (fitted.choice,))
-    assert "chose log-Pearson III" in str(fitted.choice)
+    assert "log-Pearson III distribution is adopted because" in str(fitted.choice)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_john_martins_record_contradicts_the_gevs_prior_and_gets_log_pearson():
 def test_what_the_engineer_says_of_the_tail_is_kept(family, priors):
     fitted, by_bayes = (fit(ideal(ARID), family, method, priors=priors) for method in ("recommended", "bayes"))
     assert fitted.distribution == by_bayes.distribution
-    assert "keeps" in str(fitted.choice)
+    assert "as specified" in str(fitted.choice)
 
 
 def test_another_family_is_refused_with_the_remedy():

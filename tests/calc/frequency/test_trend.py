@@ -56,5 +56,5 @@ def test_a_trend_leaves_the_record_only_when_asked():
         RISING.life_floods(100, 2010, 50, None)
     with pytest.raises(InputError, match="cannot be"):
         RISING.reached(1600, "extend")
-    assert "extended to 2059" in str(RISING.beyond_note(2010, 2059, "extend"))
+    assert "extrapolated to 2059" in str(RISING.beyond_note(2010, 2059, "extend"))
     assert RISING.beyond_note(1990, 2020, "extend") is None
