@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.reservoir.dam import Dam
 
 
@@ -27,18 +27,20 @@ class Criterion:
 
 @dataclass(frozen=True)
 class Requirement:
-    """A criterion, with its return period by hazard category, and the dams to which it applies."""
+    """A criterion, with its return period by hazard category, the dams to which it applies, and its ``statement``."""
 
     criterion: Criterion
     periods: Mapping[str, float]
     dam_type: str | None = None
     needs_gates: bool = False
     needs_admissible_level: bool = False
+    statement: Text | None = None
 
 
 @dataclass(frozen=True)
 class Regulation:
-    """``title`` completes “The dam meets”, ``statement`` is for the method, and ``caveat`` goes with every verdict.
+    """``title`` completes “The dam meets”, and ``caveat`` goes with every verdict.
+    An annex states its ``principle``, then each requirement that applies, and then what is ``left_out``.
 
     The last of ``dam_types`` is the strictest, and stands in until the type is known. ``single_gate`` is the warning
     for a spillway that is one gate and nothing else.
@@ -47,8 +49,9 @@ class Regulation:
     title: Text
     requirements: Sequence[Requirement]
     dam_types: Sequence[str]
-    statement: Sequence[Text]
+    principle: Text
     reference: str
+    left_out: Text | None = None
     caveat: Text | None = None
     single_gate: Text | None = None
 
@@ -99,6 +102,11 @@ class Regulation:
             and (not row.needs_admissible_level or has_admissible)
         ]
 
+    def stated(self, criteria: Sequence[Criterion]) -> list[Text]:
+        names = [criterion.check for criterion in criteria]
+        applied = [row.statement for row in self.requirements if row.statement and row.criterion.check in names]
+        return [in_a_row([self.principle, *applied]), *filter(None, [self.left_out])]
+
     def notes(self, dam: Dam) -> list[Text]:
         return [self.single_gate] if self.single_gate and dam.gate_count == len(dam.sizable) == 1 else []
 
@@ -114,22 +122,33 @@ _SPAIN = Regulation(
     title=Text("the flood criteria of Real Decreto 264/2021 that are checked here"),
     requirements=(
         Requirement(
-            _annex_2(Text("Design level (NAP) and waves"), "7.3, 8.1", limit="crest_level", waves=True), _SPANISH_DESIGN
+            _annex_2(Text("Design level (NAP) and waves"), "7.3, 8.1", limit="crest_level", waves=True),
+            _SPANISH_DESIGN,
+            statement=Text("At the design flood level (NAP), wind waves must not overtop the crest (7.3)."),
         ),
         Requirement(
             _annex_2(Text("Extreme level (NAE)"), "7.4, 8.1", limit="crest_level"),
             {"A": 5000.0, "B": 1000.0, "C": 500.0},
             "concrete",
+            statement=Text("In a concrete dam, the extreme flood level (NAE) must not exceed the crest (7.4)."),
         ),
         Requirement(
             _annex_2(Text("Extreme level (NAE) and waves"), "7.4, 8.1", limit="crest_level", waves=True),
             {"A": 10_000.0, "B": 5000.0, "C": 1000.0},
             "embankment",
+            statement=Text(
+                "In an embankment dam, waves must not overtop the crest at the extreme flood level (NAE) either (7.4). "
+                "The crest is then the top of the watertight element, after settlement (7.1)."
+            ),
         ),
         Requirement(
             _annex_2(Text("Design flood with 25 % of the gates out of service"), "10.7", gates_out=0.25),
             _SPANISH_DESIGN,
             needs_gates=True,
+            statement=Text(
+                "The design flood must also be routed with a quarter of the gates, rounded up, out of service, "
+                "although the decree sets no limit for the resulting level (10.7)."
+            ),
         ),
         Requirement(
             Criterion(
@@ -144,19 +163,14 @@ _SPAIN = Regulation(
         ),
     ),
     dam_types=("concrete", "embankment"),
-    statement=(
-        Text(
-            "Under Annex II of Real Decreto 264/2021, both floods find the reservoir at its normal level (6.1), and "
-            "the category and type of dam set their return periods (8.1). Wind waves must stay under the crest at the "
-            "design level (7.3), and for an embankment at the extreme level too (7.4); for an embankment, the crest is "
-            "the top of its watertight element after settlement (7.1). A quarter of the gates, rounded up, is taken "
-            "out of service in the design flood, for which the decree sets no limit (10.7)."
-        ),
-        Text(
-            "Three requirements of the decree are outside the scope of this annex: waves caused by an earthquake (7.2), "
-            "the blockage of an ungated flood-control dam (6.2), and damage by waves that spill over a concrete dam "
-            "(7.4)."
-        ),
+    principle=Text(
+        "Annex II of Real Decreto 264/2021 sets the return periods of the design flood and the extreme flood according "
+        "to the hazard category and the type of dam (8.1). Both floods are routed from the normal level (6.1)."
+    ),
+    left_out=Text(
+        "Three requirements of the decree are outside the scope of this annex: waves caused by an earthquake (7.2), "
+        "the blockage of an ungated flood-control dam (6.2), and damage by waves that spill over a concrete dam "
+        "(7.4)."
     ),
     reference=(
         "Real Decreto 264/2021, de 13 de abril, por el que se aprueban las normas técnicas de seguridad para las "

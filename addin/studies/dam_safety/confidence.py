@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from addin.studies.dam_safety import methods
 from addin.studies.dam_safety.methods import Built
 from addin.studies.dam_safety.standing import Evidence, filling_notes
+from addin.studies.dam_safety.trials import trial_in_words
 from addin.studies.models import daily_record, history, priors, shared, uncertainty
 from addin.studies.models.rainfall import RainFloods
 from addin.studies.models.statistic import LEVEL_STATISTIC
@@ -60,18 +61,25 @@ def _of_record(outcome: CheckResult, fails: NDArray[np.bool_], evidence: Evidenc
     floods = evidence.restrained.floods
     if not fails.size:
         yield Doubt(
-            Text("The uncertainty of the floods is not known, so the chance of failing cannot be worked out."),
-            Text("Give the record itself or, for a typed distribution, its record_length."),
+            Text(
+                "The uncertainty of the floods is not known, so the probability of non-compliance cannot be calculated."
+            ),
+            Text("Give the record itself or, for a specified distribution, its record_length."),
         )
     elif not is_settled(outcome.result == "pass", fails.mean()):
-        record = history.span_of(floods.fit) if floods.fit else Text("the uncertainty that was given")
+        record = history.span_of(floods.fit) if floods.fit else None
         if years := evidence.adopted.inputs.get(uncertainty.RECORD_LENGTH):
             record = Text("{count} years of record", count=years)
-        reason = Text(
-            "With {record}, the chance that this check fails is {chance}.",
-            record=record,
+        why = (
+            Text("The floods are uncertain, since they are estimated from {record}.", record=record)
+            if record
+            else Text("The floods are uncertain.")
+        )
+        chance = Text(
+            "Allowing for that, the probability that this criterion is not met is {chance}.",
             chance=chance_in_words(float(fails.mean())),
         )
+        reason = in_a_row([why, chance])
         level = outcome.check.level(evidence.recommended.floods.method, outcome.check.case(evidence.base))
         if (
             floods.fit
@@ -80,7 +88,8 @@ def _of_record(outcome: CheckResult, fails: NDArray[np.bool_], evidence: Evidenc
             and outcome.is_reversed_by(level)
         ):
             other = Text(
-                "The recommended fit gives {level:.2f} {unit}, and the opposite result.",
+                "The recommended fit, which limits the tail of the distribution, gives a level of {level:.2f} {unit} "
+                "and the opposite result.",
                 level=level,
                 unit=evidence.unit,
             )
@@ -92,25 +101,29 @@ def _of_record(outcome: CheckResult, fails: NDArray[np.bool_], evidence: Evidenc
 def _what_would_settle(found: Prospects, adopted: Built) -> Text:
     inputs, is_rain = adopted.inputs, isinstance(adopted.floods, RainFloods)
     if is_rain:  # Its fit takes neither history nor priors.
-        return Text("A longer record of rain, or depths from a regional study, would narrow that.")
-    known = {
-        Text("historical floods from the last {years} years", years=HISTORICAL_YEARS): (
-            found.historical_floods,
-            inputs.has_any(history.INTERVALS, history.THRESHOLDS),
-        ),
-        Text("a regional shape of the flood curve"): (
-            found.regional_shape,
-            inputs.has_any(priors.SHAPE, *history.SKEW_INPUTS),
-        ),
-    }
-    ranked = sorted((pair for pair in known.items() if not pair[1][1]), key=lambda pair: -pair[1][0])
-    if not ranked or ranked[0][1][0] < _LIKELY_TO_SETTLE:
-        return Text(
-            "More historical floods or a regional shape would seldom settle it; a larger spillway or more freeboard "
-            "would."
+        return Text("A longer rainfall record, or depths from a regional study, would reduce the uncertainty.")
+    offers = {}
+    if not inputs.has_any(history.INTERVALS, history.THRESHOLDS):
+        said = Text(
+            "A study of the historical floods of the last {years} years would have a {percent:.0f} % probability of "
+            "settling the question.",
+            years=HISTORICAL_YEARS,
+            percent=100 * found.historical_floods,
         )
-    tried = [Text("{name} ({percent:.0f} %)", name=name, percent=100 * share) for name, (share, _) in ranked]
-    return Text("What could settle it, each with its chance of doing so: {names}.", names=tried)
+        offers[said] = found.historical_floods
+    if not inputs.has_any(priors.SHAPE, *history.SKEW_INPUTS):
+        said = Text(
+            "A regional estimate of the shape of the frequency curve would have a {percent:.0f} % probability of "
+            "settling the question.",
+            percent=100 * found.regional_shape,
+        )
+        offers[said] = found.regional_shape
+    if max(offers.values(), default=0) < _LIKELY_TO_SETTLE:
+        return Text(
+            "Further historical or regional information is unlikely to settle the question; a larger spillway or more "
+            "freeboard would."
+        )
+    return in_a_row(sorted(offers, key=offers.__getitem__, reverse=True))
 
 
 def _of_daily_means(outcome: CheckResult, evidence: Evidence) -> Iterator[Doubt]:
@@ -129,11 +142,16 @@ def _of_daily_means(outcome: CheckResult, evidence: Evidence) -> Iterator[Doubt]
 
     trials = tried(outcome, evidence.base, adopted.floods.method, variants())
     if reversing := next((trial for trial in trials if outcome.is_reversed_by(trial.level)), None):
-        effect = Text("with peaks {factor} times as high, this check fails", factor=reversing.change)
+        effect = Text(
+            "If the true peaks were {factor} times as high, the criterion would not be met.", factor=reversing.change
+        )
     else:
-        effect = Text("the best estimate still passes with peaks {factor} times as high", factor=_PEAK_FACTORS[-1])
+        effect = Text(
+            "The best estimate would still comply if the true peaks were {factor} times as high.",
+            factor=_PEAK_FACTORS[-1],
+        )
     yield Doubt(
-        Text("Daily means stand for the instantaneous peaks; {effect}.", effect=effect),
+        in_a_row([Text("Daily means were used in place of the instantaneous peaks, which are higher."), effect]),
         Text("Give the instantaneous peaks, or a peak_factor."),
     )
 
@@ -144,18 +162,21 @@ def _of_single_flood(outcome: CheckResult, case: Case, evidence: Evidence) -> It
     if outcome.result == "fail":
         return
     if isinstance(check.flood, Hydrograph) and (is_cut_off(check.flood) or filling_notes(outcome, evidence.base)):
-        yield Doubt(Text("Its flood is cut off before it recedes."), Text("Give the whole flood."))
+        yield Doubt(
+            Text("The hydrograph of this flood is cut off before it recedes, so the level could rise further."),
+            Text("Give the whole hydrograph."),
+        )
     if case.levels.size > 1 and not (check.return_period and method.weighs_starts):
         high = float(case.start_quantiles(_HIGH_START))
         fits = method, evidence.restrained.floods.method
         if outcome.is_reversed_by(max(check.level(each, Case(case.dam, floats([high]))) for each in fits)):
             reason = Text(
-                "Its flood starts at the median level. From {level:.2f} {unit}, which one flood in ten finds or "
-                "exceeds, this check may fail.",
+                "This flood was routed from the median reservoir level. From {level:.2f} {unit}, a level that one "
+                "flood in ten finds or exceeds, the criterion might not be met.",
                 level=high,
                 unit=evidence.unit,
             )
-            yield Doubt(reason, Text("Give the starting level that the check requires."))
+            yield Doubt(reason, Text("Specify the initial level that this check requires."))
 
 
 def _of_rivals(outcome: CheckResult, case: Case, evidence: Evidence) -> Iterator[Doubt]:
@@ -164,7 +185,7 @@ def _of_rivals(outcome: CheckResult, case: Case, evidence: Evidence) -> Iterator
     trials = [
         *tried(outcome, evidence.base, method, [*refits.fits, *method.variants()]),
         *(
-            Trial(Text("Method"), other.kind.title, other.floods.method.rough_level(case, years))
+            Trial(Text("Method"), other.kind.in_prose, other.floods.method.rough_level(case, years))
             for other in evidence.others
             if other.is_believable
             and not other.floods.method.lacks(years)
@@ -172,8 +193,13 @@ def _of_rivals(outcome: CheckResult, case: Case, evidence: Evidence) -> Iterator
         ),
     ]
     reversing = [trial for trial in trials if outcome.is_reversed_by(trial.level)]
-    if names := [Text("{name}: {change}", name=trial.assumption, change=trial.change) for trial in reversing]:
+    if reversing:
         yield Doubt(
-            Text("Another reasonable choice reverses this check ({names}).", names=names),
-            Text("Show why the adopted choice suits this river better, or design for the less favourable one."),
+            in_a_row(
+                [
+                    Text("Another reasonable assumption reverses the result."),
+                    *(trial_in_words(trial, evidence.unit) for trial in reversing),
+                ]
+            ),
+            Text("Justify why the adopted assumption suits this river better, or design for the less favourable one."),
         )

@@ -8,7 +8,6 @@ from addin.model.quantities import LEVEL
 from addin.studies.dam_safety import criteria
 from addin.studies.dam_safety.confidence import chance_in_words
 from addin.studies.models import shared
-from addin.studies.sections import items
 from calc.messages import Text, in_a_row
 from calc.safety.checks import CheckResult, deciding, overall
 from calc.safety.confidence import is_settled
@@ -17,18 +16,19 @@ from calc.safety.confidence import is_settled
 def sentences(inputs: Inputs, outcomes: Sequence[CheckResult]) -> list[Text]:
     """The first is the headline."""
     result, worst, regulation = overall(outcomes), deciding(outcomes), criteria.regulation_of(inputs)
-    rule, caveat = (regulation.title, regulation.caveat) if regulation else (Text("its criteria"), None)
+    rule, caveat = (regulation.title, regulation.caveat) if regulation else (Text("its flood criteria"), None)
     own, elsewhere = _overtopping(inputs, outcomes, worst)
     if result == "not checked" or not worst:
-        said = [Text("No verdict can be given until the checks have all their inputs."), *own, *elsewhere]
+        said = [Text("No verdict can be given, because some of the checks lack data."), *own, *elsewhere]
         return [in_a_row(said), *filter(None, [caveat])]
     said, chance = [_governing(worst, LEVEL.unit(inputs.units)), *own], None
     if advised := [doubt for doubt in worst.doubts if doubt.advice]:
-        opening = Text(
-            "The data cannot settle whether the dam meets {rule}. On the best estimate, {estimate}.",
-            rule=rule,
-            estimate=Text("it does") if result == "pass" else Text("it does not"),
+        estimate = (
+            Text("On the best estimate, the dam complies.")
+            if result == "pass"
+            else Text("On the best estimate, the dam does not comply.")
         )
+        opening = in_a_row([Text("The data cannot settle whether the dam meets {rule}.", rule=rule), estimate])
         said += [sentence for doubt in advised for sentence in doubt if sentence]
     elif result == "pass":
         opening = Text("The dam meets {rule}.", rule=rule)
@@ -36,7 +36,7 @@ def sentences(inputs: Inputs, outcomes: Sequence[CheckResult]) -> list[Text]:
         opening = Text("The dam does not meet {rule}.", rule=rule)
     if is_settled(result == "pass", worst.restrained_chance):  # Or else a doubt has given it.
         chance = Text(
-            "Given the uncertainty of the record, the chance that this check fails is {chance}.",
+            "Allowing for the uncertainty of the record, the probability that this criterion is not met is {chance}.",
             chance=chance_in_words(worst.restrained_chance),
         )
     return [in_a_row([opening, *said]), *filter(None, [chance, *elsewhere, caveat])]
@@ -54,7 +54,7 @@ def _overtopping(
         if math.isinf(outcome.level):
             return Text("The dam is overtopped.")
         return Text(
-            "The dam is overtopped: the water stands {depth:.2f} {unit} over its crest.",
+            "The dam is overtopped even without waves, by {depth:.2f} {unit}.",
             depth=outcome.level - crest,
             unit=unit,
         )
@@ -62,36 +62,44 @@ def _overtopping(
     over = [outcome for outcome in outcomes if outcome.level > crest and (outcome.level < math.inf or top >= crest)]
     if worst in over:
         return [in_words(worst)], []
-    waves = Text("The still water stays under the crest, but the waves run over it.")
+    waves = Text("The still-water level stays below the crest, but the waves overtop it.")
     highest = sorted(over, key=lambda outcome: outcome.level)[-1:]
     is_washed = worst.level <= crest < worst.level + worst.check.waves
-    return [waves] * is_washed, [items.named(outcome.check.name, in_words(outcome)) for outcome in highest]
+    return [waves] * is_washed, [
+        in_a_row([Text("Another check, “{name}”, gives a higher level.", name=outcome.check.name), in_words(outcome)])
+        for outcome in highest
+    ]
 
 
 def _governing(outcome: CheckResult, unit: Text | str) -> Text:
-    check = outcome.check
-    flood = Text("the {years}-year level", years=check.return_period) if check.return_period else Text("the level")
+    check, years = outcome.check, outcome.check.return_period
+    named = Text("The governing check is “{name}”.", name=check.name)
     if math.isinf(outcome.level):
-        return Text("{name}: {flood} lies above the reservoir table.", name=check.name, flood=flood)
-    waves = Text(", waves add {height:.2f} {unit}", height=check.waves, unit=unit) if check.waves > 0 else ""
-    values = {
-        "name": check.name,
-        "flood": flood,
-        "level": outcome.level,
-        "unit": unit,
-        "waves": waves,
-        "limit": check.limit,
-    }
-    if outcome.result == "pass":
-        return Text(
-            "{name}: {flood} is {level:.2f} {unit}{waves}, and the limit of {limit:.2f} {unit} leaves {margin:.2f} "
-            "{unit} to spare.",
-            margin=outcome.margin,
-            **values,
-        )
-    return Text(
-        "{name}: {flood} is {level:.2f} {unit}{waves}, and the limit of {limit:.2f} {unit} is exceeded by {margin:.2f} "
-        "{unit}.",
-        margin=-outcome.margin,
-        **values,
+        return in_a_row([named, Text("Its level lies above the reservoir table.")])
+    level = (
+        Text("The {years}-year level is {level:.2f} {unit}.", years=years, level=outcome.level, unit=unit)
+        if years
+        else Text("Its flood raises the reservoir to {level:.2f} {unit}.", level=outcome.level, unit=unit)
     )
+    values = {"limit": check.limit, "margin": abs(outcome.margin), "unit": unit}
+    if check.waves > 0:
+        margin = (
+            Text(
+                "With {waves:.2f} {unit} added for waves, it stays {margin:.2f} {unit} below the limit of {limit:.2f} "
+                "{unit}.",
+                waves=check.waves,
+                **values,
+            )
+            if outcome.result == "pass"
+            else Text(
+                "With {waves:.2f} {unit} added for waves, the limit of {limit:.2f} {unit} is exceeded by {margin:.2f} "
+                "{unit}.",
+                waves=check.waves,
+                **values,
+            )
+        )
+    elif outcome.result == "pass":
+        margin = Text("That is {margin:.2f} {unit} below the limit of {limit:.2f} {unit}.", **values)
+    else:
+        margin = Text("The limit of {limit:.2f} {unit} is exceeded by {margin:.2f} {unit}.", **values)
+    return in_a_row([named, level, margin])

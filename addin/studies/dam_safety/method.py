@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import LEVEL, Quantity
-from addin.model.report import Equation, Facts, Findings, Heading, Item, Table, fact
+from addin.model.report import Equation, Facts, Findings, Item, Table, fact
 from addin.studies.dam_safety import given, waves
 from addin.studies.dam_safety.analysis import Analysis
 from addin.studies.dam_safety.methods import Built
@@ -25,14 +27,15 @@ from calc.reservoir.waves import Allowance
 from calc.safety.checks import CheckResult, governing
 from calc.safety.confidence import FIRM_CHANCE
 
+_WAVES = Topic(Chapter.COMPLIANCE, 20, Text("Freeboard for waves"))
 _HOW_CHECKED = Text(
-    "A check passes if the highest still level, plus the waves where it counts them, does not exceed its limit."
+    "A criterion is met if the maximum reservoir level, plus the waves where the criterion includes them, does not "
+    "exceed its limit."
 )
 _HOW_FIRM = Text(
-    "A result is firm if the opposite one has a chance under {percent:.0f} %, and no other credible distribution or "
-    "method reverses it. A pass also needs instantaneous peaks, and a given flood that recedes. The chance is the "
-    "share of the flood curves that the record leaves possible under which the check fails. For a fitted record, those "
-    "curves are drawn from the posterior of the recommended fit, whichever fit gives the levels.",
+    "A record of limited length is consistent with many flood frequency curves. The probability of non-compliance is "
+    "the share of those curves for which the criterion is not met. A result is called conclusive if the opposite "
+    "result has a probability of less than {percent:.0f} %, and no other credible distribution or method reverses it.",
     percent=100 * FIRM_CHANCE,
 )
 
@@ -43,9 +46,9 @@ def how_checked(analysis: Analysis) -> list[Text]:
     method, case = analysis.adopted.floods.method, analysis.compared.check.case(analysis.dam.case)
     is_of_flood = not method.weighs_starts or (isinstance(method, RainMethod) and method.is_plain(case))
     period = (
-        Text("Each level is given the return period of the design flood that causes it.")
+        Text("Each level is assigned the return period of the design flood that causes it.")
         if is_of_flood
-        else Text("A check's return period is that of the level, and not of the inflow.")
+        else Text("The return period of a check refers to the reservoir level, and not to the inflow.")
     )
     return [in_a_row([_HOW_CHECKED, period]), _HOW_FIRM]
 
@@ -53,8 +56,8 @@ def how_checked(analysis: Analysis) -> list[Text]:
 def floods_section(adopted: Built) -> Findings:
     """What the adopted method says of its floods, without the output names, which belong to its own study."""
     if adopted.kind is given.METHOD:
-        stated = Text("Each given flood is routed through a level pool by continuity, in short steps.")
-        return Findings(warnings=given.idle_notes(adopted.inputs), method=[stated, worked_flood.CONTINUITY])
+        stated = Findings(method=[worked_flood.LEVEL_POOL, worked_flood.CONTINUITY]).about(outline.ROUTING)
+        return stated + Findings(warnings=given.idle_notes(adopted.inputs))
     said = _floods_section(adopted.floods, adopted.inputs)
 
     def keyless(listed: Sequence[Item]) -> list[Item]:
@@ -68,7 +71,13 @@ def _floods_section(floods: Floods, inputs: Inputs) -> Findings:
     match floods:
         case PeakVolumeFloods(tests=RecordTests() as tests):
             tested = peak_volume_items.tests_section(floods, tests, years)
-            return peak_volume_items.section(inputs, floods) + Findings(method=floods.account) + tested
+            uncertain = Findings(method=[in_a_row(floods.account)] if floods.account else []).about(outline.UNCERTAINTY)
+            return (
+                peak_volume_items.section(inputs, floods)
+                + tested
+                + peak_volume_items.peaks_table(inputs, floods)
+                + uncertain
+            )
         case MeanFlowFloods():
             return stage_items.section(inputs, floods, years)
         case DurationFloods():
@@ -90,7 +99,7 @@ def storms_section(inputs: Inputs, analysis: Analysis) -> Findings:
         rain = rain.only_maximum()
         stated = storm_method.section(inputs, rain, None, has_dam=True)
         findings += Findings(
-            method=[Heading(Text("The probable maximum flood")), *stated.method],
+            method=stated.method,
             warnings=rain.notes,
             data=storm_data.section(inputs, rain, None).data,
             references=stated.references,
@@ -103,7 +112,7 @@ def storms_section(inputs: Inputs, analysis: Analysis) -> Findings:
         warnings += storm_floods.storm_notes(inputs, storm, case)
         if outcome is governing(analysis.outcomes):
             results += [storm_floods.duration_table(storm, case), storm_floods.hydrograph_items(storm)[0]]
-    return findings + Findings(warnings=warnings, results=results)
+    return findings + Findings(warnings=warnings, results=results).about(outline.LEVELS)
 
 
 def worked_items(inputs: Inputs, analysis: Analysis) -> list[Item]:
@@ -113,11 +122,18 @@ def worked_items(inputs: Inputs, analysis: Analysis) -> list[Item]:
     check, level, case = outcome.check, outcome.level, outcome.check.case(analysis.dam.case)
     if not case.rises_to(level) or not (said := _flood_items(inputs, analysis, outcome, case)):
         return []
-    said.insert(0, Text("This follows the check that governs: {name}.", name=check.name))
+    said.insert(
+        0,
+        Text(
+            "This section follows one flood through the reservoir, so that the result of the governing check, "
+            "“{name}”, can be verified by hand.",
+            name=check.name,
+        ),
+    )
     if math.isfinite(outcome.margin) and not math.isnan(check.waves):
         terms = " - ".join(f"{value:.2f}" for value in (check.limit or 0, level, check.waves))
         said += [
-            Text("The margin is the limit less the level and the waves, before rounding."),
+            Text("The margin is the limit minus the level and the waves. It is calculated before rounding:"),
             Equation(f"{terms} = {outcome.margin:z.2f}"),
         ]
     return said
@@ -126,8 +142,9 @@ def worked_items(inputs: Inputs, analysis: Analysis) -> list[Item]:
 def _flood_items(inputs: Inputs, analysis: Analysis, outcome: CheckResult, case: Case) -> list[Item]:
     if analysis.rain and (storm := analysis.storms.get(outcome)):
         reaching = Text(
-            "The check weighs every storm, soil and starting level. This storm has the usual pattern and wetness, and "
-            "is just large enough to reach the check's level from the median starting level."
+            "The level of the check allows for the variability of the storm, the soil moisture and the initial level. "
+            "The storm followed here has the usual time pattern and soil moisture, and is just large enough to reach "
+            "that level from the median initial level."
         )
         is_weighed = bool(storm.years and storm.years != outcome.check.return_period)
         return [*[reaching] * is_weighed, *worked_storm.storm_by_hand(inputs, analysis.rain, storm, case)]
@@ -141,18 +158,26 @@ def _flood_items(inputs: Inputs, analysis: Analysis, outcome: CheckResult, case:
     return [*said, *worked_flood.routing_items(flood.routing, case.dam)]
 
 
-def waves_section(inputs: Inputs, allowance: Allowance) -> Findings:
+def waves_section(inputs: Inputs, allowance: Allowance, *, is_used: bool) -> Findings:
+    """Nothing is said of waves that no check counts, though their named output stays."""
+    facts = _wave_facts(inputs, allowance)
+    if not is_used:
+        return Findings(outputs=facts)
     if not (allowance.waves and allowance.runup):
-        return Findings(method=[Text("The freeboard for waves was typed.")] * (waves.WAVE_FREEBOARD in inputs))
-    formulas = (*allowance.waves.formulas, *allowance.runup.formulas)
-    method: list[Item] = [Heading(Text("Waves"))]
+        typed = Text(
+            "The freeboard for waves, {height:.2f} {unit}, was specified by the engineer.",
+            height=allowance.height,
+            unit=LEVEL.unit(inputs.units),
+        )
+        return Findings(method=[typed] * (waves.WAVE_FREEBOARD in inputs)).about(_WAVES)
+    formulas, method = (*allowance.waves.formulas, *allowance.runup.formulas), list[Item]()
     for formula in formulas:
         method += [*([formula.words] if formula.words else []), *map(Equation, formula.equations)]
     sources = [formula.source for formula in formulas if formula.source]
-    return Findings(warnings=allowance.runup.warnings, method=method, references=sources)
+    return Findings(warnings=allowance.runup.warnings, method=method, checks=facts, references=sources).about(_WAVES)
 
 
-def wave_facts(inputs: Inputs, allowance: Allowance) -> list[Facts]:
+def _wave_facts(inputs: Inputs, allowance: Allowance) -> list[Facts]:
     if not (allowance.waves and allowance.runup):
         return []
     found, seconds = allowance.waves, Quantity("s", decimals=2)
@@ -168,4 +193,14 @@ def wave_facts(inputs: Inputs, allowance: Allowance) -> list[Facts]:
         fact("runup", Text("Run-up"), allowance.runup.height, LEVEL),
         fact("wave_freeboard", waves.WAVE_FREEBOARD.title, allowance.height, LEVEL),
     ]
-    return [Facts("wave_allowance", Text("Waves"), facts)]
+    return [
+        Facts(
+            "wave_allowance",
+            Text("Waves"),
+            facts,
+            intro=Text(
+                "{exhibit} gives the data and the results. The freeboard for waves is the sum of the set-up and the "
+                "run-up."
+            ),
+        )
+    ]

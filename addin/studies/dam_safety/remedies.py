@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from addin.declaring.inputs import Inputs
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import LENGTH, LEVEL, Quantity
 from addin.model.report import Column, Findings, Table
 from addin.studies.models import shared
@@ -15,7 +16,8 @@ from calc.operation.level_histogram import Season
 from calc.safety.checks import CheckResult
 from calc.safety.remedies import Remedy
 
-OUTPUTS = items.Outputs(remedies=Text("What would make it pass"))
+OUTPUTS = items.Outputs(remedies=Text("Corrective measures"))
+_TOPIC = Topic(Chapter.COMPLIANCE, 50, OUTPUTS["remedies"])
 _VALUE = Quantity(digits=7, wide=True)
 
 
@@ -24,20 +26,16 @@ def are_complete(outcomes: Sequence[CheckResult]) -> bool:
     return all(outcome.is_judged and not outcome.check.lacks for outcome in outcomes if outcome.check.has_limit)
 
 
-def title_of(outcomes: Sequence[CheckResult]) -> Text:
-    return OUTPUTS["remedies"] if are_complete(outcomes) else Text("What would mend the checks that fail")
-
-
 def section(inputs: Inputs, outcomes: Sequence[CheckResult], remedies: Sequence[Remedy]) -> Findings:
     """Its verdicts are a sentence for each remedy that is enough."""
     if not remedies:
         return Findings()
-    partial = [Text("It leaves out the waves or checks that could not be made, so it may not be enough.")]
+    partial = [Text("This may not be enough, since the waves or some of the checks could not be calculated.")]
     sentences = [
         in_a_row([_in_words(inputs, remedy), *partial * (remedy.is_feasible and not are_complete(outcomes))])
         for remedy in remedies
     ]
-    margins = Column("margin", Text("Least margin then"), [remedy.margin for remedy in remedies], LEVEL)
+    margins = Column("margin", Text("Smallest resulting margin"), [remedy.margin for remedy in remedies], LEVEL)
     columns = [
         Column("remedy", Text("Remedy"), [remedy.kind for remedy in remedies]),
         Column("present", Text("Now"), [remedy.present for remedy in remedies], _VALUE),
@@ -47,16 +45,20 @@ def section(inputs: Inputs, outcomes: Sequence[CheckResult], remedies: Sequence[
     ]
     notes = [
         Text(
-            "Each is taken alone, and the smallest change comes first. It was found by search, and the checks were "
-            "routed again with it. It just passes on the best estimate, so a firm pass needs more."
+            "Each measure is just sufficient on the best estimate. A larger one would be needed for a conclusive "
+            "result."
         )
     ]
     if len({outcome.check.limit for outcome in outcomes if outcome.result == "fail"}) > 1:
-        notes.append(Text("A higher limit mends only the checks that have that limit."))
+        notes.append(Text("Raising a limit corrects only the checks that use that limit."))
+    intro = Text(
+        "{exhibit} lists the measures that were studied, each on its own and beginning with the smallest. The checks "
+        "were repeated with each measure in place."
+    )
     shown = Column(margins.key, margins.title, ["" if value is None else value for value in margins.values], LEVEL)
     return Findings(
         _sufficient(remedies, sentences),
-        results=[Table(None, title_of(outcomes), [columns[-1], shown], notes)],
+        results=[Table(None, OUTPUTS["remedies"], [columns[-1], shown], notes, intro=intro, topic=_TOPIC)],
         outputs=[OUTPUTS.table("remedies", columns)],
     )
 
@@ -69,16 +71,12 @@ def _sufficient(remedies: Sequence[Remedy], sentences: Sequence[Text]) -> list[T
     enough = [sentence for remedy, sentence in pairs if remedy.kind != "limit"]
     if not (limits := [sentence for remedy, sentence in pairs if remedy.kind == "limit"]) or len(limits) < count:
         return enough
-    return [*enough, Text("These together, as one measure: {measures}", measures=in_a_row(limits))]
+    return [*enough, in_a_row([Text("The following limits would have to be raised together."), *limits])]
 
 
 def _in_words(inputs: Inputs, remedy: Remedy) -> Text:
     unit = LENGTH.unit(inputs.units)
     values: dict[str, Any] = {"present": remedy.present, "needed": remedy.needed, "unit": unit, **remedy.about}
-    if remedy.kind == "limit":
-        limits = (shared.CREST_LEVEL, shared.ADMISSIBLE_LEVEL)
-        titles = [limit.title for limit in limits if inputs.get(limit) == remedy.present]
-        values["name"] = titles[0] if titles else Text("Limit")
     if remedy.kind == "repair":
         return (
             Text("Return the stuck gates to service.")
@@ -87,34 +85,53 @@ def _in_words(inputs: Inputs, remedy: Remedy) -> Text:
         )
     if not remedy.is_feasible:
         values["most"] = remedy.farthest
-        means, bound = {
-            "normal_level": (Text("A lower reservoir"), Text("even {most:.2f} {unit} is too high", **values)),
-            "gates": (Text("More gates"), Text("even {most:.0f} are too few", **values)),
-            "limit": (Text("A higher limit"), Text("even {most:.2f} {unit} is not shown to be enough", **values)),
-            "length": (Text("A longer weir"), Text("even {most:.0f} {unit} is too short", **values)),
-            "new_weir": (Text("A new weir"), Text("even {most:.0f} {unit} is too short", **values)),
+        return {
+            "normal_level": Text(
+                "Lowering the reservoir is not feasible: even {most:.2f} {unit} would be too high.", **values
+            ),
+            "gates": Text("Adding gates is not feasible: even {most:.0f} would be too few.", **values),
+            "limit": Text(
+                "Raising the limit is not feasible: even {most:.2f} {unit} cannot be shown to be enough.", **values
+            ),
+            "length": Text(
+                "Lengthening the weir is not feasible: even {most:.0f} {unit} would be too short.", **values
+            ),
+            "new_weir": Text("Adding a weir is not feasible: even {most:.0f} {unit} would be too short.", **values),
         }[remedy.kind]
-        return Text("{means}: not feasible by this means, since {bound}.", means=means, bound=bound)
     if remedy.kind == "length":
-        return Text("{name}: lengthen it from {present:.1f} to {needed:.1f} {unit}.", **values)
+        return Text("Lengthen the weir “{name}” from {present:.1f} to {needed:.1f} {unit}.", **values)
     if remedy.kind == "gates":
-        return Text("{name}: have {needed} such gates in place of {present}.", **values)
+        return Text(
+            "Increase the number of gates of “{name}” from {present} to {needed}, all of the same size.", **values
+        )
     if remedy.kind == "new_weir":
         return Text(
-            "Add a free weir {needed:.0f} {unit} long at level {crest:.2f}, with a coefficient of {coefficient}.",
+            "Add an ungated weir {needed:.0f} {unit} long, with its crest at {crest:.2f} {unit} and a coefficient of "
+            "{coefficient}.",
             **values,
         )
-    if remedy.kind == "limit" and remedy.present < inputs.values.get(shared.CREST_LEVEL.name, math.inf) < remedy.needed:
-        return Text(
-            "{name}: raise it from {present:.2f} to {needed:.2f} {unit}, and the dam's crest with it.", **values
-        )
     if remedy.kind == "limit":
-        return Text("{name}: raise it from {present:.2f} to {needed:.2f} {unit}.", **values)
+        return _raised(inputs, remedy, values)
     if remedy.kind == "normal_level":
-        return Text("Keep the reservoir at or under {needed:.2f} {unit} all year, in place of {present:.2f}.", **values)
+        return Text(
+            "Keep the reservoir at or below {needed:.2f} {unit} all year, in place of {present:.2f} {unit}.", **values
+        )
     values["season"] = season_name(Season(values["first"], values["last"]))
     return Text(
         "Keep the reservoir at or under {needed:.2f} {unit} only in the flood season ({season}), which has "
         "{percent:.0f} % of the floods.",
         **values,
     )
+
+
+def _raised(inputs: Inputs, remedy: Remedy, values: dict[str, Any]) -> Text:
+    crest = inputs.values.get(shared.CREST_LEVEL.name, math.inf)
+    if remedy.present == crest:
+        return Text("Raise the dam crest from {present:.2f} to {needed:.2f} {unit}.", **values)
+    raised = (
+        Text("Raise the admissible level from {present:.2f} to {needed:.2f} {unit}.", **values)
+        if remedy.present == inputs.get(shared.ADMISSIBLE_LEVEL)
+        else Text("Raise the limit from {present:.2f} to {needed:.2f} {unit}.", **values)
+    )
+    too = Text("The dam crest would have to be raised with it.")
+    return in_a_row([raised, too]) if remedy.present < crest < remedy.needed else raised

@@ -7,19 +7,23 @@ from dataclasses import replace
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import LEVEL
 from addin.model.report import Axis, Chart, Column, Findings, Series, Table
 from addin.studies.dam_safety.analysis import Analysis
 from addin.studies.dam_safety.comparison import Comparison
+from addin.studies.dam_safety.trials import trial_in_words
 from addin.studies.models.statistic import LEVEL_STATISTIC
 from addin.studies.sections import items, level_items
 from calc.messages import Text, in_a_row
 from calc.safety.checks import CheckResult, deciding
 from calc.safety.sensitivity import Sensitivity
 
+_SENSITIVITY = Topic(Chapter.COMPLIANCE, 40, Text("Sensitivity of the result"))
 OUTPUTS = items.Outputs(
-    method_levels=Text("The level by each method"),
-    sensitivity=Text("One assumption changed at a time"),
+    method_levels=Text("Comparison of methods"),
+    sensitivity=Text("Sensitivity analysis"),
     adopted_levels=Text("Frequency of the highest level"),
 )
 
@@ -35,9 +39,10 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
     findings = _curves(inputs, compared, names) + _account(compared, names, worst, LEVEL.unit(inputs.units))
     if analysis.sensitivity and analysis.sensitivity.trials:
         findings += _tornado(analysis.sensitivity, worst, analysis.dam.dam.top, LEVEL.unit(inputs.units))
-    if worst is deciding(analysis.outcomes):
-        return findings
-    return replace(findings, verdicts=[items.named(worst.check.name, said) for said in findings.verdicts])
+    if worst is not deciding(analysis.outcomes) and findings.verdicts:
+        which = Text("The following comparisons refer to the check “{name}”.", name=worst.check.name)
+        findings = replace(findings, verdicts=[in_a_row([which, findings.verdicts[0]]), *findings.verdicts[1:]])
+    return findings.about(_SENSITIVITY)
 
 
 def _curves(inputs: Inputs, compared: Comparison, names: Sequence[Text]) -> Findings:
@@ -49,8 +54,15 @@ def _curves(inputs: Inputs, compared: Comparison, names: Sequence[Text]) -> Find
     series += [items.observed_series(compared.observed)] if compared.observed.size else []
     series += level_items.limit_lines(inputs, periods.charted)
     levels = items.highest_level_column(compared.curves[0, periods.in_table])
+    intro = (
+        Text("{exhibit} shows the frequency curve of the maximum annual level by each method that the data allow.")
+        if len(names) > 1
+        else Text("{exhibit} shows the frequency curve of the maximum annual level.")
+    )
+    chart = Chart(title, items.PERIOD_AXIS, items.LEVEL_AXIS, series, intro=intro, topic=outline.LEVELS)
+    # The table of floods gives these levels too.
     table = Table("adopted_levels", title, [items.period_column(periods.listed), levels])
-    return Findings(warnings=compared.notes, results=[table, Chart(title, items.PERIOD_AXIS, items.LEVEL_AXIS, series)])
+    return Findings(warnings=compared.notes, results=[chart], outputs=[table])
 
 
 def _account(compared: Comparison, names: Sequence[Text], worst: CheckResult, unit: Text | str) -> Findings:
@@ -61,8 +73,8 @@ def _account(compared: Comparison, names: Sequence[Text], worst: CheckResult, un
         Column("method", Text("Method"), [method.kind.name for method in built]),
         Column("level", Text("{years}-year level", years=years), levels, LEVEL),
         Column("distribution", Text("Distribution"), [method.family_title for method in built]),
-        Column("level_alike", Text("With the best fit of the adopted distribution"), alike, LEVEL),
-        Column("basis", Text("It rests on"), [method.floods.basis for method in built]),
+        Column("level_alike", Text("Level with the adopted distribution"), alike, LEVEL),
+        Column("basis", Text("Data used"), [method.floods.basis for method in built]),
         Column("level_statistic", LEVEL_STATISTIC.title, [method.floods.method.statistic for method in built]),
     ]
     notes = [
@@ -74,21 +86,40 @@ def _account(compared: Comparison, names: Sequence[Text], worst: CheckResult, un
     curves = Column(
         "curve", LEVEL_STATISTIC.title, [level_items.STATISTICS[each.floods.method.statistic] for each in built]
     )
-    shown = Table(None, whole.title, [Column("method", Text("Method"), names), *columns[1:-1], curves], notes)
+    intro = Text(
+        "As a cross-check, the {years}-year level was also calculated by the other methods that the data allow. "
+        "{exhibit} compares them, first each with its own distribution and then all with the best fit of the adopted "
+        "one.",
+        years=years,
+    )
+    shown = Table(
+        None,
+        whole.title,
+        [Column("method", Text("Method"), names), columns[4], columns[2], curves, columns[1], columns[3]],
+        notes,
+        intro=intro,
+    )
     said = [
-        Text("{name} gives {level}", name=method.kind.in_prose, level=_level(unit, level))
-        for method, level in zip(built[1:], levels[1:], strict=True)
-    ]
-    account = Text("Beside the adopted {level}, {others}.", level=_level(unit, levels[0]), others=said)
-    if not math.isfinite(levels[0]):
-        account = Text("Of the other methods, {others}.", others=said)
-    if np.isfinite(alike).all():
-        rest = Text(
-            "With the best fit of the adopted distribution in all, they lie within {spread:.2f} {unit}.",
-            spread=np.ptp(alike),
+        Text(
+            "As a cross-check, {name} gives a {years}-year level of {level:.2f} {unit}.",
+            name=method.kind.in_prose,
+            years=years,
+            level=level,
             unit=unit,
         )
-        account = in_a_row([account, rest])
+        if math.isfinite(level)
+        else Text("As a cross-check, {name} gives a level above the reservoir table.", name=method.kind.in_prose)
+        for method, level in zip(built[1:], levels[1:], strict=True)
+    ]
+    if np.isfinite(alike).all():
+        said.append(
+            Text(
+                "With the same distribution, the methods agree within {spread:.2f} {unit}.",
+                spread=np.ptp(alike),
+                unit=unit,
+            )
+        )
+    account = in_a_row(said)
     allowed = worst.check.highest_allowed
     against = [
         method.kind.in_prose
@@ -96,16 +127,12 @@ def _account(compared: Comparison, names: Sequence[Text], worst: CheckResult, un
         if method.is_believable and level > allowed
     ]
     dissent = Text(
-        "The governing check passes by the adopted method, but fails by {names}. Justify the choice.", names=against
+        "The governing criterion is met according to the adopted method, but not according to {names}. The choice of "
+        "method should be justified.",
+        names=against,
     )
     warnings = [dissent] if worst.result == "pass" and against else []
     return Findings(verdicts=[account], warnings=warnings, results=[shown], outputs=[whole])
-
-
-def _level(unit: Text | str, level: float) -> Text:
-    if math.isfinite(level):
-        return Text("{level:.2f} {unit}", level=level, unit=unit)
-    return level_items.ABOVE_TABLE
 
 
 def _tornado(tried: Sensitivity, worst: CheckResult, top: float, unit: Text | str) -> Findings:
@@ -124,20 +151,34 @@ def _tornado(tried: Sensitivity, worst: CheckResult, top: float, unit: Text | st
     across = [0.6, 0.4 - len(bars)]
     bars.append(Series(Text("Adopted"), [level] * 2, across, "reference"))
     if not math.isnan(allowed := worst.check.highest_allowed):
-        bars.append(Series(Text("Highest that passes"), [allowed] * 2, across, "reference", colour=1))
-    title = Text("What each assumption does to the {years}-year level", years=years)
-    chart = Chart(title, items.LEVEL_AXIS, Axis("", scale="unmarked"), bars)
-    name, (low, high) = next(iter(tried.ranges.items()))
-    most = Text(
-        "The assumption that matters most is “{name}”, which takes the level from {low} to {high}.",
-        name=name,
-        low=_level(unit, low),
-        high=_level(unit, high),
+        bars.append(Series(Text("Highest level that complies"), [allowed] * 2, across, "reference", colour=1))
+    title = Text("Sensitivity of the {years}-year level", years=years)
+    drawn = Text("In {exhibit}, each bar spans the levels obtained by varying one assumption.")
+    chart = Chart(title, items.LEVEL_AXIS, Axis("", scale="unmarked"), bars, intro=drawn)
+    largest = max(trials, key=lambda trial: abs(trial.level - level))
+    said = [
+        Text("Of the assumptions tested, the following changes the {years}-year level most.", years=years),
+        trial_in_words(largest, unit),
+    ]
+    if reversing := [trial for trial in trials if worst.is_reversed_by(trial.level)]:
+        # The mildest change of each kind shows how little it takes.
+        mildest = {t.assumption: t for t in sorted(reversing, key=lambda trial: -abs(trial.level - level))}
+        lead = (
+            Text("The criterion would not be met under some other assumptions.")
+            if worst.result == "pass"
+            else Text("The criterion would be met under some other assumptions.")
+        )
+        others = [trial_in_words(trial, unit) for trial in mildest.values() if trial is not largest]
+        same = Text("That change would reverse the result of the check.")
+        said += [*[same] * (largest in reversing), *([lead, *others] if others else [])]
+    elif worst.is_judged:
+        said.append(Text("No single change of assumption reverses the result of the check."))
+    listed = Text(
+        "The calculation was repeated with one assumption changed at a time. {exhibit} gives the resulting levels, and "
+        "their difference from the adopted level of {level:.2f} {unit}.",
+        level=level,
+        unit=unit,
     )
-    outcome = (
-        Text("That check would have the opposite result under another choice of: {names}.", names=tried.reversing)
-        if tried.reversing
-        else Text("No single change reverses that check.")
+    return Findings(
+        verdicts=[in_a_row(said)], results=[OUTPUTS.table("sensitivity", columns, notes, intro=listed), chart]
     )
-    verdict = in_a_row([most, outcome]) if worst.is_judged else most
-    return Findings(verdicts=[verdict], results=[chart, OUTPUTS.table("sensitivity", columns, notes)])

@@ -65,13 +65,19 @@ def standing_of(outcomes: Sequence[CheckResult], evidence: Evidence, further: Se
         and math.isfinite(worst.level)
         and not _blocks(_flood_notes(recommended, again, base))
     ):
-        advice = Text(
-            "With method set to recommended, and no distribution named, “{name}” has a level of {level:.2f} {unit}, "
-            "and {result}.",
-            name=worst.check.name,
-            level=worst.level,
-            unit=evidence.unit,
-            result=Text("fails") if worst.result == "fail" else Text("passes"),
+        values = {"name": worst.check.name, "level": worst.level, "unit": evidence.unit}
+        advice = (
+            Text(
+                "With method set to recommended and no distribution named, the check “{name}” gives a level of "
+                "{level:.2f} {unit}, and fails.",
+                **values,
+            )
+            if worst.result == "fail"
+            else Text(
+                "With method set to recommended and no distribution named, the check “{name}” gives a level of "
+                "{level:.2f} {unit}, and passes.",
+                **values,
+            )
         )
         is_same = [outcome.result for outcome in again] == [outcome.result for outcome in outcomes]
         gravest = next(note for note in notes if note.rank is Rank.BLOCKS)

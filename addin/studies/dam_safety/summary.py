@@ -2,38 +2,44 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
 from addin.model.quantities import FLOW
 from addin.model.report import Column, Findings, Table
 from addin.studies.dam_safety.floods import APPROVED_FLOODS, FIELDS, Flood
 from addin.studies.sections import items, level_items
 from calc.messages import Text
+from calc.safety.checks import CheckResult
 
-OUTPUTS = items.Outputs(flood_summary=Text("The floods and their levels"))
+OUTPUTS = items.Outputs(flood_summary=Text("Floods and maximum reservoir levels"))
 
 
-def section(inputs: Inputs, floods: Sequence[Flood]) -> Findings:
+def section(inputs: Inputs, floods: Sequence[Flood], outcomes: Sequence[CheckResult]) -> Findings:
     approved = inputs.get(APPROVED_FLOODS) or []
     if not (rows := [*floods, *approved]):
         return Findings()
     columns = [Column(f.key, f.title, [getattr(row, f.key) for row in rows], f.quantity) for f in FIELDS]
     names = Column("name", Text("Flood"), [row.name for row in rows])
-    note = Text(
-        "Many floods reach the same level. Each row gives a representative one, so its peak and its volume, taken "
-        "alone, may have other return periods. Where the starting level or the gates vary, it is the flood whose own "
-        "size has that return period."
+    notes = [level_items.DASH_NOTE] * any(math.isinf(row.level) for row in rows)
+    intro = Text(
+        "{exhibit} gives the peak and the volume of each flood, with the peak outflow and the maximum level that it "
+        "produces."
     )
-    notes = [
-        *[note] * any(math.isfinite(flood.return_period) for flood in floods),
-        *[level_items.DASH_NOTE] * any(math.isinf(row.level) for row in rows),
-    ]
-    shown = Table(None, OUTPUTS["flood_summary"], columns + [names] * any(names.values), notes)
+    shown = Table(
+        None, OUTPUTS["flood_summary"], columns + [names] * any(names.values), notes, intro=intro, topic=outline.LEVELS
+    )
+    checked = {outcome.check.return_period for outcome in outcomes} | {100}
+    chosen = [row for row, flood in enumerate(floods) if flood.name or flood.return_period in checked]
+    opening = replace(
+        shown, columns=[Column(c.key, c.title, [c.values[row] for row in chosen], c.quantity) for c in shown.columns]
+    )
     by_period = {flood.return_period: flood for flood in floods}
     verdicts = [
         Text(
-            "The {years}-year flood now peaks at {peak:.4g} {unit}, which is {ratio:.2f} times the approved "
-            "{before:.4g}.",
+            "The peak of the {years}-year flood is now {peak:.4g} {unit}, which is {ratio:.2f} times the {before:.4g} "
+            "{unit} that was previously approved.",
             years=old.return_period,
             peak=new.peak_inflow,
             unit=FLOW.unit(inputs.units),
@@ -43,4 +49,21 @@ def section(inputs: Inputs, floods: Sequence[Flood]) -> Findings:
         for old in approved
         if (new := by_period.get(old.return_period)) and math.isfinite(new.peak_inflow + old.peak_inflow)
     ]
-    return Findings(verdicts, results=[shown], outputs=[OUTPUTS.table("flood_summary", [*columns, names])])
+    whole = OUTPUTS.table("flood_summary", [*columns, names])
+    return Findings(verdicts, results=[shown], opening=[opening] * bool(chosen), outputs=[whole]) + _inflows(floods)
+
+
+def _inflows(floods: Sequence[Flood]) -> Findings:
+    """The floods before they are routed."""
+    if not (floods := [flood for flood in floods if math.isfinite(flood.peak_inflow)]):
+        return Findings()
+    columns = [Column(f.key, f.title, [getattr(row, f.key) for row in floods], f.quantity) for f in FIELDS[:3]]
+    columns.append(Column("name", Text("Flood"), [flood.name for flood in floods]))
+    intro = Text("{exhibit} gives the peak and the volume of the floods that were specified for the checks.")
+    if any(math.isfinite(flood.return_period) for flood in floods):
+        intro = Text(
+            "Many different floods can raise the reservoir to a given level. {exhibit} gives a representative design "
+            "flood for each return period. Its peak and its volume, taken separately, can therefore differ from those "
+            "of the frequency curves."
+        )
+    return Findings(method=[Table(None, Text("Design floods"), columns, intro=intro, topic=outline.FLOODS)])

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
 from addin.model.quantities import COUNT, LEVEL, YEARS, Quantity
-from addin.model.report import Axis, Chart, Column, Facts, Findings, Series, Table, fact
+from addin.model.report import Axis, Chart, Column, Facts, Findings, Item, Series, Table, fact, under
 from addin.model.wording import Label
 from addin.studies.dam_safety import criteria, given, headline
 from addin.studies.dam_safety.methods import Built
@@ -21,18 +22,19 @@ from calc.safety.checks import CheckResult, governing, overall, overall_confiden
 from calc.safety.regulations import Criterion
 
 OUTPUTS = items.Outputs(
-    verdict=Text("The checks"),
+    verdict=Text("Results of the checks"),
     verdict_summary=Text("The verdict in one row"),
-    applied_criteria=Text("The criteria applied"),
+    applied_criteria=Text("Criteria applied"),
     wave_allowance=Text("Waves"),
 )
 RESULTS = {
     "pass": Text("Complies"),
     "fail": Text("FAILS"),
     "not checked": Text("Not checked"),
-    "reported": Text("Reported"),
+    "reported": Text("No limit applies"),
 }
-_RESTRAINED = Text("Chance with the tail restrained")
+_RESTRAINED = Text("Probability of non-compliance, by the recommended fit")
+_NOT_MET = Text("Probability of non-compliance")
 _CHANCE = Quantity("%", decimals=0)
 
 
@@ -50,7 +52,7 @@ def section(
         Column("margin", Text("Margin"), [outcome.margin for outcome in outcomes], LEVEL),
         Column("result", Text("Result"), [outcome.result for outcome in outcomes]),
         Column("clause", Text("Clause"), [check.clause for check in checks]),
-        Column("chance_of_failing", Text("Chance of failing"), chances),
+        Column("chance_of_failing", _NOT_MET, chances),
         Column("waves", Text("Waves"), [check.waves if check.has_limit else None for check in checks], LEVEL),
         Column("supply", Text("What to supply"), [in_a_row(lacks) if lacks else "" for lacks in map(_lacks, outcomes)]),
         Column("restrained_chance", _RESTRAINED, restrained),
@@ -58,25 +60,35 @@ def section(
     ]
     has_waves, has_chances = any(check.waves for check in checks), np.isfinite(restrained).any()
     has_both = not np.allclose(chances, restrained, equal_nan=True)
-    in_percent = Column("chance", Text("Chance of failing"), 100 * chances, _CHANCE)
+    in_percent = Column("chance", _NOT_MET, 100 * chances, _CHANCE)
     deciding = Column("restrained_chance", _RESTRAINED, 100 * restrained, _CHANCE) if has_both else in_percent
-    results = Column("result", Text("Result"), list(map(_result_in_words, outcomes)))
-    shown = [*columns[:3], *[columns[8]] * has_waves, *columns[3:5], results, *[deciding] * bool(has_chances)]
-    notes = [Text("The margin is the limit less the level and the waves, before rounding.")] * has_waves
+    worded = Column("result", Text("Result"), list(map(_result_in_words, outcomes)))
+    shown = [*columns[:3], *[columns[8]] * has_waves, *columns[3:5], worded, *[deciding] * bool(has_chances)]
+    notes = [Text("The margin is the limit minus the level and the waves, calculated before rounding.")] * has_waves
     if has_chances:
         notes.append(
             Text(
-                "The chance of failing is the share of the flood curves that the record leaves possible under which "
-                "the check fails."
+                "The probability of non-compliance reflects the uncertainty of the floods. It is not the probability "
+                "that the dam fails."
             )
         )
-    trust = Text("The first takes the adopted fit on trust. The second, which decides the confidence, does not.")
-    both = Table(None, Text("The chance of failing, by two fits"), [columns[0], in_percent, deciding], [trust])
+    intro = Text(
+        "{exhibit} compares the maximum level of each check with its limit. A negative margin means that the limit is "
+        "exceeded."
+    )
+    trust = Text(
+        "{exhibit} gives the probability of non-compliance twice: by the adopted fit, and by the recommended fit, "
+        "which limits the tail of the distribution to what is usual in rivers. The second decides whether a result is "
+        "conclusive."
+    )
+    both = Table(None, _NOT_MET, [columns[0], in_percent, deciding], intro=trust)
+    results: list[Item] = [Table(None, OUTPUTS["verdict"], shown, notes, intro=intro), *_sketch(inputs, outcomes, base)]
     return Findings(
         verdicts=headline.sentences(inputs, outcomes),
         warnings=[*_warnings(outcomes)],
-        results=[Table(None, OUTPUTS["verdict"], shown, notes), *_sketch(inputs, outcomes, base)],
-        checks=[_criteria_table(rows), *[both] * bool(has_both and np.isfinite(chances).any())],
+        results=under(outline.CHECKS, [*results, *[both] * bool(has_both and np.isfinite(chances).any())]),
+        checks=under(outline.CRITERIA, [_criteria_table(rows)]),
+        opening=results,
         outputs=[OUTPUTS.table("verdict", columns), _summary(outcomes, adopted)],
     )
 
@@ -84,7 +96,7 @@ def section(
 def _result_in_words(outcome: CheckResult) -> Text:
     if not outcome.is_judged:
         return RESULTS[outcome.result]
-    confidence = Text("firm") if outcome.confidence == "firm" else Text("uncertain")
+    confidence = Text("conclusive") if outcome.confidence == "firm" else Text("inconclusive")
     return Text("{result} ({confidence})", result=RESULTS[outcome.result], confidence=confidence)
 
 
@@ -107,7 +119,7 @@ def _summary(outcomes: Sequence[CheckResult], adopted: Built) -> Facts:
         fact("level", Text("Level"), worst and worst.level, LEVEL),
         fact("limit", Text("Limit"), worst and worst.check.limit, LEVEL),
         fact("margin", Text("Margin"), worst and worst.margin, LEVEL),
-        fact("chance_of_failing", Text("Chance of failing"), worst and worst.chance_of_failing),
+        fact("chance_of_failing", _NOT_MET, worst and worst.chance_of_failing),
         fact("failed", Text("Checks that fail"), sum(outcome.result == "fail" for outcome in outcomes), COUNT),
         fact("method", Text("Adopted method"), adopted.kind.name),
         fact(
@@ -130,7 +142,12 @@ def _criteria_table(rows: Sequence[Criterion]) -> Table:
         return "" if value is None else value
 
     columns = [Column(f.key, f.title, [cell(f.key, getattr(row, f.key)) for row in rows]) for f in criteria.FIELDS]
-    return OUTPUTS.table("applied_criteria", columns)
+    notes = [Text("A number in the column “Flood” is a return period, in years.")] * any(
+        isinstance(row.flood, float) for row in rows
+    )
+    if any(0 < (row.gates_out or 0) < 1 for row in rows):
+        notes.append(Text("A fraction in the column “Gates out” is the share of the gates that is out of service."))
+    return OUTPUTS.table("applied_criteria", columns, notes, intro=Text("{exhibit} lists the checks that were made."))
 
 
 def _sketch(inputs: Inputs, outcomes: Sequence[CheckResult], base: Case) -> list[Chart]:
@@ -160,7 +177,7 @@ def _sketch(inputs: Inputs, outcomes: Sequence[CheckResult], base: Case) -> list
     water = [-2.6, -2.6, face(start), face(foot)], [foot, start, start, foot]
     series = [
         Series(label(top, crest), *body, "shape", colour=7),
-        Series(label(Text("Starting level"), start), *water, "shape", colour=5),
+        Series(label(Text("Initial level"), start), *water, "shape", colour=5),
     ]
     drawn = set()
     for colour, outcome in enumerate(found):
@@ -176,5 +193,13 @@ def _sketch(inputs: Inputs, outcomes: Sequence[CheckResult], base: Case) -> list
         drawn.add(level)
     if shared.ADMISSIBLE_LEVEL in inputs and inputs[shared.ADMISSIBLE_LEVEL] != crest:
         series.append(replace(line(shared.ADMISSIBLE_LEVEL.title, inputs[shared.ADMISSIBLE_LEVEL]), style="reference"))
-    title = Text("The top of the dam and its flood levels (a sketch)")
-    return [Chart(title, Axis("", scale="unmarked"), items.LEVEL_AXIS, series)]
+    title = Text("Flood levels at the top of the dam (not to scale)")
+    return [
+        Chart(
+            title,
+            Axis("", scale="unmarked"),
+            items.LEVEL_AXIS,
+            series,
+            intro=Text("{exhibit} shows these levels against the top of the dam."),
+        )
+    ]

@@ -209,8 +209,8 @@ def _method(dam: Dam) -> Iterator[Item]:
     if dam.gates:
         yield Text(
             "While the head H is less than the opening B, the water flows freely under the gate, as over a weir. The "
-            "gate equation applies from H = 1.25·B, and the discharge is interpolated in between. No water flows over a "
-            "closed gate."
+            "gate equation applies from H = 1.25·B, and the discharge is interpolated in between. No water flows over "
+            "a closed gate."
         )
         yield in_a_row(list(rule_in_words(dam)))
     if dam.gates and dam.rule.kind == "giron":

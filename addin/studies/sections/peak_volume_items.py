@@ -139,8 +139,8 @@ def _regression(floods: PeakVolumeFloods, units: Units) -> list[Item]:
     )
     return [
         Text(
-            "The flood volume V is related to the peak Q by a regression of their decimal logarithms. The scatter about "
-            "the line has a standard deviation σ, and z is a standard normal variable:"
+            "The flood volume V is related to the peak Q by a regression of their decimal logarithms. The scatter "
+            "about the line has a standard deviation σ, and z is a standard normal variable:"
         ),
         Equation(r"\log\frac{V}{V_{m}} = a + b\,\log\frac{Q}{Q_{m}} + \sigma z"),
         in_a_row([fitted, means]),
@@ -237,8 +237,8 @@ def _regression_facts(volume: VolumeModel, fitted: VolumeFit | None, tests: Reco
         ]
     intro = (
         Text(
-            "{exhibit} gives the regression, the share of the variance that it explains, and a test of the normality of "
-            "its residuals."
+            "{exhibit} gives the regression, the share of the variance that it explains, and a test of the normality "
+            "of its residuals."
         )
         if fitted and tests.normality
         else Text("{exhibit} gives the coefficients of the regression.")
