@@ -34,6 +34,7 @@ _TITLE = Text("Hydrology annex")
 _TABLE = Text("Table")
 _DATA_APPENDIX = "B"
 _WIDEST_FIGURE = Cm(16.5)
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-ZÁÉÍÓÚ])")
 _NUMBER_MARK = "\ue000"  # Of private use, so that no sentence holds it.
 
 
@@ -109,7 +110,10 @@ class Annex:
             if len(reports) > 1:
                 self._heading(report.study_title, 2)
             for verdict in findings.verdicts[:1]:
-                self._paragraph(verdict, "Warning" if findings.is_blocked else "Normal").runs[0].bold = True
+                first, *rest = _SENTENCE_END.split(legible(self._locale.say(verdict)), maxsplit=1)
+                paragraph = self._paragraph(first, "Warning" if findings.is_blocked else "Normal")
+                paragraph.runs[0].bold = True
+                paragraph.add_run("".join(f" {words}" for words in rest))
             if not findings.opening and (others := [said for said in findings.verdicts[1:] if not topic_of(said)]):
                 self._paragraph(in_a_row(others))
             self._items(findings.opening or placing.highlights(findings.results))
