@@ -1,6 +1,6 @@
 """What Riada needs from a workbook, whether it is closed on disk or open in Excel."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, Literal, Protocol, cast
@@ -103,11 +103,16 @@ class Book(Protocol):
 
 
 class _Pending:
-    def __init__(self, book: Book, writes: Sequence[Write]) -> None:
-        self._book, self._writes = book, writes
+    def __init__(self, book: Book, writes: Sequence[Write], names: Mapping[str, str | None]) -> None:
+        self._book, self._writes, self._names = book, writes, names
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._book, name)
+
+    def names(self) -> list[DefinedName]:
+        replaced = {name.casefold() for name in self._names}
+        kept = [name for name in self._book.names() if name.name.casefold() not in replaced]
+        return kept + [DefinedName(name, refers_to) for name, refers_to in self._names.items() if refers_to]
 
     def used_area(self, sheet: str) -> Area | None:
         areas = [self._book.used_area(sheet), *(write.area for write in self._writes if write.area.sheet == sheet)]
@@ -129,6 +134,6 @@ def _as_read(content: Any) -> Cell:
     return float(content) if type(content) is int else str(content) if isinstance(content, date) else content
 
 
-def after(book: Book, writes: Sequence[Write]) -> Book:
+def after(book: Book, writes: Sequence[Write], names: Mapping[str, str | None] | None = None) -> Book:
     """The workbook as it will read once these are written; for reading only. Formulas keep their old results."""
-    return cast(Book, _Pending(book, writes)) if writes else book
+    return cast(Book, _Pending(book, writes, names or {})) if writes or names else book

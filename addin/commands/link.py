@@ -59,12 +59,13 @@ def link(
             if not before:
                 _print_proposal(workbook, locale)
             return
+        settled = _with_settings(workbook, [pair for pair in pairs if pair not in files])
         changes = (
-            _found(workbook, pairs, files, locale)
+            _found(workbook, pairs, files, _locale_of(settled))
             if auto
             else link_changes(workbook, [p for p in pairs if p not in files])
         )
-        notes = [n for key, path in files for n in plan_import(workbook, changes, key, Path(path), column, options)]
+        notes = [n for key, path in files for n in plan_import(settled, changes, key, Path(path), column, options)]
         workbook.apply(changes)
         for note in notes:
             print(Project(workbook).locale.say(note))
@@ -73,6 +74,19 @@ def link(
         _print(() if auto else (pair for pair in after.items() if pair not in before.items()))
         for name in before.keys() - after.keys():
             print(locale.say(Text("{name} was unlinked.", name=name)))
+
+
+def _with_settings(book: "Book", pairs: list[tuple[str, str]]) -> "Book":
+    """As it will read once these are given, so that language or first_month holds for a file that comes with it."""
+    from addin.books.book import after
+    from addin.declaring.inputs import Setting
+    from addin.running.links import all_inputs, key_of, link_changes
+
+    settings = [pair for pair in pairs if pair[1] and isinstance(all_inputs().get(key_of(pair[0])), Setting)]
+    if not settings:
+        return book
+    changes = link_changes(book, [pair for pair in pairs if pair in settings or not pair[1]])
+    return after(book, changes.writes, changes.names)
 
 
 def _links_of(book: "Book") -> dict[str, str]:

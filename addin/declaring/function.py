@@ -34,11 +34,15 @@ Result = float | str | list[list[float | str]]
 
 @dataclass(frozen=True)
 class Argument:
-    """``example`` is a value or rows, for the reference and the self-test; None leaves the argument out."""
+    """``example`` is a value or rows, for the reference and the self-test; None leaves the argument out.
+
+    Of one that ``is_shown``, a cell that is formatted as a percentage comes as that text, and not as its number.
+    """
 
     read: Reader[Any]
     help: Text
     example: Any = None
+    is_shown: bool = False
 
     def showing(self, example: Any) -> "Argument":
         return replace(self, example=example)

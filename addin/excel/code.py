@@ -149,7 +149,8 @@ def _wrappers() -> Iterator[str]:
         yield f"Function {name}({', '.join(f'Optional ByVal {argument} As Variant' for argument in names)}) As Variant"
         yield from (f"    If IsMissing({argument}) Then {argument} = Empty" for argument in names)
         yield from default_draw(names, "IsEmpty")
-        yield f'    {name} = RiadaAnswer("{name}", Array({", ".join(names)}))'
+        shown = " ".join(str(index) for index, argument in enumerate(function.arguments.values()) if argument.is_shown)
+        yield f'    {name} = RiadaAnswer("{name}", Array({", ".join(names)}), " {shown} ")'
         yield "End Function\n"
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from addin.declaring.function import Argument, Columns
@@ -33,15 +34,16 @@ def _read_rules(grid: Grid, reading: Reading) -> dict[str, Any]:
 
 
 _GATES = {
-    "outlets": like(dam.OUTLETS),
+    "outlets": replace(like(dam.OUTLETS), is_shown=True),
     "gate_rules": Argument(
         _read_rules,
         Text(
             "The gate settings, as a two-column block of names and values, such as normal_level, gate_rule and "
             "gates_out."
         ),
+        is_shown=True,
     ),
-    "gate_schedule": like(dam.GATE_SCHEDULE),
+    "gate_schedule": replace(like(dam.GATE_SCHEDULE), is_shown=True),
 }
 
 

@@ -91,7 +91,9 @@ class Calc:
             return [[self._reasons.of(codes[0]) if codes else ""]]
         try:
             function = all_functions()[name]
-            result = function(*without_omitted(name, list(function.arguments), _from_calc(arguments), formulas))
+            declared = function.arguments.values()
+            passed = [_from_calc(value, argument.is_shown) for value, argument in zip(arguments, declared, strict=True)]
+            result = function(*without_omitted(name, list(function.arguments), passed, formulas))
         except InputError as error:
             result = FAILURE + default_locale().say(error.message)
         except Exception as error:  # A fault in one function must not cost the engineer an unsaved workbook.
@@ -137,11 +139,13 @@ def _codes_in(value: Any) -> Iterator[int]:
         yield value["error"]
 
 
-def _from_calc(value: Any) -> Any:
+def _from_calc(value: Any, is_shown: bool = False) -> Any:
     if isinstance(value, list):
-        return list(map(_from_calc, value))
+        return [_from_calc(item, is_shown) for item in value]
     if not isinstance(value, dict):
         return None if value == "" else value
+    if "share" in value:
+        return f"{100 * value['share']:.15g}%" if is_shown else value["share"]
     if "date" in value:
         return datetime.fromisoformat(value["date"])
     return CellError(_ERRORS.get(value["error"], f"Err:{value['error']}"))

@@ -25,7 +25,7 @@ from typing import Any
 
 SERVICE = "org.riada.Functions"
 _FORMULA_CELLS = 16  # CellFlags
-_DATE_FORMAT, _TIME_FORMAT = 2, 4  # NumberFormat
+_DATE_FORMAT, _TIME_FORMAT, _PERCENT_FORMAT = 2, 4, 128  # NumberFormat
 _NOT_AVAILABLE = 0x7FFF
 _SECONDS_TO_START = 120
 
@@ -71,7 +71,7 @@ class Parent:
 
 
 def _read(block: Any) -> list[list[Any]]:
-    """With its errors, dates and times, as far as its sheet is used."""
+    """With its errors, dates, times and percentages, as far as its sheet is used."""
     place, sheet = block.getRangeAddress(), block.getSpreadsheet()
     cursor = sheet.createCursor()
     cursor.gotoEndOfUsedArea(False)
@@ -85,26 +85,28 @@ def _read(block: Any) -> list[list[Any]]:
         for c, value in enumerate(row):
             if value is None:  # A blank is "", so this is an error.
                 row[c] = {"error": block.getCellByPosition(c, r).getError()}
-    for dated, origin, is_time_only in _dated(block):
+    for dated, origin, kind in _formatted(block):
         for r in range(dated.StartRow - top, dated.EndRow - top + 1):
             for c in range(dated.StartColumn - left, dated.EndColumn - left + 1):
-                if isinstance(rows[r][c], float) and abs(rows[r][c]) < 600_000:
+                if isinstance(rows[r][c], float) and kind & _PERCENT_FORMAT:
+                    rows[r][c] = {"share": rows[r][c]}
+                elif isinstance(rows[r][c], float) and abs(rows[r][c]) < 600_000:
                     seconds = round(rows[r][c] * 86400)
                     clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-                    is_clock = is_time_only and 0 <= rows[r][c] <= 400
+                    is_clock = not kind & _DATE_FORMAT and 0 <= rows[r][c] <= 400
                     rows[r][c] = clock if is_clock else {"date": (origin + timedelta(seconds=seconds)).isoformat()}
     return rows
 
 
-def _dated(block: Any) -> list[tuple[Any, datetime, bool]]:
+def _formatted(block: Any) -> list[tuple[Any, datetime, int]]:
     document = block.getSpreadsheet().getDrawPage().getForms().getParent()  # A sheet has no shorter way to it.
     origin = datetime(document.NullDate.Year, document.NullDate.Month, document.NullDate.Day)
     formats, alike = document.getNumberFormats(), block.getUniqueCellFormatRanges()
     groups = [alike.getByIndex(index) for index in range(alike.getCount())]
     return [
-        (address, origin, not kind & _DATE_FORMAT)
+        (address, origin, kind)
         for group in groups
-        if (kind := formats.getByKey(group.NumberFormat).Type) & (_DATE_FORMAT | _TIME_FORMAT)
+        if (kind := formats.getByKey(group.NumberFormat).Type) & (_DATE_FORMAT | _TIME_FORMAT | _PERCENT_FORMAT)
         for address in group.getRangeAddresses()
     ]
 

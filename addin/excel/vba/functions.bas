@@ -1,11 +1,12 @@
 ' What every wrapper calls. A failure becomes #VALUE!, and its reason is kept for FLOOD_WHY.
 
-Private Function RiadaAnswer(ByVal title As String, ByVal given As Variant) As Variant
+Private Function RiadaAnswer(ByVal title As String, ByVal given As Variant, ByVal asShown As String) As Variant
     Dim i As Long, answer As Variant, inner As Boolean
     On Error GoTo failed
     For i = LBound(given) To UBound(given)
         If IsObject(given(i)) Then
             answer = RiadaValues(given(i))
+            If InStr(asShown, " " & CStr(i) & " ") > 0 Then answer = RiadaWithPercentages(answer, given(i))
             Set given(i) = Nothing
             given(i) = answer
         ElseIf IsError(given(i)) Then
@@ -53,6 +54,24 @@ Private Function RiadaUnrounded(ByVal block As Range) As Variant
         Next r
     End If
     RiadaUnrounded = shown
+End Function
+
+' In a table of gates, 100% must not pass for 1. A % in quotes or after a backslash does not multiply by 100.
+Private Function RiadaWithPercentages(ByVal values As Variant, ByVal block As Range) As Variant
+    Dim r As Long, c As Long, pattern As String, bare As String
+    If IsArray(values) Then
+        For r = 1 To UBound(values, 1)
+            For c = 1 To UBound(values, 2)
+                If VarType(values(r, c)) = vbDouble Then
+                    pattern = block.Cells(r, c).NumberFormat
+                    bare = Replace(Replace(pattern, "\%", ""), "%" & Chr(34), "")
+                    If InStr(bare, "%") > 0 Then values(r, c) = values(r, c) * 100
+                    If InStr(pattern, "%") > 0 Then values(r, c) = Trim(Str(values(r, c))) & "%"
+                End If
+            Next c
+        Next r
+    End If
+    RiadaWithPercentages = values
 End Function
 
 ' An h:mm cell holds a share of a day, so that 6:00 would pass for a quarter of an hour.

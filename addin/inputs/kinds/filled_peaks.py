@@ -7,8 +7,7 @@ import numpy as np
 
 from addin.inputs.agencies.format import Series
 from addin.inputs.tables.cells import quoted
-from addin.inputs.tables.choosing import names_highest
-from addin.inputs.tables.fields import names_level
+from addin.inputs.tables.fields import names_highest, names_level
 from addin.inputs.tables.layout import Kind, kind_of, listed
 from addin.inputs.tables.meanings import DAILY, INSTANTANEOUS
 from addin.inputs.tables.survey import Columns

@@ -1,5 +1,6 @@
 """A table of one value a year, from a known format, a wider table, or a daily or monthly record."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -7,12 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from addin.inputs import agencies
+from addin.inputs.agencies import bom, noaa
 from addin.inputs.kinds import filled_peaks
 from addin.inputs.kinds.dated import DatedRecord, DatedValues
+from addin.inputs.kinds.storage_log import refuse_log
 from addin.inputs.tables.annual import PEAK, has_many_a_year
 from addin.inputs.tables.calendars import highest_of_years, is_grid
-from addin.inputs.tables.choosing import annual_columns, names_highest, names_lesser, outranked
-from addin.inputs.tables.fields import Field, subject_of
+from addin.inputs.tables.choosing import annual_columns, names_lesser, outranked
+from addin.inputs.tables.fields import Field, names_highest, subject_of
 from addin.inputs.tables.layout import listed
 from addin.inputs.tables.survey import Columns, NoTableError, one_series, wide_table
 from addin.inputs.tables.table import InputTable
@@ -25,6 +28,7 @@ from addin.inputs.tables.unit_names import (
 )
 from addin.model.grid import Cell, Grid, Reading, Rearranged, Years, locating
 from addin.model.quantities import FLOW, RAIN
+from addin.model.wording import normalise
 from calc.arrays import Floats
 from calc.floods.annual import RecordYears, record_years
 from calc.floods.daily import Whole, daily_record, water_year
@@ -33,6 +37,7 @@ from calc.messages import InputError, Rank, Text
 _FLOW = Field("flow", Text("Flow"), FLOW)
 _VALUE = Field("value", Text("Value"))
 _RAIN = Field("rainfall", Text("Daily rain"), RAIN)
+_OTHER_DEPTH = re.compile(r"evap|snow|nieve|runoff|escorrentia|(^|_)(et[op0]|pet|swe)(_|$)")
 _PEAK_LABELS = ("peak", "daily peak", "flow", "daily highest flow")
 _RAIN_LABELS = ("rain", "rain peak")
 _LABELS = {"flow": _PEAK_LABELS, "rain": _RAIN_LABELS, None: _PEAK_LABELS + _RAIN_LABELS}
@@ -61,6 +66,8 @@ def in_cells(grid: Grid, reading: Reading, field: Field) -> Grid:
 
 def in_file(grid: Grid, reading: Reading, field: Field) -> Grid:
     """Year, date, the value that is meant, and its codes."""
+    if not reading.column and field.quantity is not RAIN:
+        refuse_log(grid)
     if found := _of_format(grid, reading, field, takes_days=True):
         return found
     columns = one_series(Columns(grid), field, reading)
@@ -103,6 +110,12 @@ def _model_for(columns: Columns, reading: Reading, field: Field) -> Field:
 
 def _of_format(grid: Grid, reading: Reading, field: Field, *, takes_days: bool) -> Grid | None:
     if not (offered := agencies.offered(grid, reading)):
+        if reading.taken.format in (noaa.ATLAS.title, bom.IFD.title):
+            raise InputError(
+                "This is a table of design rain ({format}), and no record to fit. Link it to a workbook as "
+                "rain_depths, for the study rainfall.",
+                format=reading.taken.format,
+            )
         return None
     series = agencies.chosen(offered, _LABELS.get(field.quantity.dimension, ()), reading)
     series = series if grid.is_argument else filled_peaks.of_series(series, offered, reading)
@@ -135,6 +148,9 @@ def _of_finer(listing: Grid, reading: Reading, field: Field, are_maxima: bool, a
         elif listed.highest is not None:
             raise InputError("The rain is listed several times a day. Give the total of each day.")
         step = np.median(np.diff(np.unique(listed.dates)).astype(int)) if np.unique(listed.dates).size > 1 else 1
+        if field is _RAIN:
+            check_is_rain(header)
+            _check_each_day(listed, step)
         if step == 1:
             record = record_years(daily_record(listed.dates, listed.values, listed.highest), *vars(years).values())
             all_years, rows, values = record.years, *peak_rows(listed, record)
@@ -180,6 +196,26 @@ def _of_finer(listing: Grid, reading: Reading, field: Field, are_maxima: bool, a
     columns |= {"date": listed.dates[rows].tolist()} if step == 1 else {}
     columns |= {title: values.tolist()} | ({"flag": ["daily mean"] * rows.size} if are_means and field is _FLOW else {})
     return annual_listing(table, field.key, rows, columns)
+
+
+def check_is_rain(header: str) -> None:
+    """Other things are measured in mm too."""
+    if _OTHER_DEPTH.search(label := normalise(header)) and not re.search("rain|precip|lluvia", label):
+        raise InputError("“{header}” does not hold rain. Choose the column that does.", header=header)
+
+
+def _check_each_day(rain: DatedValues, step: float) -> None:
+    """Dry days must be there, and each day must count from zero."""
+    depths = rain.values[rain.dates.argsort(kind="stable")]
+    known, span = depths[depths >= 0], np.ptp(rain.dates).astype(int) + 1
+    if step < 28 and known.all() and 2 * known.size < span:
+        raise InputError(
+            "The record does not give the rain of each day. List each dry day as 0, since a blank or absent one counts "
+            "as missing."
+        )
+    # Of real rain, at most half the days can be wet and no drier than the last, unless the gauge has stuck.
+    if step == 1 and np.unique(known).size > 12 and np.mean((known[1:] > 0) & (np.diff(known) >= 0)) > 0.7:
+        raise InputError("These depths hardly ever fall, so they are running totals. Give the rain of each day.")
 
 
 def peak_rows(listed: DatedValues, years: RecordYears, of_readings: bool = True) -> tuple[Whole, Floats]:

@@ -1,10 +1,12 @@
 """Readers of reservoir tables, outlets and starting levels."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from addin.inputs.tables.fields import Field
+from addin.inputs.tables.meanings import TOTAL
 from addin.inputs.tables.table import InputTable, read_table
 from addin.inputs.tables.unit_names import split_header, system_of
 from addin.model.grid import Grid, Place, Reading
@@ -93,6 +95,22 @@ def ratings(grid: Grid, reading: Reading) -> dict[str, Rating]:
         except InputError as error:
             raise error.about(None, column=name if error.column == "outflow" else None) from None
     reading.located = table
+    return found
+
+
+def outlet_ratings(grid: Grid, reading: Reading) -> dict[str, Rating]:
+    """Ratings that will be added up, so that a column of their total must not be among them."""
+    found, columns = ratings(grid, reading), reading.located.extras
+    whole = np.nansum(list(columns.values()), axis=0)
+    for name in (name for name in found if len(found) > 1 and TOTAL.search(split_header(name)[0])):
+        if np.allclose(2 * np.nan_to_num(columns[name]), whole, rtol=0.02, atol=0.002 * whole.max()):
+            reading.notes.append(Text("“{header}” is the sum of the other columns, and was left out.", header=name))
+            return {other: rating for other, rating in found.items() if other != name}
+        if not re.sub(r"total|out(flow)?|discharge|flow|caudal|gasto|salida|descarga|q|_", "", split_header(name)[0]):
+            raise InputError(
+                "The columns are added up, but “{header}” is a total, and not their sum. Keep either it or the others.",
+                header=name,
+            )
     return found
 
 

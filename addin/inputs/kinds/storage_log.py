@@ -12,7 +12,15 @@ from addin.inputs.kinds.dated import DAY, Listed
 from addin.inputs.kinds.reservoirs import LEVEL_FIELD, STORAGE_FIELD
 from addin.inputs.tables.clocks import seconds_of_day
 from addin.inputs.tables.columns import moment_column
-from addin.inputs.tables.fields import Field, dimension_named, names_flow, names_level, names_rain, side_key
+from addin.inputs.tables.fields import (
+    Field,
+    contradicts,
+    dimension_named,
+    names_flow,
+    names_level,
+    names_rain,
+    side_key,
+)
 from addin.inputs.tables.layout import listed
 from addin.inputs.tables.meanings import TOTAL, meaning_of
 from addin.inputs.tables.releases import names_release
@@ -22,7 +30,7 @@ from addin.inputs.tables.table import InputTable, read_table
 from addin.inputs.tables.unit_names import RAIN_UNITS, dimension_of, split_header
 from addin.model.grid import Grid, Reading, is_blank
 from addin.model.quantities import FLOW, RAIN, VOLUME
-from addin.model.wording import match_label
+from addin.model.wording import match_label, normalise
 from calc.arrays import Floats, first, not_negative
 from calc.floods.daily import Days
 from calc.messages import InputError, Rank, Text
@@ -43,7 +51,7 @@ _WORDS = {
     r"|perdidas|descargas?|desag\w+|aliviad\w+|vertedor)(_|$)",
     "storage": r"(^|_)(storage|stored|contents?|almacen\w+|embalsad[oa]|reserva|resmes)(_|$)",
     "level": r"(^|_)ele(_|$)",
-    "change": r"(^|_)(change|delta|variacion|cambio|incremento)(_|$)",
+    "other": r"(^|_)(tail_?water|aguas_abajo|[kmg]wh?)(_|$)",
 }
 _METRES = {unit: size / 1000 for unit, size in RAIN_UNITS.items()} | {"m": 1.0, "ft": FOOT}
 _METRES |= {f"{unit}_{day}": size for unit, size in _METRES.items() for day in ("d", "day", "dia")}
@@ -166,11 +174,12 @@ def _role(header: str) -> str:
     """``flow`` and ``volume`` are columns that say no more than that."""
     label, unit = split_header(header)
     said = {role for role, words in _WORDS.items() if re.search(words, label)}
+    is_other = bool(re.search(_WORDS["other"], normalise(header))) or unit == "%" or names_rain(header)
     is_amount = dimension_of(unit) in (None, "flow", "volume") and unit != "%" and not names_level(header)
     tests = {
         "read_at": "read_at" in said,
         "evaporation": "evaporation" in said,
-        "other": "change" in said or unit == "%" or names_rain(header),
+        "other": is_other or contradicts(header, "storage"),
         "inflow": is_amount and "inflow" in said,
         "release": is_amount and ("release" in said or names_release(header)),
         "storage": is_amount and "storage" in said,
@@ -178,7 +187,19 @@ def _role(header: str) -> str:
         "volume": dimension_named(header) == "volume" or meaning_of(header) == "volume",
         "flow": names_flow(header),
     }
-    return next((role for role, holds in tests.items() if holds), "other")
+    role = next((role for role, holds in tests.items() if holds), "other")
+    return "other" if role in ("release", "inflow") and contradicts(header, "release") else role
+
+
+def refuse_log(grid: Grid) -> None:
+    """Where a river's record is wanted. A log that gives its own inflows may serve."""
+    columns = wide_table(grid)
+    roles = set(map(_role, columns.headers.values())) if columns and columns.date is not None else set()
+    if "release" in roles and roles & {"storage", "volume", "level"} and not roles & {"inflow", "flow"}:
+        raise InputError(
+            "This is a reservoir's log of storages or levels and releases, which are not its inflows. To derive "
+            "those, link it to a workbook as storage_record."
+        )
 
 
 def _fields(columns: Columns, roles: dict[str, list[int]], reading: Reading) -> dict[int, Field]:
@@ -194,7 +215,7 @@ def _fields(columns: Columns, roles: dict[str, list[int]], reading: Reading) -> 
         return {}
     for position in flows:
         note = Text("The column “{header}” was read as {title}.", header=headers[position], title=_RELEASE.title)
-        reading.notes.append(note)
+        reading.notes.append(note.ranked(Rank.DECISION))
     single = {FIELDS[1]: storages} if storages else {replace(LEVEL_FIELD, gaps=True): roles["level"]}
     single |= {field: roles.get(field.key, []) for field in (_EVAPORATION, _INFLOW, _READ_AT)}
     fields: dict[int, Field] = {}
@@ -220,7 +241,7 @@ def _once_each(positions: list[int], headers: dict[int, str]) -> list[int]:
 def _headed(field: Field, header: str) -> Field:
     """What flows may also be given as a volume, and evaporation as a depth."""
     label, unit = split_header(header)
-    if field.quantity is FLOW and dimension_of(unit) == "volume":
+    if field.quantity is FLOW and "volume" in (dimension_of(unit), meaning_of(header)):
         field = replace(field, quantity=VOLUME)
     elif field.key == _EVAPORATION.key and unit in _METRES:
         field = replace(field, quantity=RAIN)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from addin.inputs.tables import dates
-from addin.inputs.tables.cells import SHORT_YEAR, quoted
+from addin.inputs.tables.cells import SHORT_YEAR, as_moment, quoted
 from addin.inputs.tables.fields import Field, side_key
 from addin.inputs.tables.layout import Kind, kind_of, listed
 from addin.inputs.tables.releases import check_not_releases
@@ -212,7 +212,8 @@ def note_codes(table: InputTable, reading: Reading, but: Collection[int] = ()) -
 
 
 def has_many_a_year(cells: Sequence[Cell]) -> bool:
-    """Whether these years or dates are those of a daily or monthly record."""
+    """Whether these years, dates or serial numbers of days are those of a daily or monthly record."""
+    cells = [as_moment(cell) if isinstance(cell, float) and 10_000 <= cell < 80_000 else cell for cell in cells]
     years = [cell.year for cell in cells if isinstance(cell, date)]
     found = (re.search(r"[12]\d{3}", quoted(cell)) for cell in cells if not isinstance(cell, date))
     years += [int(year[0]) for year in found if year]

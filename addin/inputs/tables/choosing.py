@@ -9,6 +9,7 @@ from addin.inputs.tables.fields import (
     Field,
     check_subject,
     dimension_named,
+    names_highest,
     side_key,
     subject_of,
 )
@@ -18,14 +19,9 @@ from addin.model.grid import Cell, Grid, Reading, is_blank
 from addin.model.wording import normalise
 from calc.messages import InputError
 
-_HIGHEST = re.compile(r"max|peak|punta|pico|highest|crecida|avenida|flood|inst|wettest|emxp|(^|_)mx(_|$)")
 _NOT_HIGHEST = re.compile(
     r"(^|_|^q)(mean|average|avg|med(i[ao])?|promedio|min(im[aou]m?)?|low(est)?|total(es)?|suma?)(_|$)"
 )
-
-
-def names_highest(header: str) -> bool:
-    return bool(_HIGHEST.search(normalise(header)))
 
 
 def names_lesser(header: str) -> bool:

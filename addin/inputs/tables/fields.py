@@ -16,8 +16,8 @@ _SIDE_KEYS = ("year", "date", "month", "day", "site", "code", "flag", "note", "o
 # Headers that agencies and loggers use, in languages that Riada does not otherwise speak too.
 _FOREIGN = {
     "year": "agno annee jahr ano_hidr year_of_peak year_of_peak_flow year_of_flood ano_de_la_avenida",
-    "month": "mois monat",
-    "day": "jour",
+    "month": "mo mois monat",
+    "day": "dy jour",
     "date": "timestamp",
     "code": "qcode symbol sym status estado grade",
     "order": "ordinate ordenada timestep time_step step paso row fila idx nr item unnamed_0",
@@ -32,7 +32,7 @@ _SYMBOLS = {
     "storage": "s v w",
     "outflow": "o q",
     "flow": "q i",
-    "time": "t",
+    "time": "t elapsed",
     "duration": "d t",
     "return_period": "t tr",
     "depth": "p",
@@ -55,9 +55,20 @@ _RAIN = re.compile(
 _WORDS = {
     dimension: re.compile(rf"(^|_)({words})(_|$)")
     for dimension, words in {
-        "volume": r"vol|volumen?|storage|cap|capacity|capacidad|almacen\w+|contents?|reserva",
+        "volume": r"vol|volumen?|storage|cap|capacity|capacidad|almacen\w+|contents?|reserva|embalsad[oa]",
         "area": r"area|surf(ace)?|sup(erficie)?",
-        "flow": r"spill\w*|outlets?|vert(ido|ed\w+)|aliviadero|desag\w+|evacuad[oa]",
+        "flow": r"spill\w*|outlets?|vert(ido|ed\w+)|aliviadero|desag\w+|evacua\w+|rating",
+    }.items()
+}
+_HIGHEST = re.compile(r"max|peak|punta|pico|highest|crecida|avenida|flood|inst|wettest|emxp|(^|_)mx(_|$)")
+# A column with the right unit and such a word holds something else than the field.
+_CONTRARY = {
+    key: re.compile(rf"(^|_)({words})(_|$)")
+    for key, words in {
+        "storage": r"increment\w*|partial|parcial|change|delta|variacion|cambio",
+        "outflow": r"inflows?|entradas?|entrante|afluente",
+        # A “minimum flow” is water that is let out.
+        "release": r"max(im\w+)?|(?<!caudal_)min(imum|im[oa])?(?!_flow)|peak|punta|a?c?cumul\w+",
     }.items()
 }
 _FLOOD = re.compile(r"flood|avenida|crecida|hydrograph|hidrograma")
@@ -122,6 +133,15 @@ def side_key(header: str) -> str | None:
 def date_part(header: str) -> str | None:
     """Year, month or day. Here “día” is a day, though alone it heads dates."""
     return next((key for key in ("year", "month", "day") if split_header(header)[0] in _labels(key)), None)
+
+
+def names_highest(header: str) -> bool:
+    return bool(_HIGHEST.search(normalise(header)))
+
+
+def contradicts(header: str, key: str) -> bool:
+    """As “Change in storage” does a storage."""
+    return key in _CONTRARY and bool(_CONTRARY[key].search(split_header(header)[0]))
 
 
 def names_flow(header: str) -> bool:
@@ -212,6 +232,7 @@ def assign(
     def place_where(matches: Callable[[Field, int], bool]) -> None:
         for field in fields:
             fitting = [p for p in free() if field.kind == "text" or p not in worded]
+            fitting = [p for p in fitting if not contradicts(headers[p], field.key)]
             claims = [p for p in fitting if matches(field, p) and (field.kind != "number" or not side_key(headers[p]))]
             others = [other for other in fields if other is not field and other.key not in positions]
             rivals = [other for other in others if claims and matches(other, claims[0])]
@@ -228,6 +249,9 @@ def assign(
     unplaced = [field for field in fields if field.key not in positions]
     needed = sum(field.required for field in unplaced) + bool(extra and extra.required)
     spare = [p for p in free() if _is_spare(headers[p], p in worded, unplaced, extra)]
+    spare += [p for p in free() if any(contradicts(headers[p], field.key) for field in fields) and p not in spare]
+    if not extra and (values := _record_column(headers, fields, positions)) is not None:
+        spare += [p for p in free() if headers[p] and (p > values or not unplaced) and p not in spare]
     unused = spare if len(free()) - len(spare) >= needed else []
     others = [position for position in free() if position not in unused]
     if len(others) < needed or (not extra and len(others) > len(unplaced)):
@@ -256,6 +280,25 @@ def assign(
             titles=[field.title for field in fields],
         )
     return Assignment(positions, others, unused, by_order)
+
+
+def _record_column(headers: dict[int, str], fields: Sequence[Field], positions: dict[str, int]) -> int | None:
+    """The values of an annual record, if so plainly headed that no column which says less can be meant."""
+    numbers = [field for field in fields if field.kind == "number"]
+    if [field.key for field in fields if field not in numbers] != ["year"] or len(numbers) != 1:
+        return None
+    if (position := positions.get(numbers[0].key)) is None:
+        return None
+    rivals = [
+        header
+        for p, header in headers.items()
+        if p != position and (names_highest(header) or subject_of(header) == numbers[0].quantity.dimension)
+    ]
+    return (
+        position
+        if (numbers[0].is_titled(headers[position]) or names_highest(headers[position])) and not rivals
+        else None
+    )
 
 
 def _by_exact_header(headers: dict[int, str], labels: dict[int, str], fields: Sequence[Field]) -> dict[str, int]:
@@ -300,7 +343,9 @@ def _check_suits(header: str, field: Field) -> None:
     is_time = wanted == "time" and side_key(header) in ("date", "day")
     if wanted == "time" and side_key(header) == "order":
         raise InputError("“{header}” numbers the rows, and is no time. Give hours, or dates and times.", header=header)
-    if field.kind == "number" and ((wanted and is_other) or (is_side and not is_time)):
+    if field.kind == "number" and (
+        (wanted and is_other) or (is_side and not is_time) or contradicts(header, field.key)
+    ):
         raise InputError(
             "The column is headed “{header}”, but {title} is needed here. Choose another, or correct its header.",
             header=header,

@@ -9,7 +9,7 @@ from addin.inputs.tables.cells import as_text
 from addin.inputs.tables.columns import measured_column, text_column
 from addin.inputs.tables.fields import Field, side_key
 from addin.inputs.tables.table import InputTable, UnfilledError
-from addin.inputs.tables.unit_names import converted_note, split_header
+from addin.inputs.tables.unit_names import converted_note, sign_in, split_header
 from addin.model.grid import Grid, Reading, is_blank
 from addin.model.wording import spellings_of
 from calc.arrays import Floats, first
@@ -63,6 +63,12 @@ def headed_table(grid: Grid, reading: Reading, fields: Sequence[Field]) -> Input
 
 def _column(cells: Sequence[Any], header: str, field: Field, reading: Reading) -> np.ndarray:
     if field.kind == "text":
+        if sign_in(header) and (row := first([isinstance(cell, float) and cell != 0 for cell in cells])) is not None:
+            raise InputError(
+                "“{header}” names a percentage, and this cell holds a plain number. Give the cell its % sign, or take "
+                "that out of the header.",
+                header=header,
+            ).about(None, row)
         return text_column(cells, field.gaps)
     return measured_column(cells, header, field, reading)
 

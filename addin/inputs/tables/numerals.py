@@ -7,7 +7,20 @@ from addin.model.wording import normalise
 
 MISSING_NUMBERS = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -999.999, -9999.0, -9999.9, -9999.99, -99999.0)
 DOUBTFUL = frozenset([9999.0, 9999.9, 9999.99, 99999.0, 99999.9, 999999.0, 998877.0])
-MARKS = DOUBTFUL | {999.0, 999.9, 999.99, 8888.0, 32767.0, 65535.0, 9999999.0, -888.0, -8888.0, -9998.0, -999999.0}
+MARKS = DOUBTFUL | {
+    99.99,
+    999.0,
+    999.9,
+    999.99,
+    8888.0,
+    32767.0,
+    65535.0,
+    9999999.0,
+    -888.0,
+    -8888.0,
+    -9998.0,
+    -999999.0,
+}
 """Some agencies' marks for a missing value. One may also be real, unless it lies far beyond the other values."""
 _TRACES = {"t", "tr", "trace", "traza", "trazas", "tz", "ip", "inap", "inapreciable"}
 _MISSING_WORDS = re.compile(

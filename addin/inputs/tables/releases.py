@@ -7,8 +7,8 @@ from addin.inputs.tables.unit_names import split_header
 from calc.messages import InputError
 
 _RELEASE = re.compile(
-    r"(^|_)(out_?flows?|release[sd]?|spill\w*|salidas?|desembals\w+|vertidos?|derrames?|desfogues?|turbin\w+"
-    r"|[de]+fluentes?|extraccion(es)?|q_?(out|sal))(_|\d|$)"
+    r"(^|_)(out_?flows?|release[sd]?|spill\w*|salidas?|desembals\w+|vertid[oa]s?|derrames?|desfogues?|turbin\w+"
+    r"|[de]+fluen(tes?|cia)|extraccion(es)?|q_?(out|sal))(_|\d|$)"
 )
 # A basin has an outlet too, and a town may be called Salida.
 _OF_A_RIVER = re.compile(r"(^|_)((sub)?(basin|cuenca)|catchment|inflows?|entradas?|(at|near|nr)_salida)(_|$)")

@@ -113,16 +113,19 @@ _OTHER_UNITS = {
     *("dm", "yd", "weeks", "semanas", "months", "meses"),
 }
 _LONGEST = 300
-_DATUM = re.compile(r"^(m|ft|feet|metres|meters|metros)_(?!(s|sec|seg|h|hr|d|day|dia|m|km|ft|per|por)(_|$))[a-z]\w*")
+_DATUM = re.compile(
+    r"^(m|ft|feet|metres|meters|metros)_(?!(s|sec|seg|h|hr|d|day|dia|m|km|ft|per|por|x\d*)(_|$))[a-z]\w*"
+)
 """A datum may follow a unit of length, as in “ft NAVD88”."""
 # Beside a distribution, ML is maximum likelihood.
 _FITTED = re.compile(r"\b(gev|gumbel|lp3|pe3|ln[23]|glo|pearson|(log)?normal|gamma|weibull|fit)\b", re.I)
 _UNIT_WORDS = re.compile(
-    r"(^|_)(gal(lon|on)?(e?s)?|mgd|mgal|tmc|mcft?|bcm|maf|cubic\w*|acres?|lit(re|er|ro)s?|thousands?|hundreds?|millions?"
+    r"(^|_)(gal(lon|on)?(e?s)?|mgd?|mgal|tmc|mcft?|bcm|maf|cubic\w*|acres?|lit(re|er|ro)s?|thousands?|hundreds?|millions?"
     r"|millones|miles|x_?10+|(?<!\d_)000s?|log(10)?|ln|(mm|cm|in|m)_(per_)?(d|day|dia|s|h|hr|yr|year|month))(_|$)"
 )
 _INTENSITY = re.compile(r"intensi|(^|_)(mm|cm|in|inch(es)?|pulg\w*)_(p[eo]r_)?(h|hr|hour|hora|min)(_|$)")
 _SCALED_RAIN = re.compile(r"tenth|hundredth|decima|centesima|(^|_)(0_0?1|1_100?|x_?100?)_?(mm|in)")
+_SCALED_AFTER = re.compile(r"(?<![a-z])(mm|in|inches)\s*[x×*/]\s*(10+|0[.,]0*1)\b(?![ -]*(min|h|d|y))", re.I)
 _REMARKS = (
     " max min mean avg med peak obs sim est calc old new net raw in out pmf sdf idf pmp amp cmp usgs nrfa amax am wy"
     " observed simulated estimated calculated measured computed recorded gauged adjusted corrected natural regulated"
@@ -130,7 +133,8 @@ _REMARKS = (
     " inflow outflow spillway gated free optional provisional approved final approx synthetic example observado"
     " simulado estimado calculado medido aforado corregido regulado maximo minimo medio anual diario mensual"
     " instantaneo punta pico bruto util entrada salida opcional effective efectivo sustained sostenida"
-    " msl amsl asl aod ahd ngvd navd snm datum local elapsed each point punto areal cumulative acumulado acumulada"
+    " msl amsl asl aod od mod ign ahd ngvd navd snm datum local elapsed each point punto areal cumulative"
+    " acumulado acumulada"
     " normal active dead start end inicio fin above below over sobre level nivel sea mar of de del the la el"
 )
 
@@ -144,7 +148,8 @@ def unit_named(text: str) -> str | None:
 
 
 def sign_in(label: str) -> str | None:
-    """A unit that has no letters, and so no normal spelling."""
+    """A unit that has no letters, and so no normal spelling. After a figure, as in “1% flood”, it is no unit."""
+    label = re.sub(r"(?<![\d.,–-])(?<!0 [a-] )(?<!0 to )\d[\d.,]* ?[%‰]", "", label)
     return next((sign for sign in "%‰" if sign in label), None)
 
 
@@ -206,7 +211,7 @@ def check_unit(header: str, wanted: Text | str, *, is_name: bool = False) -> Non
         if not unit_named(text) and (is_scale or (not dimension_of(unit) and _may_be_unit(text, is_name))):
             strays.insert(0, text)
     if not dimension_of(unit):
-        strays += re.findall(r"(?<!\S)[^\W\d]\w{0,3}/(?:s|sec|h|hr|d|day|yr)\b|%$", header[:_LONGEST])
+        strays += re.findall(r"(?<!\S)[^\W\d]\w{0,3}/(?:s|sec|h|hr|d|day|yr)\b|(?<!\d)%$", header[:_LONGEST])
     if strays:
         raise _unknown(strays[0], wanted)
 
@@ -220,13 +225,17 @@ def _may_be_unit(text: str, is_name: bool) -> bool:
         return True
     is_name = is_name or any(word.istitle() and len(word) > 3 for word in words)
     is_remark = any(normalise(word) in _REMARKS.split() for word in words) or _FITTED.search(text)
-    return 0 < len(words) < 3 and not (is_name or is_remark or re.search(r"(?<![^\W\d])\d|\d\d", text))
+    is_phrase = len(words) > 2 or sum(len(word) > 3 for word in words) > 1
+    return bool(words) and not (is_phrase or is_name or is_remark or re.search(r"(?<![^\W\d])\d|\d\d", text))
 
 
 def rain_unit_in(text: str) -> str | None:
     """The unit of rain that a header or a title names. “In” is one only at the end, or in brackets."""
     if scaled := _SCALED_RAIN.search(spelt := normalise(text)):
-        return "0.1 mm" if "mm" in spelt and "tenth" not in scaled[0] else "tenths"
+        share = "hundredths" if re.search("hundredth|centesima|0_01|100", scaled[0]) else "tenths"
+        return "0.1 mm" if "mm" in spelt and share == "tenths" and "tenth" not in scaled[0] else share
+    if scaled := _SCALED_AFTER.search(text):
+        return scaled[0]
     words = normalise(re.sub(r"(?i)[(\[]\s*in\.?\s*[)\]]|\bin/", " inches ", text)).replace("l_m2", "mm").split("_")
     return next((word for word in reversed(words) if word in RAIN_UNITS and (word != "in" or word == words[-1])), None)
 

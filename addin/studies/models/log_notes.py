@@ -16,6 +16,7 @@ from calc.messages import Text
 from calc.operation import balance
 
 _NOTABLE = 0.05  # Of an annual maximum.
+_FEWEST_NEGATIVES = 5  # That can tell when the storage was read.
 _MOST_OF_A_YEAR = 300  # Days.
 
 
@@ -55,6 +56,14 @@ def _timing_notes(inputs: Inputs, log: LogInflows, years: list[Whole]) -> Iterat
         )
     elif is_unstated(log.source, read_at) and not (agreement and 2 * agreement.met > agreement.total):
         note = Text("Nothing says when the storage was read, so the start of each period is assumed.")
+        negative, otherwise = (int(np.sum(inflow < -log.rounding)) for inflow in (log.raw, log.otherwise))
+        if negative >= max(_FEWEST_NEGATIVES, 2 * otherwise):
+            yield Text(
+                "With the storage read at the start, {negative} inflows are negative, and at the end {otherwise}. That "
+                "suggests the end. Set storage_read_at to start or end.",
+                negative=negative,
+                otherwise=otherwise,
+            )
         if not years:
             yield note.as_note()
             return

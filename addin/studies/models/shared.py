@@ -83,7 +83,7 @@ RATINGS = Input(
     "ratings",
     Text("Gated outlets"),
     Text("Level, then a column of outflow for each outlet. They add up."),
-    reservoirs.ratings,
+    reservoirs.outlet_ratings,
     (reservoirs.LEVEL_FIELD, reservoirs.OUTFLOW_FIELD),
     spare_columns=3,
 )

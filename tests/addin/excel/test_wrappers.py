@@ -116,6 +116,32 @@ def test_the_format_tells_six_hours_from_a_quarter_of_one(excel, number_format, 
     assert (routed[-1][0], routed[-1][2]) == pytest.approx((hours, 100 * (1 - math.exp(-hours / 10))), rel=5e-3)
 
 
+@pytest.mark.parametrize(
+    ("number", "number_format", "open_gates"), [(1, "General", 3), (1, "0%", 0), (0.5, "0.0%", 2), (50, '0" %"', 2)]
+)
+def test_a_percentage_of_the_gates_is_a_share_of_them(excel, number, number_format, open_gates):
+    excel.cells("A1").value = [["level", "storage"], [100, 0], [104, 30]]
+    headers = ["type", "crest_level", "number", "width", "weir_coefficient"]
+    excel.cells("D1").value = [headers, ["radial_gate", 100, 4, 5, 2], ["weir", 100, 1, 5, 2]]
+    excel.cells("J1").value = [["gates_out", number], ["normal_level", 100]]
+    excel.cells("K1").number_format = number_format
+    ranges = [excel.cells("A1:B3"), ..., ..., ..., excel.cells("D1:H3"), excel.cells("J1:K2")]
+    table = excel.calculate(excel.cells("M1"), "FLOOD_RESERVOIR", *ranges)
+    assert table[-1][2] == pytest.approx((open_gates + 1) * 2 * 5 * 4**1.5)
+
+
+def test_a_percentage_is_refused_as_an_opening_and_stays_a_number_elsewhere(excel):
+    excel.cells("A1").value = [["level", "storage"], [100, 0], [104, 30]]
+    headers = ["type", "crest_level", "width", "weir_coefficient", "gate_coefficient", "opening"]
+    excel.cells("D1").value = [headers, ["sluice_gate", 100, 5, 2, 0.6, 1]]
+    excel.cells("H2:I2").number_format = "0%"
+    call = ("FLOOD_RESERVOIR", excel.cells("A1:B3"), ..., ..., ..., excel.cells("D1:I2"))
+    assert "got the percentage 100%" in failing(excel, call)
+    assert excel.calculate(
+        excel.cells("M1"), "FLOOD_GEV_QUANTILE", 10.0, 600.0, excel.cells("I2"), 0.0
+    ) == pytest.approx(600 - math.log(-math.log(0.9)))
+
+
 def test_a_date_arrives_as_a_date_and_not_as_its_serial_number(excel):
     excel.cells("A1").value = datetime(2020, 1, 2)
     assert excel.calculate(excel.cells("B1"), "FLOOD_GEV_QUANTILE", excel.cells("A1"), 600.0, 200.0, 0.0) == VALUE

@@ -112,6 +112,19 @@ def test_a_time_of_day_is_not_taken_for_a_share_of_an_hour(calc, tmp_path):
     assert calc.enter("Sheet", "D1", "=MAX(INDEX(FLOOD_ROUTE(A1:B3;{0;0;0|10;36;1000});0;1))") == 12
 
 
+def test_a_hundred_per_cent_of_the_gates_is_all_of_them(calc, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["type", "crest_level", "number", "width", "weir_coefficient", None, "gates_out", 1])
+    book.active.append(["radial_gate", 100, 4, 5, 2, None, "normal_level", 100])
+    book.active.append(["weir", 100, 1, 5, 2])
+    book.active["H1"].number_format = "0%"
+    book.save(tmp_path / "gates.xlsx")
+    calc.open(tmp_path / "gates.xlsx")
+    formula = '=MAX(INDEX(FLOOD_RESERVOIR({100;0|104;30};"";"";"";A1:E3;G1:H2);0;3))'
+    assert calc.enter("Sheet", "J1", formula) == pytest.approx(2 * 5 * 4**1.5)
+    assert calc.enter("Sheet", "J2", "=FLOOD_GEV_QUANTILE(2;0;H1;0)") == pytest.approx(0.366513)  # −ln(ln 2)
+
+
 def test_an_omitted_argument_is_never_taken_for_zero(enter):
     hydrograph, reservoir = [[0, 0], [5, 100], [10, 0]], [[-1, 0, 0], [2, 5, 0], [9, 40, 900]]
     call = 'INDEX(FLOOD_ROUTE({{0;0|5;100|10;0}};{{-1;0;0|2;5;0|9;40;900}};{};"SI");2;4)'

@@ -157,3 +157,12 @@ def test_a_date_with_two_storages_is_missing(tmp_path):
     found = run(tmp_path, [*log, (log[1001][0], 999, log[1001][2])])
     assert maxima(found) == pytest.approx(MAXIMA)
     assert "count as missing (1): storage_record!B1004" in decisions(found)
+
+
+def test_negative_inflows_that_the_other_rule_removes_need_a_decision(tmp_path):
+    release = np.where(np.arange(DAYS.size) % 7 == 0, 3.5, 0.6) * FLOWS.mean()  # Turbines that run one day a week.
+    at_end = 900 + np.cumsum(FLOWS - release) * 0.0864
+    negative = np.sum(np.diff(at_end) / 0.0864 + release[:-1] < -0.01)
+    found = decisions(run(tmp_path, table(storage=at_end, release=release)))
+    assert f"{negative} inflows are negative, and at the end 0" in found
+    assert "suggests the end" not in decisions(run(tmp_path, table(storage=MIDNIGHTS[:-1], release=RELEASES)))
