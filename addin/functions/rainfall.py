@@ -156,7 +156,11 @@ def flood_rational(
         "Returns the probable maximum precipitation by Hershfield's method: the mean of the annual maxima plus K "
         "standard deviations."
     ),
-    rainfall=like(rain.RECORD, [[depth] for depth in (42, 55, 38, 71, 49, 63, 35, 88, 52, 46)]),
+    rainfall=Argument(
+        rain.RECORD.read,
+        Text("The wettest day of each year, in mm or inches."),
+        [[depth] for depth in (42, 55, 38, 71, 49, 63, 35, 88, 52, 46)],
+    ),
     hershfield_k=Argument(scalars.positive_number, Text("Hershfield's frequency factor K. The default is 15.")),
 )
 def flood_pmp(rainfall: Floats, hershfield_k: float = 15, units: Units = Units.SI) -> float:
