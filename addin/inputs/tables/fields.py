@@ -8,9 +8,10 @@ from functools import cache
 from typing import Literal
 
 from addin.inputs.tables.unit_names import RAIN_UNITS, dimension_of, sign_in, split_header
+from addin.model.grid import Place
 from addin.model.quantities import NUMBER, Quantity
 from addin.model.wording import COUNTRIES, LANGUAGES, Locale, normalise, spellings_of
-from calc.messages import InputError, Text
+from calc.messages import InputError, Text, at_place
 
 _SIDE_KEYS = ("year", "date", "month", "day", "site", "code", "flag", "note", "order", "parameter", "unit")
 # Headers that agencies and loggers use, in languages that Riada does not otherwise speak too.
@@ -215,7 +216,11 @@ class Assignment:
 
 
 def assign(
-    headers: dict[int, str], worded: Collection[int], fields: Sequence[Field], extra: Field | None
+    headers: dict[int, str],
+    worded: Collection[int],
+    fields: Sequence[Field],
+    extra: Field | None,
+    header_place: Callable[[int], Place],
 ) -> Assignment:
     """By header, then by unit, then by a word or a symbol. ``worded`` columns hold no number or date.
 
@@ -266,7 +271,8 @@ def assign(
             optional -= not field.required
             positions[field.key] = others.pop(0)
             by_order[positions[field.key]] = field
-            check_subject(headers[positions[field.key]], (), field.quantity.dimension)
+            with at_place(header_place(positions[field.key])):
+                check_subject(headers[positions[field.key]], (), field.quantity.dimension)
             _check_suits(headers[positions[field.key]], field)
     are_certain = len(certain) == len(positions) - 1
     order = [positions[field.key] for field in fields if field.key in positions]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -133,7 +134,7 @@ class _TableReader:
             raise InputError("The table has more than the limit of {most} columns.", most=MOST_COLUMNS)
         self._refuse_empty_columns(layout, headers)
         worded = [p for p in headers if not {Kind.VALUE, Kind.MISSING} & _first_kinds(filled[p])]
-        assignment = assign(headers, worded, self.fields, self.extra)
+        assignment = assign(headers, worded, self.fields, self.extra, partial(self._place, layout.header_line or 0))
         self._account_for(layout, headers, assignment)
         self.records = self._records(layout, unbroken or len(headers) == 1)
         if len(self.records) > len(layout.filled):
