@@ -55,7 +55,7 @@ def periods_of(dates: Days, at_end: ArrayLike = False) -> Periods:
     Dates with times of day are instants, and each stands for the time until the next.
     """
     if dates.size < 2:
-        raise InputError("A change in storage needs two rows or more.").about("storage_record")
+        raise InputError("At least two rows are needed to compute a change in storage.").about("storage_record")
     check_in_order(dates, "storage_record", "date")
     steps = np.diff(dates) / _DAY
     usual, at_end = float(np.sort(steps)[(steps.size - 1) // 2]), np.broadcast_to(np.asarray(at_end, bool), dates.shape)
@@ -187,8 +187,8 @@ def scaled(inflow: Floats, days: ArrayLike = 1.0) -> Floats:
 def _check_volume(volumes: Floats) -> None:
     if np.nansum(volumes) < -1e-9 * np.nansum(np.abs(volumes)):
         raise InputError(
-            "The reservoir loses more water than the log accounts for, so its total inflow is negative. Check the "
-            "units, and that every release and the evaporation are given."
+            "The reservoir loses more water than the log accounts for, so the total inflow is negative. Check the "
+            "units, and that the log includes all the releases and the evaporation."
         ).about("storage_record")
 
 

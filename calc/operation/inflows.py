@@ -96,7 +96,7 @@ def step_inflows(inflow: DailyInflow, calendar: Calendar, units: Units) -> StepI
     volumes = (means * days)[kept] * 24 * units.flow_hour
     filled = int((days - counts)[kept].sum())
     if volumes.max() <= 0:
-        raise InputError("The record has no inflow at all.").about("inflow")
+        raise InputError("All the inflows of the record are zero.").about("inflow")
     return StepInflows(years[kept], edges[kept], np.maximum(volumes, 0), years[~kept], filled)
 
 

@@ -85,6 +85,7 @@ def expected_damage(probabilities: ArrayLike, costs: ArrayLike) -> float:
         raise InputError("At least two different probabilities are needed.").about("probabilities")
     if cost[0] < cost[-1]:
         raise InputError(
-            "The rarest flood costs less than the most frequent. Give the probabilities of exceedance, 1/T."
+            "The rarest flood has a lower cost than the most frequent one. Check that the probabilities are exceedance "
+            "probabilities, 1/T."
         ).about("costs", order[0], order[-1])
     return float(np.trapezoid(cost, chance))

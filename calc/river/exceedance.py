@@ -47,9 +47,9 @@ def exceedance_between(value: ArrayLike, return_periods: ArrayLike, quantiles: A
     order = np.argsort(variates, kind="stable")
     variates, known = variates[order], known[order]
     if (row := first((np.diff(variates) == 0) | (np.diff(known) < 0))) is not None:
-        raise InputError("Each return period needs one value, and a longer one cannot have a lower value.").about(
-            "quantiles", order[row], order[row + 1]
-        )
+        raise InputError(
+            "Each return period needs exactly one value, and the values cannot decrease as the return period increases."
+        ).about("quantiles", order[row], order[row + 1])
     return np.where((wanted < known[0]) | (wanted > known[-1]), np.nan, _interpolated(wanted, variates, known))
 
 

@@ -78,8 +78,8 @@ class Muskingum:
         outflow = self._filtered(inflow, step / parts)[::parts]
         if outflow.min() < -1e-9 * hydrograph.peak:
             raise InputError(
-                "The outflow dips below zero, because the time step is under 2·K·x. Give {count} subreaches, "
-                "or a smaller weighting.",
+                "The routed outflow becomes negative, because the time step is less than 2·K·x. Use {count} "
+                "subreaches, or a smaller weighting.",
                 count=math.ceil(shortest * self.subreaches / step),
             ).about("subreaches")
         return np.maximum(outflow, 0)

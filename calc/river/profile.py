@@ -97,12 +97,12 @@ class Valley:
 
     def __post_init__(self) -> None:
         if len(self.sections) < 2:
-            raise InputError("A water profile needs two cross-sections or more.").about("cross_sections")
+            raise InputError("A water surface profile needs at least two cross-sections.").about("cross_sections")
         if self.downstream_level is None and self.slope is None:
             object.__setattr__(self, "slope", _bed_slope(*self.sections[-2:]))
         if self.slope is not None and not 0 < self.slope <= _STEEPEST:
             raise InputError(
-                "The slope is fall over length, above 0 and up to {most}; got {value}.",
+                "The slope is the fall divided by the length, and must be above 0 and at most {most}; got {value}.",
                 most=_STEEPEST,
                 value=self.slope,
             ).about("river_slope")
@@ -173,7 +173,8 @@ def _solve(section: Section, flow: Floats, units: Units, condition: _Boundary | 
         deepest *= 2
         if deepest * units.metres > 1e5:
             raise InputError(
-                "No water level carries {flow} at distance {distance}. Check the units.",
+                "No water level was found that conveys a flow of {flow} at the cross-section at distance {distance}. "
+                "Check the units.",
                 flow=flow.max(),
                 distance=section.distance,
             ).about("cross_sections")

@@ -71,7 +71,9 @@ class Section:
                 earlier=self.station[row],
             ).about("cross_sections", row + 1, column="station")
         if self.station.size < 3 or self.station[0] == self.station[-1]:
-            raise InputError("A cross-section needs three points or more, and some width.").about("cross_sections", 0)
+            raise InputError("A cross-section needs at least three points, and a width greater than zero.").about(
+                "cross_sections", 0
+            )
         if not self.station[0] <= self.left_bank < self.right_bank <= self.station[-1]:
             raise InputError(
                 "The banks, at {left} and {right}, must lie in that order between offsets {first} and {last}.",

@@ -167,8 +167,8 @@ def _unguided(study: RiskInputs, progress: Progress) -> RiskResult:
             starts = np.append(start.levels, full)
             if starts.max() > reservoir.top or starts.min() < reservoir.level[0]:
                 raise InputError(
-                    "{name}: the outflow is given from {bottom} to {top}, but floods start between {lowest:.2f} and "
-                    "{highest:.2f}. Extend it.",
+                    "{name}: the outflow is given for levels from {bottom} to {top}, but the initial levels range from "
+                    "{lowest:.2f} to {highest:.2f}. Extend the table of outflows to cover them.",
                     name=spillway, bottom=reservoir.level[0], top=reservoir.top,
                     lowest=starts.min(), highest=starts.max(),
                 ).about("policies")  # fmt: skip

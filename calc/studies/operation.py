@@ -126,12 +126,12 @@ def _states(study: OperationInputs) -> Floats:
     lowest = curve.level[0] if study.minimum_level is None else curve.within(study.minimum_level, "minimum_level")
     if curve.storage_at(full) <= curve.storage_at(lowest):
         raise InputError(
-            "There is no storage between the minimum level, {lowest}, and the normal level, {full}.",
+            "There is no storage between the minimum level, {lowest}, and the normal level, {full}. Check both levels.",
             lowest=float(lowest),
             full=float(full),
         ).about("normal_level")
     if plant and plant.tailwater_level >= full:
-        raise InputError("The tailwater must lie below the normal level, {full}.", full=float(full)).about(
+        raise InputError("The tailwater level must lie below the normal level, {full}.", full=float(full)).about(
             "tailwater_level"
         )
     if not (plant or study.plan.demand.any()):

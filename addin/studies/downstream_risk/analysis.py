@@ -26,7 +26,10 @@ from calc.work import Progress, part
 CROSS_SECTIONS = Input(
     "cross_sections",
     Text("Cross-sections"),
-    Text("Ground points from left to right. Those of one section share its distance downstream of the dam."),
+    Text(
+        "The ground points of each cross-section, from left to right. All the points of a section have the same "
+        "distance downstream of the dam."
+    ),
     river.cross_sections,
     river.POINT_FIELDS,
 )
@@ -40,41 +43,46 @@ REACH = Input(
 FLOODED_AREAS = Input(
     "flooded_areas",
     Text("Flooded areas"),
-    Text("In place of cross-sections: the area that each outflow floods."),
+    Text("An alternative to cross-sections: the area flooded by each outflow."),
     river.flooded_areas,
     river.AREA_FIELDS,
 )
 DAMAGES = Input(
     "damages",
     Text("Damages"),
-    Text("In place of a unit cost: the cost of each outflow."),
+    Text("An alternative to a unit cost: the cost of the damage caused by each outflow."),
     river.damages,
     river.DAMAGE_FIELDS,
 )
 UNIT_COST = Setting(
     "unit_cost",
     Text("Unit cost"),
-    Text("Of a flooded hectare, or an acre in US units. Damages come out in the same money."),
+    Text("The damage per flooded hectare, or per acre in US units. The results are in the same currency."),
     scalars.positive_number,
 )
 RIVER_SLOPE = Setting(
     "river_slope",
     Text("River slope"),
-    Text("For normal depth at the last cross-section. By default, the bed's slope between the last two."),
+    Text(
+        "The slope that sets the normal depth at the last cross-section. By default, the slope of the bed between the "
+        "last two."
+    ),
     scalars.positive_number,
     quantity=FRACTION,
 )
 DOWNSTREAM_LEVEL = Setting(
     "downstream_level",
     Text("Downstream level"),
-    Text("A known water level at the last cross-section. With a slope too, the higher level holds."),
+    Text(
+        "A known water level at the last cross-section. If a slope is also given, the higher of the two levels is used."
+    ),
     scalars.number,
     quantity=LEVEL,
 )
 TRAVEL_TIME = Setting(
     "travel_time",
     Text("Travel time"),
-    Text("Muskingum's K, from the dam to the land at risk. By default, the outflow arrives unchanged."),
+    Text("Muskingum's K, from the dam to the land at risk. By default, the outflow arrives without attenuation."),
     scalars.positive_number,
     quantity=HOURS,
 )
@@ -84,7 +92,7 @@ WEIGHTING = Setting(
 SUBREACHES = Setting(
     "subreaches",
     Text("Subreaches"),
-    Text("Equal parts that share the travel time. By default, 1."),
+    Text("The number of equal subreaches among which the travel time is divided. By default, 1."),
     scalars.whole_number(1, 1000),
 )
 

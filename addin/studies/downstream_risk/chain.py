@@ -38,8 +38,11 @@ from calc.work import Progress, part
 
 INFLOW_FLOODS = Input(
     "inflow_floods",
-    Text("Typed floods"),
-    Text("Time, then a column of flow for each flood, headed T = 2, T = 10... They take precedence over the record."),
+    Text("Specified floods"),
+    Text(
+        "The time, and then a column of flows for each flood, headed T = 2, T = 10 and so on. These floods are used "
+        "instead of the record."
+    ),
     river.floods_by_period,
     hydrographs.HYDROGRAPH_FIELDS,
     spare_columns=6,
@@ -47,7 +50,10 @@ INFLOW_FLOODS = Input(
 OPERATING_POLICIES = Input(
     "operating_policies",
     Text("Operating policies"),
-    Text("A row for each to compare: a guide level for the flood season, and penalties. A blank keeps the setting."),
+    Text(
+        "One row for each policy to compare, with its guide level for the flood season and its penalties. A blank "
+        "penalty takes the value of the setting."
+    ),
     variants,
     VARIANT_FIELDS,
 )
@@ -94,7 +100,9 @@ def _typed_floods(inputs: Inputs) -> DesignFloods:
         ).about(INFLOW_FLOODS.name)
     if periods[0] < (design := inputs[shared.DESIGN_RETURN_PERIOD]) < periods[-1] and design not in floods:
         note = Text(
-            "The design flood, of {years} years, is not typed, so it is a blend of its neighbours.", years=design
+            "The {years}-year design flood is not among the floods specified, so it has been interpolated between the "
+            "two nearest.",
+            years=design,
         )
         return DesignFloods(floods | {design: flood_between(floods, design)}, [note])
     return DesignFloods(floods, [])
@@ -118,7 +126,7 @@ def starts_of(inputs: Inputs, progress: Progress) -> Starts:
         levels, weights = inputs[shared.START_LEVELS]
         distinct, index = np.unique(curve.within(levels, shared.START_LEVELS.name), return_inverse=True)
         shares = floats(np.bincount(index, weights))
-        histograms[Text("Typed levels")] = StartLevels(distinct[shares > 0], shares[shares > 0])
+        histograms[Text("Specified levels")] = StartLevels(distinct[shares > 0], shares[shares > 0])
     model = model_of(inputs) if inputs.has_any(*_ASK_FOR_OPERATION) else None
     operations, notes = (_operate(inputs, model.terms, progress), [*model.notes]) if model else ({}, [])
     for name, (terms, result) in operations.items():
@@ -133,8 +141,8 @@ def starts_of(inputs: Inputs, progress: Progress) -> Starts:
         notes += season_notes(inputs) * (not weighs_months)
     if not histograms:
         raise InputError(
-            "The study needs starting levels: riada_start_levels, riada_level_record, or a demand or a plant for "
-            "an operating policy."
+            "The study needs initial levels. Give riada_start_levels or riada_level_record, or else a demand or a "
+            "power plant from which to derive an operating policy."
         )
     return Starts(histograms, model, operations, observed, weighs_months, notes)
 

@@ -4,16 +4,21 @@ import numpy as np
 
 from addin.declaring.inputs import Inputs
 from addin.inputs.kinds.river import LAND, MONEY_A_YEAR
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import LEVEL, PERCENT
 from addin.model.report import Axis, Chart, Column, Findings, Item, Series
 from addin.studies.downstream_risk.chain import Starts
 from addin.studies.sections import items
 from addin.studies.sections.operation_items import ENERGY
 from calc.arrays import floats
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.studies.downstream_risk import RiskResult, Scenario
 
-OUTPUTS = items.Outputs(risk_comparison=Text("Expected annual damage of each policy"))
+OUTPUTS = items.Outputs(risk_comparison=Text("Expected annual damage of each scenario"))
+
+
+SCENARIO = Text("Scenario")
+_SCENARIOS = Topic(Chapter.DOWNSTREAM, 30, Text("Results by scenario"))
 
 
 def name_of(outcome: Scenario, result: RiskResult) -> Text | str:
@@ -29,43 +34,64 @@ def section(inputs: Inputs, result: RiskResult, starts: Starts) -> Findings:
     damage, full = np.transpose([outcome.expected(result.costs) for outcome in outcomes])
     energy, reliability = np.transpose([_yields(starts, outcome) for outcome in outcomes])
     columns = [
-        Column("policy", Text("Policy"), names),
-        Column("mean_level", Text("Mean starting level"), [o.weights[0] @ o.start_levels for o in outcomes], LEVEL),
+        Column("policy", SCENARIO, names),
+        Column("mean_level", Text("Mean initial level"), [o.weights[0] @ o.start_levels for o in outcomes], LEVEL),
         Column("energy", Text("Annual energy"), energy, ENERGY),
-        Column("volume_reliability", Text("Reliability in volume"), reliability, PERCENT),
+        Column("volume_reliability", Text("Volumetric reliability"), reliability, PERCENT),
         Column("flooded_area", Text("Expected flooded area"), [o.expected(result.areas)[0] for o in outcomes], LAND),
         Column("damage", Text("Expected damage"), damage, MONEY_A_YEAR),
         Column("damage_full", Text("Damage, full reservoir"), full, MONEY_A_YEAR),
     ]
-    notes = [Text("The other results are for the first row, unless they name a policy.")] * (len(outcomes) > 1)
-    results: list[Item] = [OUTPUTS.table("risk_comparison", columns, notes)]
+    notes = [Text("The other results refer to the first scenario, unless they name another.")] * (len(outcomes) > 1)
+    if result.costs:
+        intro = Text(
+            "{exhibit} gives the expected annual damage of each scenario, and compares it with the damage if the "
+            "reservoir were full at the start of every flood."
+        )
+    else:
+        intro = Text("{exhibit} summarises the scenarios analysed. No damage has been computed for them.")
+    results: list[Item] = [OUTPUTS.table("risk_comparison", columns, notes, intro=intro)]
     if result.costs is None:
         warning = Text(
             "No damage is computed. Give riada_damages, or a unit_cost with flooded areas or cross-sections."
         )
-        return Findings(warnings=[warning], results=results)
+        return Findings(warnings=[warning], results=results).about(_SCENARIOS)
     if (rows := np.flatnonzero(np.isfinite(energy))).size > 1:
         series = [Series(names[row], [energy[row]], [damage[row]], "points") for row in rows]
         axes = Axis(Text("Annual energy"), ENERGY), Axis(Text("Expected damage"), MONEY_A_YEAR)
-        results.append(Chart(Text("Energy against damage"), *axes, series))
-    return Findings([_verdict(inputs, result, outcome) for outcome in outcomes], results=results)
+        intro = Text("{exhibit} shows the trade-off between energy and expected damage among the operating policies.")
+        results.append(Chart(Text("Expected damage and annual energy of each policy"), *axes, series, intro=intro))
+    return Findings([_verdict(inputs, result, outcome) for outcome in outcomes], results=results).about(_SCENARIOS)
 
 
 def _verdict(inputs: Inputs, result: RiskResult, outcome: Scenario) -> Text:
-    is_bound = result.is_lower_bound(outcome)
-    damage, full = (
-        Text("at least {value:.4g}", value=value) if is_bound else Text("{value:.4g}", value=value)
-        for value in outcome.expected(result.costs)
-    )
-    return Text(
-        "{name}: the expected annual damage is {damage} currency units, against {full} if every flood "
-        "found the reservoir full, at {level:.2f} {unit}.",
-        name=name_of(outcome, result),
-        damage=damage,
-        full=full,
-        level=outcome.start_levels[-1],
-        unit=LEVEL.unit(inputs.units),
-    )
+    """The damage from a full reservoir depends on the spillway alone, so it is stated once for each."""
+    damage, full = outcome.expected(result.costs)
+    if len(result.outcomes) == 1:
+        said = [Text("The expected annual damage downstream is {damage:.4g} currency units.", damage=damage)]
+    else:
+        said = [
+            Text(
+                "In the scenario “{name}”, the expected annual damage is {damage:.4g} currency units.",
+                name=name_of(outcome, result),
+                damage=damage,
+            )
+        ]
+    if outcome is next(other for other in result.outcomes if other.reservoir is outcome.reservoir):
+        said.append(
+            Text(
+                "If the reservoir were full, at {level:.2f} {unit}, at the start of every flood, the damage would be "
+                "{full:.4g} currency units.",
+                full=full,
+                level=outcome.start_levels[-1],
+                unit=LEVEL.unit(inputs.units),
+            )
+        )
+    if result.is_lower_bound(outcome):
+        said.append(
+            Text("The damage is a lower bound, because some floods exceed the range of the tables or cross-sections.")
+        )
+    return in_a_row(said)
 
 
 def _yields(starts: Starts, outcome: Scenario) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from addin.declaring.inputs import Inputs
 from addin.inputs.kinds.river import DISTANCE, LAND, MONEY, MONEY_A_YEAR
 from addin.model.quantities import FLOW, LENGTH, LEVEL, YEARS, Quantity
-from addin.model.report import Axis, Chart, Column, Facts, Findings, Item, Series, Table, fact
+from addin.model.report import Axis, Chart, Column, Facts, Findings, Item, Series, Table, fact, under
 from addin.studies.downstream_risk import exceedance
 from addin.studies.downstream_risk.comparison import name_of
 from addin.studies.sections import items
@@ -19,8 +19,8 @@ from calc.studies.downstream_risk import RiskResult, Scenario
 
 OUTPUTS = items.Outputs(
     expected_damage=Text("Expected annual damage"),
-    damage_curve=Text("Damage against probability"),
-    water_profiles=Text("Water profiles"),
+    damage_curve=Text("Damage and its exceedance probability"),
+    water_profiles=Text("Water surface profiles"),
 )
 _MOST_ROWS, _MOST_NAMED, _PROFILES_SHOWN = 25, 6, 4
 _NOTABLE_SHARE = 0.01
@@ -29,8 +29,9 @@ _NOTABLE_SHARE = 0.01
 def section(inputs: Inputs, result: RiskResult) -> Findings:
     if (curve := result.costs or result.areas) is None:
         return Findings()
-    checks = _profile_items(result.profiles) if result.profiles else []
-    return Findings(warnings=[*_warnings(inputs, result)], results=[*_results(result, curve)], checks=checks)
+    checks = under(exceedance.RIVER, _profile_items(result.profiles) if result.profiles else [])
+    results = under(exceedance.DAMAGE if result.costs else exceedance.RIVER, _results(result, curve))
+    return Findings(warnings=[*_warnings(inputs, result)], results=results, checks=checks)
 
 
 def _warnings(inputs: Inputs, result: RiskResult) -> Iterator[Text]:
@@ -58,12 +59,18 @@ def _results(result: RiskResult, curve: FlowCurve) -> Iterator[Item]:
         Column("cost", Text("Cost"), within(result.costs), MONEY),
         *exceedance.probability_columns(outcome, outcome.river, flows),
     ]
-    yield OUTPUTS.table("damage_curve", columns, [exceedance.BOUNDS_NOTE])
+    intro = Text(
+        "{exhibit} gives the consequences of each peak flow in the river and the probability that the flow is "
+        "exceeded, first with a variable initial level and then with a full reservoir."
+    )
+    yield OUTPUTS.table("damage_curve", columns, [exceedance.BOUNDS_NOTE], intro=intro)
     if result.costs:
         yield _damage_chart(outcome, result.costs)
     if result.areas:
         title = Text("Flooded area")
-        yield Chart(title, items.FLOW_AXIS, Axis(title, LAND), [Series(title, result.areas.flow, result.areas.value)])
+        series = [Series(title, result.areas.flow, result.areas.value)]
+        intro = Text("{exhibit} shows the area that each flow floods.")
+        yield Chart(title, items.FLOW_AXIS, Axis(title, LAND), series, intro=intro, topic=exceedance.RIVER)
 
 
 def _table_warnings(inputs: Inputs, table: FlowCurve, result: RiskResult) -> Iterator[Text]:
@@ -71,18 +78,20 @@ def _table_warnings(inputs: Inputs, table: FlowCurve, result: RiskResult) -> Ite
     unit = FLOW.unit(inputs.units)
     if flows.max() > table.flow[-1] * (1 + 1e-9):
         yield Text(
-                "Floods reach {flow:.4g} {unit}, but the table of areas or costs ends at {last}. Its last value "
-                "stands for them, so the expected values are lower bounds. Extend the table.",
+                "The floods reach {flow:.4g} {unit}, but the table of areas or costs ends at {last} {unit}. Its last "
+                "value is used for larger flows, so the expected values are lower bounds. Extend the table.",
                 flow=flows.max(), unit=unit, last=table.flow[-1],
             )  # fmt: skip
     if table.value[0] > 0 and flows.min() < table.flow[0] and (result.profiles is None or table is not result.areas):
         yield Text(
-                "The first area or cost, at {flow:.4g} {unit}, is not zero. Below it they are taken in proportion to "
-                "the flow. Add the flow at which damage begins.",
+                "The first area or cost of the table, at {flow:.4g} {unit}, is not zero. For smaller flows it is "
+                "assumed to be proportional to the flow. Add a row for the flow at which damage begins.",
                 flow=table.flow[0], unit=unit,
             )  # fmt: skip
     if np.any(np.diff(table.value) < -_NOTABLE_SHARE * table.value.max()):
-        yield Text("The area or the cost falls somewhere as the flow grows. Check it.")
+        yield Text(
+            "In part of the table, the flooded area or the cost decreases as the flow increases. Check the table."
+        )
 
 
 def _frequent_flood_warnings(outcome: Scenario, costs: FlowCurve, name: Text | str) -> Iterator[Text]:
@@ -90,9 +99,9 @@ def _frequent_flood_warnings(outcome: Scenario, costs: FlowCurve, name: Text | s
     left_out = (1 - 1 / shortest) * outcome.weights @ (costs.at(river.highest[:, 0]) - costs.at(river.at_rest))
     if np.any(left_out > _NOTABLE_SHARE * outcome.expected(costs)):
         yield Text(
-                "{name}: the most frequent flood, of {years} years, already does damage. Smaller ones are left out, "
-                "and could add up to {variable:.3g} a year ({full:.3g} from a full reservoir). Add a shorter return "
-                "period.",
+                "In the scenario “{name}”, the most frequent flood analysed, of {years} years, already causes damage. "
+                "Smaller floods are not counted, and could add up to {variable:.3g} currency units a year, or "
+                "{full:.3g} with a full reservoir. Add a shorter return period.",
                 name=name, years=shortest, variable=left_out[0], full=left_out[1],
             )  # fmt: skip
 
@@ -102,17 +111,22 @@ def _expected(outcome: Scenario, costs: FlowCurve) -> Facts:
     longest = river.return_periods[-1]
     tail = outcome.weights @ costs.at(river.highest.max(axis=1)) / longest
     facts = [
-        fact("damage", Text("With a variable starting level"), damage, MONEY_A_YEAR),
+        fact("damage", Text("With a variable initial level"), damage, MONEY_A_YEAR),
         fact("damage_full", Text("With a full reservoir"), full, MONEY_A_YEAR),
-        fact("longest_return_period", Text("Rarest flood routed"), longest, YEARS),
-        fact("tail", Text("Damage from rarer floods, variable level"), tail[0], MONEY_A_YEAR),
-        fact("tail_full", Text("Damage from rarer floods, full reservoir"), tail[1], MONEY_A_YEAR),
+        fact("longest_return_period", Text("Longest return period analysed"), longest, YEARS),
+        fact("tail", Text("Part due to rarer floods, variable initial level"), tail[0], MONEY_A_YEAR),
+        fact("tail_full", Text("Part due to rarer floods, full reservoir"), tail[1], MONEY_A_YEAR),
     ]
     note = Text(
-        "Rarer floods count at the cost of the rarest routed. The integral follows the whole curve, so trapezoids "
-        "over the rows of its table give a somewhat different figure."
+        "Floods rarer than those analysed are assigned the damage of the largest one analysed. The integral is taken "
+        "over the continuous damage curve, so the trapezoidal rule applied to its tabulated points gives a slightly "
+        "different value."
     )
-    return OUTPUTS.facts("expected_damage", facts, [note])
+    intro = Text(
+        "{exhibit} gives the expected annual damage, and the part of it that is due to floods rarer than those "
+        "analysed."
+    )
+    return OUTPUTS.facts("expected_damage", facts, [note], intro=intro)
 
 
 def _damage_chart(outcome: Scenario, costs: FlowCurve) -> Chart:
@@ -124,18 +138,37 @@ def _damage_chart(outcome: Scenario, costs: FlowCurve) -> Chart:
         years = return_period_of(chance)
         is_shown = (years > periods[0] * (1 + 1e-9)) & (years <= periods[-1])
         series.append(Series(name, chance[is_shown], costs.at(flows[is_shown])))
-    axes = Axis(Text("Annual probability"), scale="log"), Axis(Text("Cost"), MONEY)
-    return Chart(OUTPUTS["damage_curve"], *axes, series)
+    axes = Axis(Text("Annual exceedance probability"), scale="log"), Axis(Text("Cost"), MONEY)
+    intro = Text(
+        "{exhibit} shows the damage against its annual exceedance probability, under both assumptions about the "
+        "initial level."
+    )
+    return Chart(OUTPUTS["damage_curve"], *axes, series, intro=intro)
 
 
 def _profile_warnings(profiles: Profiles) -> Iterator[Text]:
     floods_land = profiles.flooded_area > 0
     for flags, problem in (
-        (profiles.critical, Text("The profile falls to critical depth, so its level is doubtful")),
-        (profiles.overtopped, Text("The water passes an end of the cross-section, so the flooded area is too small")),
+        (
+            profiles.critical,
+            Text(
+                "The water surface profile falls to critical depth at some cross-sections, where its level is "
+                "therefore uncertain."
+            ),
+        ),
+        (
+            profiles.overtopped,
+            Text(
+                "The water rises above an end of some cross-sections, so the flooded area is underestimated. Extend "
+                "those sections."
+            ),
+        ),
         (
             profiles.too_far_apart,
-            Text("The conveyance changes over twofold to the next cross-section; add one between"),
+            Text(
+                "The conveyance changes by a factor of more than two between some cross-sections and the next. Add "
+                "intermediate sections."
+            ),
         ),
     ):
         # A trickle that stays in the channel changes no damage, whatever its profile does.
@@ -143,7 +176,8 @@ def _profile_warnings(profiles: Profiles) -> Iterator[Text]:
         if (sections := np.flatnonzero(counted.any(axis=0))).size:
             places = [
                 Text(
-                    "{distance} (from {flow:.3g} {unit})",
+                    "{distance} {length_unit} (for flows from {flow:.3g} {unit})",
+                    length_unit=LENGTH.unit(profiles.units),
                     distance=profiles.distance[section],
                     flow=profiles.flow[counted[:, section]][0],
                     unit=FLOW.unit(profiles.units),
@@ -151,7 +185,7 @@ def _profile_warnings(profiles: Profiles) -> Iterator[Text]:
                 for section in sections[:_MOST_NAMED]
             ]
             yield Text(
-                "{problem}. At these distances ({count}): {places}.",
+                "{problem} The sections affected ({count}) are at these distances from the dam: {places}.",
                 problem=problem,
                 count=sections.size,
                 places=places + ["…"] * (sections.size > _MOST_NAMED),
@@ -170,7 +204,7 @@ def _profile_items(profiles: Profiles) -> list[Table | Chart]:
         Column("velocity", Text("Velocity"), profiles.velocity[rows].ravel(), Quantity("m/s", "ft/s", decimals=2)),
         Column("flooded_width", Text("Flooded width"), profiles.flooded_width[rows].ravel(), LENGTH),
         Column("critical", Text("Critical depth"), profiles.critical[rows].ravel()),
-        Column("overtopped", Text("Over an end"), profiles.overtopped[rows].ravel()),
+        Column("overtopped", Text("Exceeds the section"), profiles.overtopped[rows].ravel()),
     ]
     series = [
         Series(Text("{flow:.4g} {unit}", flow=profiles.flow[row], unit=unit), distance, profiles.level[row])
@@ -178,4 +212,5 @@ def _profile_items(profiles: Profiles) -> list[Table | Chart]:
     ]
     series.append(Series(Text("Bed"), distance, profiles.bed, "reference"))
     table = OUTPUTS.table("water_profiles", columns, in_annex=False)
-    return [Chart(table.title, Axis(DISTANCE.title, DISTANCE.quantity), items.LEVEL_AXIS, series), table]
+    intro = Text("{exhibit} shows the bed of the river and the water surface for a range of flows.")
+    return [Chart(table.title, Axis(DISTANCE.title, DISTANCE.quantity), items.LEVEL_AXIS, series, intro=intro), table]

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from addin.model.quantities import PROBABILITY, YEARS
+from addin.model.outline import Chapter, Topic
+from addin.model.quantities import LEVEL, PROBABILITY, YEARS
 from addin.model.report import Axis, Chart, Column, Series
 from addin.studies.sections import items
 from calc.arrays import Floats, floats
@@ -13,11 +14,13 @@ from calc.return_periods import return_period_of
 from calc.river.exceedance import RoutedCurves
 from calc.studies.downstream_risk import Scenario
 
-VARIABLE, FULL = Text("Variable level"), Text("Full reservoir")
+VARIABLE, FULL = Text("Variable initial level"), Text("Full reservoir")
 BOUNDS_NOTE = Text(
-    "Nothing is extrapolated beyond the floods that were routed. “At most” allows for those left out; "
-    "a dash marks a value outside their range."
+    "The probabilities are annual, and are not extrapolated beyond the floods analysed. The upper bound allows for "
+    "floods outside that range. A dash marks a value that the floods analysed do not determine."
 )
+RIVER = Topic(Chapter.DOWNSTREAM, 10, Text("Flow in the river and flooded area"))
+DAMAGE = Topic(Chapter.DOWNSTREAM, 20, Text("Flood damage"))
 _ROWS, _CHART_POINTS, _MOST_LEVELS_DRAWN = 14, 120, 4
 _CLOSE = 1.1  # Bounds further apart than this give no single return period.
 
@@ -46,8 +49,8 @@ def probability_columns(outcome: Scenario, curves: RoutedCurves, values: Floats)
     least = np.where((least == 0) | (most > 1 - 1e-9) & (least < 1 - 1e-9), np.nan, least)
     full = np.where(np.isclose(least_full, most_full, atol=0), least_full, np.nan)
     return [
-        Column("probability", Text("Annual probability"), least, PROBABILITY),
-        Column("probability_upper", Text("At most"), most, PROBABILITY),
+        Column("probability", Text("Exceedance probability"), least, PROBABILITY),
+        Column("probability_upper", Text("Upper bound"), most, PROBABILITY),
         items.period_column(return_period_of(np.where(most > _CLOSE * least, np.nan, least))),
         Column("probability_full", Text("Probability, full reservoir"), full, PROBABILITY),
         Column("return_period_full", Text("Return period, full reservoir"), return_period_of(full), YEARS),
@@ -70,5 +73,11 @@ def frequency_chart(title: Text, axis: Axis, outcome: Scenario, curves: RoutedCu
     is_shown = (years >= periods[0]) & (years <= periods[-1]) & (values <= np.nanmax(known, initial=-np.inf))
     series = [Series(VARIABLE, years[is_shown], values[is_shown]), Series(FULL, periods, known[-1])]
     for row in np.unique(np.linspace(0, outcome.start_levels.size - 2, _MOST_LEVELS_DRAWN)[:-1].astype(int)):
-        series.append(Series(Text("From {level:.2f}", level=outcome.start_levels[row]), periods, known[row], "dashed"))
-    return Chart(title, items.PERIOD_AXIS, axis, [*series, *limits])
+        name = Text(
+            "From {level:.2f} {unit}", level=outcome.start_levels[row], unit=LEVEL.unit(outcome.reservoir.units)
+        )
+        series.append(Series(name, periods, known[row], "dashed"))
+    intro = Text(
+        "{exhibit} shows the corresponding frequency curves. The dashed lines are those of individual initial levels."
+    )
+    return Chart(title, items.PERIOD_AXIS, axis, [*series, *limits], intro=intro)

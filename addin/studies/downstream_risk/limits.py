@@ -3,10 +3,12 @@
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import LEVEL, PROBABILITY, YEARS
 from addin.model.report import Axis, Chart, Column, Findings, Series, Table
 from addin.studies.downstream_risk import exceedance
-from addin.studies.downstream_risk.comparison import name_of
+from addin.studies.downstream_risk.comparison import SCENARIO, name_of
 from addin.studies.models import shared
 from addin.studies.sections import items
 from addin.studies.sections.level_items import LIMITS
@@ -16,22 +18,27 @@ from calc.studies.downstream_risk import RiskResult, Scenario
 
 OUTPUTS = items.Outputs(
     limit_exceedance=Text("Exceedance of the admissible level and the crest"),
-    design_by_start=Text("The design flood from each starting level"),
+    design_by_start=Text("The design flood routed from each initial level"),
     guide_curve=Text("Guide curve"),
 )
+
+
+_GUIDE = Topic(Chapter.ROUTING, 40, Text("Initial level and the design flood"))
 
 
 def section(inputs: Inputs, result: RiskResult) -> Findings:
     outcome = result.outcomes[0]
     periods, design = outcome.return_periods, inputs[shared.DESIGN_RETURN_PERIOD]
     unspanned = Text(
-        "The floods do not span the design return period, {years} years, so it has no results.", years=design
+        "The design return period, {years} years, lies outside the range of the floods analysed, so there are no "
+        "results for it.",
+        years=design,
     )
     findings = Findings(warnings=[] if periods[0] <= design <= periods[-1] else [unspanned])
-    findings += _exceedance(inputs, result) + Findings(results=[_by_start(inputs, outcome)])
+    findings += _exceedance(inputs, result).about(outline.LEVELS) + Findings(results=[_by_start(inputs, outcome)])
     if shared.ADMISSIBLE_LEVEL in inputs:
         findings += _guide_curve(inputs, result)
-    return findings
+    return findings.about(_GUIDE)
 
 
 def _exceedance(inputs: Inputs, result: RiskResult) -> Findings:
@@ -41,32 +48,54 @@ def _exceedance(inputs: Inputs, result: RiskResult) -> Findings:
     levels, outcomes = np.array([inputs[setting] for setting, _ in limits]), result.outcomes
     parts = [exceedance.probability_columns(outcome, outcome.level, levels) for outcome in outcomes]
     columns = [
-        Column("policy", Text("Policy"), [name_of(outcome, result) for outcome in outcomes for _ in limits]),
+        Column("policy", SCENARIO, [name_of(outcome, result) for outcome in outcomes for _ in limits]),
         items.level_column(np.tile(levels, len(parts))),
         *(
             Column(same[0].key, same[0].title, [value for column in same for value in column.values], same[0].quantity)
             for same in zip(*parts, strict=True)
         ),
     ]
+    intro = Text(
+        "{exhibit} gives the probability that the reservoir exceeds each of its reference levels, in each scenario."
+    )
     overtops = shared.CREST_LEVEL in inputs and any(outcome.level.highest.max() > levels[-1] for outcome in outcomes)
     return Findings(
         verdicts=[_limit_verdict(result, inputs[setting], words) for setting, words in limits],
-        warnings=[Text("Some floods overtop the dam. The damage leaves out its failure.")] if overtops else [],
-        results=[OUTPUTS.table("limit_exceedance", columns, [exceedance.BOUNDS_NOTE])],
+        warnings=[
+            Text("Some of the floods overtop the dam. The damage does not include the consequences of a dam failure.")
+        ]
+        if overtops
+        else [],
+        results=[OUTPUTS.table("limit_exceedance", columns, [exceedance.BOUNDS_NOTE], intro=intro)],
     )
 
 
 def _limit_verdict(result: RiskResult, level: float, limit: Text) -> Text:
     outcome = result.outcomes[0]
     if level >= outcome.reservoir.top and outcome.level.above_table.any():
-        return Text("The table ends too low to tell the return period of {limit}.", limit=limit)
+        return Text(
+            "The reservoir table does not extend high enough to determine how often {limit} is exceeded.", limit=limit
+        )
     least, most = outcome.total(outcome.level, np.array([level]))
+    if not least.any() and not outcome.level.above_table.any():
+        return Text(
+            "None of the floods analysed, up to a return period of {years} years, exceeds {limit}.",
+            years=outcome.return_periods[-1],
+            limit=limit,
+        )
+    variable, full = map(exceedance.period_between, least[:, 0], most[:, 0])
+    values = {"limit": limit, "variable": variable, "full": full}
+    if len(result.outcomes) == 1:
+        return Text(
+            "With a variable initial level, {limit} is exceeded with a return period of {variable}, compared with "
+            "{full} if the reservoir is full at the start of every flood.",
+            **values,
+        )
     return Text(
-        "{name}: the return period of {limit} is {variable}, against {full} from a full reservoir.",
+        "In the scenario “{name}”, {limit} is exceeded with a return period of {variable}, compared with {full} if "
+        "the reservoir is full at the start of every flood.",
         name=name_of(outcome, result),
-        limit=limit,
-        variable=exceedance.period_between(least[0, 0], most[0, 0]),
-        full=exceedance.period_between(least[1, 0], most[1, 0]),
+        **values,
     )
 
 
@@ -78,23 +107,37 @@ def _by_start(inputs: Inputs, outcome: Scenario) -> Table:
     periods = outcome.return_periods
     level, outflow = outcome.level.only(periods), outcome.outflow.only(periods)
     columns = [
-        Column("start_level", Text("Starting level"), outcome.start_levels, LEVEL),
+        Column("start_level", Text("Initial level"), outcome.start_levels, LEVEL),
         Column("weight", Text("Probability"), [*outcome.weights[0, :-1], None], PROBABILITY),
         items.highest_level_column(_at_design(inputs, periods, row) for row in level.within_table),
         items.highest_outflow_column(_at_design(inputs, periods, row) for row in outflow.within_table),
     ]
     for key, title, setting in (
-        ("passes_admissible", Text("First flood over the admissible level"), shared.ADMISSIBLE_LEVEL),
-        ("passes_crest", Text("First flood over the crest"), shared.CREST_LEVEL),
+        ("passes_admissible", Text("Smallest flood above the admissible level"), shared.ADMISSIBLE_LEVEL),
+        ("passes_crest", Text("Smallest flood above the crest"), shared.CREST_LEVEL),
     ):
         if setting in inputs:
             firsts = map(first, (level.highest > inputs[setting]) | level.above_table)
             columns.append(Column(key, title, [None if index is None else periods[index] for index in firsts], YEARS))
     design = inputs[shared.DESIGN_RETURN_PERIOD]
-    notes = [Text("The design flood is that of {years} years. The last row is the full reservoir.", years=design)]
+    notes = [
+        Text(
+            "The design flood has a return period of {years} years. The last row corresponds to the full reservoir.",
+            years=design,
+        )
+    ]
     if level.above_table.any():
-        notes.append(Text("A flood that rises above the table counts as passing both limits."))
-    return OUTPUTS.table("design_by_start", columns, notes)
+        notes.append(
+            Text(
+                "A flood that rises above the top of the reservoir table is taken to exceed both the admissible level "
+                "and the crest."
+            )
+        )
+    intro = Text(
+        "{exhibit} lists the initial levels with their probabilities, and the result of routing the design flood from "
+        "each."
+    )
+    return OUTPUTS.table("design_by_start", columns, notes, intro=intro)
 
 
 def _rounded_down(level: Floats | float) -> Floats:
@@ -106,7 +149,11 @@ def _guide_curve(inputs: Inputs, result: RiskResult) -> Findings:
     spillways = {outcome.spillway: outcome.guide_levels for outcome in result.outcomes}
     guides = {name: levels for name, levels in spillways.items() if levels is not None}
     warnings = [
-        Text("{name}: the table ends under the admissible level, so there is no guide curve.", name=name)
+        Text(
+            "{name}: the table ends below the admissible level, so the guide curve cannot be computed. Extend the "
+            "table upwards.",
+            name=name,
+        )
         for name in spillways
         if name not in guides
     ]
@@ -116,28 +163,49 @@ def _guide_curve(inputs: Inputs, result: RiskResult) -> Findings:
     for name, levels in guides.items():
         if np.isfinite(level := _at_design(inputs, periods, levels)):
             verdict = Text(
-                "The {years}-year flood stays under the admissible level from any level up to {level:.2f} {unit}.",
+                "The {years}-year flood does not exceed the admissible level, provided that the initial level is no "
+                "higher than {level:.2f} {unit}.",
                 years=design,
                 level=float(_rounded_down(level)),
                 unit=LEVEL.unit(inputs.units),
             )
         elif np.isnan(levels[periods <= design]).any():
             verdict = Text(
-                "The {years}-year flood passes the admissible level even from the bottom of the table.", years=design
+                "The {years}-year flood exceeds the admissible level even if it starts from the lowest level of the "
+                "reservoir table.",
+                years=design,
             )
         else:
             continue
         verdicts.append(items.named(name, verdict) if len(spillways) > 1 else verdict)
+        if len(spillways) == 1 and level < result.outcomes[0].start_levels[-1]:
+            advice = Text(
+                "For the {years}-year flood not to exceed the admissible level, the reservoir should be kept at or "
+                "below {level:.2f} {unit} during the flood season, unless the capacity of the spillway is increased.",
+                **verdict.values,
+            )
+            verdicts.append(items.recommendation(advice))
     columns = [
         items.period_column(np.tile(periods, len(guides))),
         Column("level", Text("Guide level"), _rounded_down(np.concatenate([*guides.values()])), LEVEL),
-        Column("policy", Text("Policy"), [name for name in guides for _ in periods]),
+        Column("policy", Text("Spillway policy"), [name for name in guides for _ in periods]),
     ]
     note = Text(
-        "The highest starting level from which each flood stays under the admissible level, rounded down; "
-        "a dash where none does. A level above the full reservoir sets no restriction."
+        "The levels are rounded down. A guide level above that of the full reservoir places no restriction on "
+        "operation."
     )
     series = [Series(name, periods, levels) for name, levels in guides.items()]
     series.append(items.reference_line(exceedance.FULL, periods, result.outcomes[0].start_levels[-1]))
-    chart = Chart(OUTPUTS["guide_curve"], items.PERIOD_AXIS, Axis(Text("Starting level"), LEVEL), series)
-    return Findings(verdicts, warnings, results=[OUTPUTS.table("guide_curve", columns, [note]), chart])
+    table_intro = Text(
+        "{exhibit} gives the guide level of each return period, which is the highest initial level from which that "
+        "flood does not exceed the admissible level."
+    )
+    chart_intro = Text("{exhibit} compares the guide levels with the level of the full reservoir.")
+    notes = [note]
+    if any(np.isnan(levels).any() for levels in guides.values()):
+        notes.append(Text("Where no level is given, the flood exceeds the admissible level from any initial level."))
+    axes = items.PERIOD_AXIS, Axis(Text("Initial level"), LEVEL)
+    chart = Chart(OUTPUTS["guide_curve"], *axes, series, intro=chart_intro)
+    return Findings(
+        verdicts, warnings, results=[OUTPUTS.table("guide_curve", columns, notes, intro=table_intro), chart]
+    )

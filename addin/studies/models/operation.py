@@ -39,27 +39,34 @@ def _number_between(least: float, most: float) -> Reader[float]:
 MINIMUM_LEVEL = Setting(
     "minimum_level",
     Text("Minimum level"),
-    Text("Nothing is released below it. By default, the first level of the table."),
+    Text("No water is released below this level. By default, the lowest level of the reservoir table."),
     scalars.number,
     quantity=LEVEL,
 )
 TAILWATER_LEVEL = Setting(
     "tailwater_level",
     Text("Tailwater level"),
-    Text("Below the turbines, plus the head lost. Leave it blank if there is no plant."),
+    Text("The water level below the turbines, plus the head losses. Leave it blank if there is no power plant."),
     scalars.number,
     quantity=LEVEL,
 )
 TURBINE_FLOW = Setting(
-    "turbine_flow", Text("Turbine flow"), Text("The most that the plant takes."), scalars.positive_number, quantity=FLOW
+    "turbine_flow",
+    Text("Turbine flow"),
+    Text("The maximum flow through the power plant."),
+    scalars.positive_number,
+    quantity=FLOW,
 )
 EFFICIENCY = Setting(
-    "efficiency", Text("Efficiency"), Text("Of the plant, up to 1. By default, 0.9."), _number_between(0.01, 1)
+    "efficiency",
+    Text("Efficiency"),
+    Text("The overall efficiency of the power plant, as a fraction of 1. By default, 0.9."),
+    _number_between(0.01, 1),
 )
 SPILL_PENALTY = Setting(
     "spill_penalty",
     Text("Spill penalty"),
-    Text("The energy that it is worth giving up to avoid a unit of spill. By default, none."),
+    Text("The energy that is worth giving up to avoid one unit of spill. By default, 0."),
     _number_between(0, 1e9),
     default=0.0,
     quantity=operation.PENALTY,
@@ -67,14 +74,20 @@ SPILL_PENALTY = Setting(
 DEFICIT_PENALTY = Setting(
     "deficit_penalty",
     Text("Deficit penalty"),
-    Text("Likewise for a deficit. By default, ten times what the water gives at full head; 1 with no plant."),
+    Text(
+        "The energy that is worth giving up to avoid one unit of deficit. By default, ten times the energy of that "
+        "water at full head, or 1 if there is no power plant."
+    ),
     _number_between(0, 1e9),
     quantity=operation.PENALTY,
 )
 DEFICIT_EXPONENT = Setting(
     "deficit_exponent",
     Text("Deficit exponent"),
-    Text("1, the default, counts every deficit alike; 2 prefers several small ones to a large one."),
+    Text(
+        "With 1, the default, the penalty is proportional to the deficit. With 2, several small deficits are preferred "
+        "to one large one."
+    ),
     _number_between(1, 5),
     default=1.0,
 )
@@ -87,7 +100,7 @@ STAGES = Setting(
 STATE_COUNT = Setting(
     "states",
     Text("States"),
-    Text("Storages from the minimum to the normal level, both included. By default, 51."),
+    Text("The number of storages considered, from the minimum level to the normal level inclusive. By default, 51."),
     scalars.whole_number(2, 2001),
     default=STATES,
     quantity=COUNT,
@@ -95,7 +108,10 @@ STATE_COUNT = Setting(
 RELEASE_COUNT = Setting(
     "release_options",
     Text("Releases tried"),
-    Text("From the least to the greatest, besides the demand and the turbines' limit. By default, 21."),
+    Text(
+        "The number of releases considered between the least and the greatest, in addition to the demand and the "
+        "turbines' capacity. By default, 21."
+    ),
     scalars.whole_number(2, 201),
     default=RELEASE_OPTIONS,
     quantity=COUNT,
@@ -109,13 +125,13 @@ SEASON_START = Setting(
 SEASON_END = Setting(
     "season_end",
     Text("Last month of the flood season"),
-    Text("The flood season's last month. Without both, the whole year counts."),
+    Text("The last month of the flood season, from 1 to 12. If neither month is given, the whole year is used."),
     scalars.whole_number(1, 12),
 )
 CLASS_COUNT = Setting(
     "level_classes",
     Text("Classes of level"),
-    Text("In the histogram of the flood season. By default, 20."),
+    Text("The number of classes in the histogram of flood-season levels. By default, 20."),
     scalars.whole_number(1, 100),
     default=LEVEL_CLASSES,
     quantity=COUNT,
@@ -123,14 +139,17 @@ CLASS_COUNT = Setting(
 MONTHLY_PLAN = Input(
     "monthly_plan",
     Text("Monthly plan"),
-    Text("A row for each month; every other column is optional. Neighbouring months of one group form a stage."),
+    Text(
+        "Give one row for each month. All the other columns are optional. Consecutive months in the same group form "
+        "one stage."
+    ),
     operation.monthly_plan,
     operation.PLAN_FIELDS,
 )
 MONTHLY_INFLOWS = Input(
     "monthly_inflows",
     Text("Monthly inflows"),
-    Text("Calendar year, month and volume."),
+    Text("The calendar year, the month and the inflow volume of that month."),
     operation.monthly_inflows,
     operation.MONTHLY_INFLOW_FIELDS,
 )
@@ -176,7 +195,10 @@ def season_of(inputs: Inputs) -> Season:
 
 
 def season_notes(inputs: Inputs) -> list[Text]:
-    note = Text("No flood season is given, so the levels of the whole year count. Set season_start and season_end.")
+    note = Text(
+        "No flood season is specified, so the levels of the whole year are used. To use those of the flood season, set "
+        "season_start and season_end."
+    )
     return [note] * (not inputs.has_any(SEASON_START, SEASON_END))
 
 
@@ -215,7 +237,9 @@ def model_of(inputs: Inputs) -> OperationModel:
     calendar = _calendar(inputs, plan)
     if inflow.interval > 1.25 * calendar.days.mean():
         raise InputError(
-            "The inflow is known every {days:.0f} days, which is too seldom for these stages.", days=inflow.interval
+            "The inflow is given only every {days:.0f} days, which is longer than a stage. Use longer stages, or more "
+            "frequent data.",
+            days=inflow.interval,
         ).about(STAGES.name if STAGES in inputs else source.name)
     terms = OperationInputs(
         inflow=inflow,
@@ -260,20 +284,23 @@ def policy_notes(study: OperationInputs, result: OperationResult) -> Iterator[Te
     inflows = result.inflows
     if not result.policy.converged:
         yield Text(
-            "The operating policy did not settle in {years} years of iteration, so it may not be the best. "
+            "The optimisation did not converge in {years} annual cycles, so the operating policy may not be optimal. "
             "Check the units of inflow and storage, or use fewer states.",
             years=result.policy.years,
         )
     if inflows.years_left_out.size:
         yield Text(
-            "The operating policy leaves out years with an incomplete stage, and carries the storage across "
-            "them: {years}.",
+            "The following years lack inflow data for part of the year, and are left out of the operation study: "
+            "{years}. The simulation carries the storage unchanged across them.",
             years=inflows.years_left_out.tolist(),
         )
     if inflows.days_filled:
         yield Text(
-            "Missing days ({count}) took the mean inflow of their month or fortnight.", count=inflows.days_filled
+            "The days with no data ({count}) have been filled with the mean inflow of their month or fortnight.",
+            count=inflows.days_filled,
         )
     stages = zip(stage_names(study.calendar), result.stages, strict=True)
     if short := [name for name, stage in stages if stage.demand > stage.targets.max() * (1 + 1e-9)]:
-        yield Text("The demand exceeds the greatest release in {stages}.", stages=short)
+        yield Text(
+            "In {stages}, the demand exceeds the greatest release allowed, so it cannot be met in full.", stages=short
+        )

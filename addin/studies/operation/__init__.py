@@ -14,7 +14,8 @@ from calc.messages import Text
 def report(inputs: Inputs, analysis: Analysis) -> Findings:
     terms, result = analysis.model.terms, analysis.result
     return (
-        operation_items.inflow_section(inputs, analysis.model)
+        results.purpose(terms)
+        + operation_items.inflow_section(inputs, analysis.model, result)
         + results.section(terms, result, analysis.observed)
         + Findings(warnings=analysis.notes, data=items.reservoir_items(terms.curve))
         + operation_items.section(terms, result)
@@ -25,7 +26,9 @@ def report(inputs: Inputs, analysis: Analysis) -> Findings:
 STUDY = Study(
     name="operation",
     title=Text("Operating policy"),
-    summary=Text("The releases that give the most energy and the least deficit, and the levels that they lead to."),
+    summary=Text(
+        "The releases that maximise energy and minimise supply deficits, and the reservoir levels that result."
+    ),
     rank=80,
     inputs=OPERATION_INPUTS,
     needs=[INFLOWS, (shared.RESERVOIR,), (shared.NORMAL_LEVEL,)],

@@ -51,11 +51,20 @@ def _observed_levels(inputs: Inputs, study: OperationInputs, result: OperationRe
         levels = np.where(outside, np.nan, curve.level_at(storage))
         if outside.any():
             notes.append(
-                Text("Recorded storages outside the reservoir table ({count}) give no level.", count=int(outside.sum()))
+                Text(
+                    "Some recorded storages ({count}) lie outside the reservoir table, and are left out of the "
+                    "observed levels.",
+                    count=int(outside.sum()),
+                )
             )
     else:
         return np.full(result.inflows.volumes.shape, np.nan), []
     means = step_means(dates, levels, result.inflows.edges)[0]
     if np.isnan(means).all():
-        notes.append(Text("No observed level falls in the simulated years."))
+        notes.append(
+            Text(
+                "None of the observed levels falls within the simulated years, so the simulation cannot be compared "
+                "with them."
+            )
+        )
     return means, notes

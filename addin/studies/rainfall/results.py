@@ -5,13 +5,16 @@ import math
 import numpy as np
 
 from addin.declaring.inputs import Inputs
-from addin.model.quantities import FLOW, LEVEL
-from addin.model.report import Chart, Column, Findings, Series, fact
+from addin.model import outline
+from addin.model.outline import Chapter, Topic
+from addin.model.quantities import FLOW, LEVEL, VOLUME
+from addin.model.report import Chart, Column, Findings, Series, fact, under
 from addin.studies.models import plausibility, rainfall, shared
+from addin.studies.models.start import DamModel
 from addin.studies.rainfall.analysis import Analysis, Gauge
 from addin.studies.sections import items, level_items
 from addin.studies.sections.rain import storm_data, storm_floods, storm_method
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.rain.governing import GoverningStorm
 from calc.reservoir.case import Case
 
@@ -29,6 +32,35 @@ OUTPUTS = items.Outputs(
 )
 
 
+_GAUGE = Topic(Chapter.FLOODS, 60, Text("Check against the flow record"))
+
+
+def purpose(analysis: Analysis) -> Findings:
+    if analysis.design and analysis.maximum:
+        aim = Text("This annex determines the design floods and the probable maximum flood of the catchment.")
+    elif analysis.design:
+        aim = Text("This annex determines the design floods of the catchment.")
+    else:
+        aim = Text("This annex determines the probable maximum flood of the catchment.")
+    way = Text(
+        "Flows are derived from rainfall: design storms are built, their losses are subtracted, and the runoff is "
+        "transformed into a flood hydrograph with a unit hydrograph."
+    )
+    routed = Text("Each flood is then routed through the reservoir, to find the highest level and the peak outflow.")
+    return items.purpose(aim, way, *[routed] * bool(analysis.dam))
+
+
+def start_section(dam: DamModel) -> Findings:
+    values = {"level": dam.case.median_start, "unit": LEVEL.unit(dam.dam.units)}
+    if dam.case.levels.size == 1:
+        said = Text("The initial reservoir level is {level:.2f} {unit} for every flood.", **values)
+    else:
+        said = Text(
+            "The design storms are routed from the median of the possible initial levels, {level:.2f} {unit}.", **values
+        )
+    return level_items.start_section(dam) + Findings(method=[said]).about(outline.ROUTING)
+
+
 def floods_section(inputs: Inputs, analysis: Analysis) -> Findings:
     if not ((trials := analysis.trials) and (flood := analysis.design)):
         return Findings()
@@ -40,9 +72,14 @@ def floods_section(inputs: Inputs, analysis: Analysis) -> Findings:
         storm_data.duration_column(np.tile(model.durations, periods.size)),
         *storm_floods.peak_columns(trials.peak.ravel(), trials.outflow.ravel(), trials.level.ravel()),
     ]
+    intro = Text(
+        "{exhibit} gives, for each return period, the duration and the rainfall of the critical storm, and the flood "
+        "that it produces."
+    )
+    table = OUTPUTS.table("rain_floods", columns, notes, intro=intro)
     aimed = inputs.changed({shared.DESIGN_RETURN_PERIOD: flood.years})
     return (
-        Findings(results=[OUTPUTS.table("rain_floods", columns, notes)], outputs=[OUTPUTS.table("storm_trials", tried)])
+        Findings(results=[table], outputs=[OUTPUTS.table("storm_trials", tried)]).about(outline.FLOODS)
         + _storm(inputs, flood, analysis.case)
         + Findings(results=[storm_floods.duration_table(flood, analysis.case)])
         + Findings(warnings=plausibility.flood_notes(aimed, flood.storm.hydrograph.peak, None))
@@ -56,8 +93,11 @@ def maximum_section(inputs: Inputs, analysis: Analysis) -> Findings:
     if not (flood := analysis.maximum):
         return Findings()
     columns = storm_floods.storm_columns([flood.trials], inputs)
-    facts = OUTPUTS.facts("probable_maximum_flood", columns, [Text("The probable maximum flood has no return period.")])
-    findings = Findings(results=[facts]) + _storm(inputs, flood, analysis.case)
+    intro = Text("{exhibit} summarises the probable maximum flood and the storm that produces it.")
+    facts = OUTPUTS.facts(
+        "probable_maximum_flood", columns, [Text("The probable maximum flood has no return period.")], intro=intro
+    )
+    findings = Findings(results=[facts]).about(outline.FLOODS) + _storm(inputs, flood, analysis.case)
     if not analysis.design:
         return findings + Findings(results=[storm_floods.duration_table(flood, analysis.case)])
     return findings + Findings(warnings=analysis.maximum_notes)
@@ -87,44 +127,103 @@ def levels_section(inputs: Inputs, analysis: Analysis) -> Findings:
         *([items.observed_series(curves.observed)] if curves.observed.size else []),
         *level_items.limit_lines(inputs, periods.charted),
     ]
-    verdict = Text(
-        "With the storm's pattern, the soil's wetness and the starting level varying too, the {years}-year "
-        "level is {level}.",
-        years=periods.design,
-        level=_level(inputs, curves.joint[periods.in_verdict]),
+    table_intro = Text(
+        "{exhibit} compares the level of the design storm with the level of the same return period in the joint "
+        "probability analysis."
     )
-    chart = Chart(OUTPUTS["rain_levels"], items.PERIOD_AXIS, items.LEVEL_AXIS, series)
+    chart_intro = Text("{exhibit} shows the frequency curve of the reservoir level by both methods.")
+    chart = Chart(OUTPUTS["rain_levels"], items.PERIOD_AXIS, items.LEVEL_AXIS, series, intro=chart_intro)
+    table = OUTPUTS.table("rain_levels", columns, notes, intro=table_intro)
+    verdict = _joint_verdict(inputs, periods.design, curves.joint[periods.in_verdict])
     findings = Findings(
         [verdict, level_items.statistic_in_words(curves.method)],
         curves.notes,
-        results=[OUTPUTS.table("rain_levels", columns, notes), chart],
+        results=under(storm_method.JOINT_PROBABILITY, [table, chart]),
     )
     return storm_method.variation_section(inputs, analysis.storms, curves.variation) + findings
 
 
-def _level(inputs: Inputs, level: float) -> list[Text]:
-    return [level_items.ABOVE_TABLE] if math.isinf(level) else level_items.level_with_margins(inputs, level)
+def _joint_verdict(inputs: Inputs, years: float, level: float) -> Text:
+    if math.isinf(level):
+        return Text(
+            "In the joint probability analysis, the {years}-year level lies above the reservoir table.", years=years
+        )
+    said = Text(
+        "A joint probability analysis, which also allows for the variability of the storm pattern and of the initial "
+        "conditions, gives a {years}-year level of {level:.2f} {unit}.",
+        years=years,
+        level=level,
+        unit=LEVEL.unit(inputs.units),
+    )
+    return in_a_row([said, *_margins(inputs, level)])
+
+
+def _margins(inputs: Inputs, level: float) -> list[Text]:
+    margins = level_items.level_with_margins(inputs, level)[1:]
+    return [Text("This level is {margins}.", margins=margins)] if margins else []
 
 
 def _storm(inputs: Inputs, flood: GoverningStorm, case: Case | None) -> Findings:
-    storm = flood.storm
-    values = {"hours": storm.duration, "peak": storm.hydrograph.peak, "unit": FLOW.unit(inputs.units)}
-    name = items.period_label(flood.years) if flood.years else Text("Probable maximum flood")
-    if case:
-        verdict = Text(
-            "{name}: the worst storm lasts {hours} h, peaks at {peak:.4g} {unit}, and takes the reservoir to {level}.",
-            name=name,
-            level=_level(inputs, flood.level),
-            **values,
-        )
+    inflow, units = flood.storm.hydrograph, inputs.units
+    values = {
+        "hours": flood.storm.duration,
+        "peak": inflow.peak,
+        "unit": FLOW.unit(units),
+        "volume": inflow.volume(units),
+        "volume_unit": VOLUME.unit(units),
+    }
+    if flood.years:
+        name = items.period_label(flood.years)
+        said = [
+            Text(
+                "The {years}-year design flood, produced by a storm of {hours} h, has a peak of {peak:.4g} {unit} and "
+                "a volume of {volume:.3g} {volume_unit}.",
+                years=flood.years,
+                **values,
+            )
+        ]
     else:
-        verdict = Text(
-            "{name}: the highest peak, {peak:.4g} {unit}, comes from a storm of {hours} h.", name=name, **values
-        )
+        name = Text("Probable maximum flood")
+        said = [
+            Text(
+                "The probable maximum flood, produced by a storm of {hours} h, has a peak of {peak:.4g} {unit} and a "
+                "volume of {volume:.3g} {volume_unit}.",
+                **values,
+            )
+        ]
     warnings = storm_floods.storm_notes(inputs, flood, case)
     if math.isinf(flood.level):
+        said.append(Text("It raises the water above the last level of the reservoir table."))
         warnings.append(items.named(name, level_items.EXTEND_TABLE))
-    return Findings([verdict], warnings, results=storm_floods.hydrograph_items(flood))
+    elif case:
+        rise = Text(
+            "It raises the reservoir from {start:.2f} {unit} to {level:.2f} {unit}.",
+            start=case.median_start,
+            level=flood.level,
+            unit=LEVEL.unit(units),
+        )
+        said += [rise, *_margins(inputs, flood.level)]
+    return Findings([in_a_row(said)], warnings, results=storm_floods.hydrograph_items(flood))
+
+
+def recommendations(inputs: Inputs, analysis: Analysis) -> list[Text]:
+    said, design = [], analysis.design
+    limit = min((inputs[setting] for setting, _ in level_items.LIMITS if setting in inputs), default=math.inf)
+    if design and limit < design.level < math.inf:
+        said.append(
+            Text(
+                "The design flood raises the reservoir above the level allowed. A larger spillway capacity or a lower "
+                "initial level should be studied."
+            )
+        )
+    if design and not analysis.gauge:
+        said.append(
+            Text(
+                "The rainfall-runoff model has not been checked against measured flows in this study. Its results "
+                "should be compared with the floods recorded at the site or in similar catchments."
+            )
+        )
+    return list(map(items.recommendation, said))
 
 
 def gauge_section(inputs: Inputs, analysis: Analysis) -> Findings:
@@ -143,17 +242,24 @@ def gauge_section(inputs: Inputs, analysis: Analysis) -> Findings:
         name = Text("With a curve number of {number:.1f}", number=gauge.number)
         series.append(Series(name, charted, gauge.reconciled, "dashed"))
     series.append(items.observed_series(gauge.record))
-    table = OUTPUTS.table("gauge_comparison", columns)
+    intro = Text(
+        "{exhibit} compares the peak flows derived from rainfall with those of a distribution fitted to the {count} "
+        "annual peaks of the flow record.",
+        count=gauge.record.size,
+    )
+    table = OUTPUTS.table("gauge_comparison", columns, intro=intro)
+    shown = Text("{exhibit} shows the same comparison, together with the observed peaks.")
     findings = Findings(
         warnings=[items.named(shared.PEAKS.title, note) for note in fit.notes],
-        checks=[table, Chart(table.title, items.PERIOD_AXIS, items.PEAK_AXIS, series)],
-    )
+        checks=[table, Chart(table.title, items.PERIOD_AXIS, items.PEAK_AXIS, series, intro=shown)],
+    ).about(_GAUGE)
     return findings if math.isnan(gauge.ratio) else findings + _agreement(gauge)
 
 
 def _agreement(gauge: Gauge) -> Findings:
     said = Text(
-        "From {least} to {most} years, the peaks from the rain are {ratio:.2f} times the gauge's. {remedy}",
+        "For return periods of {least} to {most} years, the peak flows derived from rainfall are on average "
+        "{ratio:.2f} times those of the flow record. {remedy}",
         least=gauge.matched[0],
         most=gauge.matched[-1],
         ratio=gauge.ratio,

@@ -4,16 +4,19 @@ from collections.abc import Iterator
 
 from addin.declaring.inputs import Inputs
 from addin.inputs.kinds.operation import PENALTY
-from addin.model.quantities import LEVEL, VOLUME, Quantity
+from addin.model.outline import Chapter, Topic
+from addin.model.quantities import FLOW, LEVEL, VOLUME, Quantity
 from addin.model.report import Column, Equation, Findings, Item, Table
 from addin.studies.models.months import season_name, stage_names
 from addin.studies.models.operation import OperationModel
 from addin.studies.sections import daily_items, references
 from calc.messages import Text
 from calc.operation.inflows import INFLOW_CLASSES
+from calc.operation.policy import Penalties
 from calc.studies.operation import OperationInputs, OperationResult
 
 ENERGY = Quantity("GWh")
+_METHOD = Topic(Chapter.OPERATION, 10, Text("Constraints and method of optimisation"))
 
 
 def section(study: OperationInputs, result: OperationResult) -> Findings:
@@ -24,46 +27,103 @@ def section(study: OperationInputs, result: OperationResult) -> Findings:
         Column("min_release", Text("Least release"), [stage.targets.min() for stage in stages], VOLUME),
         Column("max_release", Text("Greatest release"), [stage.targets.max() for stage in stages], VOLUME),
         Column("evaporation", Text("Evaporation"), [s.evaporation for s in stages], Quantity("m", "ft", decimals=3)),
-        Column("guide_level", Text("Highest level at its end"), curve.level_at([s.ceiling for s in stages]), LEVEL),
+        Column(
+            "guide_level", Text("Highest level allowed at the end"), curve.level_at([s.ceiling for s in stages]), LEVEL
+        ),
     ]
-    terms = Table(None, Text("Terms of operation"), columns)
-    return Findings(data=[terms], method=[*_method(study, result)], references=[references.HUERTA_AND_DOMINGUEZ])
+    intro = Text(
+        "{exhibit} gives the demand, the limits on the release, the evaporation and the highest level allowed in each "
+        "stage."
+    )
+    live = Text(
+        "The reservoir is operated between a minimum level of {lowest:.2f} {unit} and a normal level of {full:.2f} "
+        "{unit}, which gives a live storage of {storage:.4g} {volume_unit}.",
+        lowest=curve.level[0] if study.minimum_level is None else study.minimum_level,
+        full=study.normal_level,
+        unit=LEVEL.unit(curve.units),
+        storage=result.policy.storages[-1] - result.policy.storages[0],
+        volume_unit=VOLUME.unit(curve.units),
+    )
+    terms = Table(None, Text("Operating constraints by stage"), columns, intro=intro)
+    findings = Findings(
+        data=[live, terms], method=[*_method(study, result)], references=[references.HUERTA_AND_DOMINGUEZ]
+    )
+    return findings.about(_METHOD)
 
 
 def _method(study: OperationInputs, result: OperationResult) -> Iterator[Item]:
     yield Text(
-        "Stochastic dynamic programming chooses a release for each of {stages} stages and {states} storages "
-        "(Huerta-Loera and Domínguez-Mora). It maximises the expected energy G less penalties on the spill W "
-        "and on the deficit D of a demand M, with C1 = {spill:.3g} and C2 = {deficit:.3g} {unit}, and m = "
-        "{exponent}.",
+        "The operating policy is optimised by stochastic dynamic programming (Huerta-Loera and Domínguez-Mora, 2016). "
+        "The year is divided into {stages} stages and the live storage into {states} states, and a release is chosen "
+        "for each combination of stage and state.",
         stages=len(result.stages),
         states=study.states,
-        spill=result.penalties.spill,
-        deficit=result.penalties.deficit,
-        unit=PENALTY.unit(study.curve.units),
-        exponent=result.penalties.exponent,
     )
-    yield Equation(r"\max\,\mathrm{E}\left(G - C_{1} W - C_{2} M \left(\frac{D}{M}\right)^{m}\right)")
+    yield from _objective(study, result.penalties)
     yield Text(
-        "The release is chosen before the stage's inflow is known, and is cut to the water above the minimum "
-        "level. What would pass the normal or guide level spills. Inflows are independent between stages; each "
-        "stage has a smoothed histogram of {classes} classes with the record's mean.",
+        "The release is decided before the inflow of the stage is known, and is limited to the water available above "
+        "the minimum level. Water that would raise the reservoir above the highest level allowed is spilled. The "
+        "inflows of successive stages are assumed to be independent. Those of each stage are represented by a smoothed "
+        "histogram of {classes} classes, which preserves the mean of the record.",
         classes=INFLOW_CLASSES,
     )
-    if study.plant:
-        yield Text(
-            "The turbined volume R falls from the level h at the mean storage to the tailwater level, with an "
-            "efficiency of {efficiency}.",
-            efficiency=study.plant.efficiency,
-        )
-        yield Equation(r"G = \eta\,\rho\,g\,R\left(h - h_{t}\right)")
     yield Text(
-        "The {years} years of record are then simulated under the policy, from a full reservoir. The mean "
-        "levels of their steps in {season} make the histogram of the flood season.",
+        "The operation of the reservoir under the optimal policy is then simulated over the {years} years of record, "
+        "starting from the highest level allowed. The mean levels of the time steps in the flood season ({season}) "
+        "give the distribution of the level at the start of a flood.",
         years=result.inflows.years.size,
         season=season_name(study.season),
     )
 
 
-def inflow_section(inputs: Inputs, model: OperationModel) -> Findings:
-    return daily_items.log_section(inputs, model.log) + daily_items.record_section(inputs, model.record)
+def _objective(study: OperationInputs, penalties: Penalties) -> Iterator[Item]:
+    values = {"spill": penalties.spill, "deficit": penalties.deficit, "exponent": penalties.exponent}
+    if not (plant := study.plant):
+        yield Text(
+            "The policy minimises the expected value E of the penalties on the spill W and on the deficit D in "
+            "meeting the demand M. Their weights are C1 = {spill:.3g} and C2 = {deficit:.3g}, and the exponent of the "
+            "deficit is m = {exponent}.",
+            **values,
+        )
+        yield Equation(r"\min\,\mathrm{E}\left(C_{1} W + C_{2} M \left(\frac{D}{M}\right)^{m}\right)")
+        return
+    units = study.curve.units
+    yield Text(
+        "The policy maximises the expected value E of the energy generated G, less penalties on the spill W and on "
+        "the deficit D in meeting the demand M. The penalties are C1 = {spill:.3g} {unit} and C2 = {deficit:.3g} "
+        "{unit}, and the exponent of the deficit is m = {exponent}.",
+        unit=PENALTY.unit(units),
+        **values,
+    )
+    yield Equation(r"\max\,\mathrm{E}\left(G - C_{1} W - C_{2} M \left(\frac{D}{M}\right)^{m}\right)")
+    yield Text(
+        "The energy follows from the turbined volume R, the reservoir level h at the mean storage of the stage, and "
+        "the tailwater level ht = {tailwater:.2f} {unit}; ρ is the density of water and g the acceleration of "
+        "gravity. The power plant takes up to {flow:.4g} {flow_unit}, with an efficiency η = {efficiency}.",
+        tailwater=plant.tailwater_level,
+        unit=LEVEL.unit(units),
+        flow=plant.flow,
+        flow_unit=FLOW.unit(units),
+        efficiency=plant.efficiency,
+    )
+    yield Equation(r"G = \eta\,\rho\,g\,R\left(h - h_{t}\right)")
+
+
+def inflow_section(inputs: Inputs, model: OperationModel, result: OperationResult) -> Findings:
+    years, annual = result.inflows.years, result.inflows.volumes.sum(axis=1)
+    said = Text(
+        "The operation study uses {count} complete years of inflows, between {first} and {last}. The annual inflow "
+        "has a mean of {mean:.4g} {unit}, and ranges from {least:.4g} to {most:.4g} {unit}.",
+        count=years.size,
+        first=str(years[0]),
+        last=str(years[-1]),
+        mean=annual.mean(),
+        least=annual.min(),
+        most=annual.max(),
+        unit=VOLUME.unit(inputs.units),
+    )
+    return (
+        daily_items.log_section(inputs, model.log)
+        + daily_items.record_section(inputs, model.record)
+        + Findings(data=[said])
+    )

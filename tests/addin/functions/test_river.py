@@ -45,7 +45,7 @@ def test_expected_damage_lies_between_its_least_and_greatest_cost(costs):
     [
         ([0.5, 0.1, 0.01, 0.1], [0, 5, 9, 7], ["row 2", "row 4", "two costs, 5 and 7"]),
         ([0.5, 10, 100], [0, 5, 9], ["row 2", "enter 1/T"]),
-        ([0.5, 0.9, 0.99], [0, 5, 9], ["probabilities of exceedance"]),
+        ([0.5, 0.9, 0.99], [0, 5, 9], ["exceedance probabilities"]),
         ([0.5, 0.1], [0, -5], ["costs, row 2", "negative"]),
         ([0.5, 0.1, 0.01], [0, 5], ["pair up"]),
         ([0.5], [5], ["two different"]),

@@ -61,7 +61,7 @@ def test_typed_floods_and_levels(tmp_path):
     levels, passes = tables["routed_floods"]["level"], tables["routed_floods"]["passes"]
     assert [("crest" in str(words)) for words in passes] == [level > 15.5 for level in levels]
     assert 0 < tables["expected_damage"]["damage"][0] < tables["expected_damage"]["damage_full"][0]
-    assert "leaves out its failure" in said(findings.warnings)
+    assert "does not include the consequences of a dam failure" in said(findings.warnings)
 
 
 def test_a_design_flood_that_is_not_typed_lies_between_its_neighbours(tmp_path):
@@ -69,7 +69,7 @@ def test_a_design_flood_that_is_not_typed_lies_between_its_neighbours(tmp_path):
     guide = findings.tables["guide_curve"]
     assert guide["return_period"] == [2, 10, 100, 500, 1000]
     assert guide["level"][2] > guide["level"][3] > guide["level"][4]
-    assert "blend of its neighbours" in said(findings.warnings)
+    assert "interpolated between the two nearest" in said(findings.warnings)
 
 
 def test_units_change_no_conclusion(tmp_path):
@@ -98,21 +98,21 @@ def test_units_change_no_conclusion(tmp_path):
                 "cross_sections": [(x, *point) for x in (0, 100) for point in ((0, 2), (50, -x / 100), (99, 2))],
                 "reach": [(x, 40, 60, 0.03, 0.05) for x in (0, 100)],
             },
-            "passes an end of the cross-section",
+            "rises above an end of some cross-sections",
         ),
     ],
 )
 def test_a_table_that_ends_too_soon_gives_a_lower_bound_and_says_so(tmp_path, inputs, warning):
     findings = run(tmp_path, **inputs)
     assert warning in said(findings.warnings)
-    assert "damage is at least" in said(findings.verdicts)
+    assert "damage is a lower bound" in said(findings.verdicts)
     assert (None in findings.tables["routed_floods"]["level"]) == ("reservoir" in inputs)
 
 
 def test_damage_from_the_most_frequent_flood_is_pointed_out(tmp_path):
     warnings = said(run(tmp_path, damages=[(100, 10), (3000, 90)]).warnings)
-    assert "of 2 years, already does damage" in warnings
-    assert "The first area or cost, at 100 m³/s, is not zero" in warnings
+    assert "of 2 years, already causes damage" in warnings
+    assert "The first area or cost of the table, at 100 m³/s, is not zero" in warnings
 
 
 def test_areas_in_another_unit_are_converted(tmp_path):
@@ -124,7 +124,7 @@ def test_areas_in_another_unit_are_converted(tmp_path):
 def test_spillway_policies_stand_side_by_side(tmp_path):
     policies = [("level", "Open", "Held"), (10, 0, 0), (11, 600, 300), (30, 3000, 300)]
     comparison = run(tmp_path, weirs=None, policies=policies).tables["risk_comparison"]
-    assert list(map(str, comparison["policy"])) == ["Typed levels / Open", "Typed levels / Held"]
+    assert list(map(str, comparison["policy"])) == ["Specified levels / Open", "Specified levels / Held"]
     assert comparison["damage"][0] > comparison["damage"][1] == pytest.approx(0, abs=1e-9)
 
 
@@ -133,7 +133,7 @@ def test_spillway_policies_stand_side_by_side(tmp_path):
     [
         ({}, {"start_levels": [(6, 0.5), (10, 0.3)]}, "start_levels!B3:C4: The probabilities add up to 0.8"),
         ({}, {"start_levels": [(6, 1), (31, 1)]}, "start_levels!B4: Level 31 lies outside"),
-        ({}, {"start_levels": None}, "needs starting levels"),
+        ({}, {"start_levels": None}, "needs initial levels"),
         ({"start_level": 40}, {}, "settings!C5: Level 40 lies outside"),
         ({"start_level": 5}, {"weirs": None, "policies": [("level", "A"), (4, 0), (8, 99)]}, "policies!B3:C5: A: the"),
         ({"unit_cost": 5}, {}, "either unit_cost or damages"),

@@ -72,7 +72,7 @@ def test_a_yearbook_grid_gives_the_volume_of_each_month(tmp_path):
             "monthly_plan!D7: The guide level 99",
         ),
         ({}, {"daily_flows": DAILY[:1200]}, "daily_flows!B3:C1202: An operating policy needs 5 complete years"),
-        ({"stages": "fortnights"}, {"monthly_inflows": MONTHS}, "settings!C6: The inflow is known every 30 days"),
+        ({"stages": "fortnights"}, {"monthly_inflows": MONTHS}, "settings!C6: The inflow is given only every 30 days"),
         ({}, {"monthly_inflows": [*MONTHS, MONTHS[-1]]}, "monthly_inflows!C87: Dates must increase"),
     ],
 )

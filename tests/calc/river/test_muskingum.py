@@ -38,7 +38,7 @@ def test_a_step_longer_than_the_reach_allows_sets_off_no_swings():
 
 def test_a_negative_outflow_is_refused_with_its_remedy():
     flood = Hydrograph(np.arange(5), [0, 100, 50, 0, 0])
-    with pytest.raises(InputError, match="Give 6 subreaches"):
+    with pytest.raises(InputError, match="Use 6 subreaches"):
         Muskingum(10, 0.3).route(flood)
     assert Muskingum(10, 0.3, 6).route(flood).min() == 0
 

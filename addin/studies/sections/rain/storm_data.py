@@ -12,7 +12,7 @@ from addin.model.quantities import BASIN_AREA, FLOW, HOURS, NUMBER, PERCENT, RAI
 from addin.model.report import Axis, Chart, Column, Facts, Findings, Item, Series, Table, fact
 from addin.studies.models import basin, rain, shared
 from addin.studies.models.rainfall import PATTERN, RationalCheck, Storms, periods_of
-from addin.studies.sections import items
+from addin.studies.sections import items, record_items
 from calc.arrays import Floats
 from calc.messages import Text
 from calc.rain.depths import DurationCurve
@@ -96,26 +96,14 @@ def _rainfall(inputs: Inputs, storms: Storms) -> Iterator[Item]:
 
 
 def _record(record: Floats, years: Sequence[str], unit: Text | str) -> list[Item]:
-    values = {"count": record.size, "mean": record.mean(), "largest": record.max(), "unit": unit}
     columns = [Column("year", Text("Year"), years)] if any(years) else []
     columns.append(Column("rain", _DAILY_AXIS.title, record, RAIN))
-    if years and all(years):
-        said = Text(
-            "The rainfall record consists of {count} annual maxima of daily rainfall, between {first} and {last}. "
-            "Their mean is {mean:.4g} {unit}, and the largest is {largest:.4g} {unit}, recorded in {year}.",
-            first=min(years),
-            last=max(years),
-            year=years[record.argmax()],
-            **values,
-        )
-    else:
-        said = Text(
-            "The rainfall record consists of {count} annual maxima of daily rainfall. Their mean is {mean:.4g} {unit}, "
-            "and the largest is {largest:.4g} {unit}.",
-            **values,
-        )
     intro = Text("{exhibit} lists the annual maxima of daily rainfall.")
-    return [said, Table(None, rain.RECORD.title, columns, intro=intro)]
+    return [
+        record_items.description(record, years, unit, "rain"),
+        Table(None, rain.RECORD.title, columns, intro=intro),
+        *record_items.charts(record, years, _DAILY_AXIS),
+    ]
 
 
 def _basin(inputs: Inputs, storms: Storms) -> Facts:

@@ -70,9 +70,9 @@ def _frequency(inputs: Inputs, known: rain.KnownRain) -> Iterator[Item]:
     if known.fit:
         model, years, unit = known.fit.distribution, inputs[shared.DESIGN_RETURN_PERIOD], RAIN.unit(inputs.units)
         yield Text(
-            "The {family} distribution is adopted for the annual maximum daily rainfall Pd. Its distribution function "
-            "F is given below; the rainfall with a return period of T years has an annual exceedance probability of 1 "
-            "− F = 1/T.",
+            "The {family} distribution is adopted for the annual maximum daily rainfall Pd. In its equation, F is the "
+            "non-exceedance probability, so the rainfall with a return period of T years has an annual exceedance "
+            "probability of 1 − F = 1/T.",
             family=model.title,
         )
         yield from fit_items.distribution_items(model, known.fit, known.record, years, unit, "Pd")[1:]
