@@ -67,7 +67,8 @@ def parts_in(book: Book, refers_to: str) -> list[Area]:
     are_cells = all(part.height == part.width == 1 for part in parts)
     if len({(part.sheet, are_cells or (part.top, part.bottom)) for part in parts}) > 1:
         raise InputError(
-            "{reference} cannot be one table. Its ranges must span the same rows of one sheet, or be single cells.",
+            "{reference} cannot be read as one table. Its ranges must cover the same rows of one sheet, or be single "
+            "cells.",
             reference=refers_to,
         )
     return parts
@@ -119,7 +120,9 @@ def read_area(book: Book, area: Area) -> Grid:
     # A blank row or column is kept, since it tells a block with no values from a row or column of them.
     used = used.sized(min(area.height, used.height + 1), min(area.width, used.width + 1))
     if used.height * used.width > MOST_CELLS:
-        raise InputError("{area} spans more than the limit of {most} cells.", area=str(area), most=MOST_CELLS)
+        raise InputError(
+            "{area} spans more than the limit of {most} cells. Select a smaller range.", area=str(area), most=MOST_CELLS
+        )
     return Grid(book.values(used), area, book.dates_from_1904)
 
 

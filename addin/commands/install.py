@@ -50,7 +50,7 @@ def doctor(
     with plain_failures(self_test or ""):
         locale = locale_of(language)
         if self_test and (self_test.suffix.lower() != ".xlsx" or self_test.exists()):
-            raise InputError("Give the self-test a name that ends in .xlsx and is not in use.")
+            raise InputError("The self-test needs the name of a new file, ending in .xlsx.")
         faults = 0
         for check in trial.reported(locale) if excel else checks():
             faults += check.remedy is not None

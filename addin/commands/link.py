@@ -52,7 +52,7 @@ def link(
         if not files and (column or options != FileOptions()):
             raise InputError("These options are for importing a file, such as peaks=peaks.csv.")
         if column and len(files) > 1:
-            raise InputError("--column is for one file. Import the files one at a time.")
+            raise InputError("--column applies to a single file. Import the files one at a time.")
         before, locale = _links_of(workbook), _locale_of(workbook)
         if not (pairs or auto):
             _print(before.items())
@@ -117,7 +117,11 @@ def _print_proposal(book: "Book", locale: Locale) -> None:
     proposal = propose(book)
     said = [*proposal.lines, *(line for question in proposal.questions for line in question.lines)]
     if proposal.links or proposal.questions:
-        said = [Text("The workbook has no links. These were found:"), *said, Text("To link them, add --auto.")]
+        said = [
+            Text("No cells of this workbook are linked to Riada yet. These inputs and results were found:"),
+            *said,
+            Text("To link them, repeat the command with --auto."),
+        ]
     for line in said if proposal.links or proposal.questions else [*said, NOTHING_FOUND]:
         print(locale.say(line))
 
@@ -135,7 +139,8 @@ def _found(book: "Book", pairs: list[tuple[str, str]], files: list[tuple[str, st
     proposal, answered = settled(book, pairs, ask)
     changes = changes_for(book, proposal, [pair for pair in answered if pair not in files], locale)
     where = Text(
-        "The settings, such as method, are on the sheet “{name}”. Next: riada run.", name=changes.sheets[0].name
+        "The settings, such as the fitting method, are on the sheet “{name}”. Check them, and then use “riada run”.",
+        name=changes.sheets[0].name,
     )
     for line in (*proposal.lines, where):
         print(locale.say(line))
@@ -145,7 +150,9 @@ def _found(book: "Book", pairs: list[tuple[str, str]], files: list[tuple[str, st
 def _split(pair: str) -> tuple[str, str]:
     name, equals, target = pair.partition("=")
     if not equals:
-        raise InputError("“{pair}” should be a name, = and cells, such as peaks=Datos!B5:B70.", pair=pair)
+        raise InputError(
+            "“{pair}” is not a link. Write a name, an equals sign and the cells, such as peaks=Datos!B5:B70.", pair=pair
+        )
     return name.strip(), target.strip().removeprefix("=")
 
 

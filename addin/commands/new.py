@@ -45,8 +45,8 @@ def new(
         locale = locale_of(language)
         create(",".join(studies), file, locale.language, is_blank=blank)
     if not blank and not shared_example(_named(studies)):
-        print(locale.say(Text("No example serves all of these studies, so the workbook is blank.")))
-    print(locale.say(Text("Created {file}. Fill in its yellow cells, then: riada run {file}", file=str(file))))
+        print(locale.say(Text("These studies have no example in common, so the workbook is blank.")))
+    print(locale.say(Text("Created {file}. Fill in its yellow cells, and then use: riada run {file}", file=str(file))))
 
 
 def add(studies: StudiesArgument, book: Annotated[Path, typer.Argument(help="An .xlsx or .xlsm workbook.")]) -> None:

@@ -20,6 +20,9 @@ def open_book(
     with plain_failures(book):
         os.environ["RIADA_LANGUAGE"] = locale_of(language).language
         with opened_in_calc(book, visible=True) as calc:
-            notice = Text("The functions work until you close LibreOffice. Stopping this command closes it unsaved.")
+            notice = Text(
+                "The FLOOD_ functions work until you close LibreOffice. If you stop this command, LibreOffice closes "
+                "without saving."
+            )
             print(default_locale().say(notice), flush=True)
             calc.serve_until_closed()

@@ -34,7 +34,7 @@ class Typed:
 class Call:
     """A worksheet function and its arguments: constants, ``Named`` or ``Typed`` cells, calls; None omits one.
 
-    It may also be one of the spreadsheet's own, or an operator, that addin/templating/formulas.py knows.
+    It may also be one of the spreadsheet's own, or an operator, that addin/templating/quick_check.py knows.
     """
 
     def __init__(self, function: str, *arguments: Any) -> None:

@@ -222,7 +222,7 @@ def _laid_out(result: Any, horizontal: bool, is_one_cell: bool) -> Result:
         rows = [[value] for value in result]
     if len(rows) > MOST_RESULT_ROWS:
         raise InputError(
-            "The result would have {count} rows, and a formula can return {most}.",
+            "The result would have {count} rows, and a formula can return at most {most}.",
             count=len(rows),
             most=MOST_RESULT_ROWS,
         )

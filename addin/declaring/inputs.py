@@ -114,7 +114,11 @@ class Inputs:
     def only_with(self, idle: Input[Any], needed: Input[Any]) -> None:
         """A setting that would be ignored is refused."""
         if idle in self and needed not in self:
-            error = InputError("{name} goes with {other}. Clear it, or give that.", name=idle.name, other=needed.name)
+            error = InputError(
+                "{name} is used only together with {other}. Give both, or clear the first.",
+                name=idle.name,
+                other=needed.name,
+            )
             raise error.about(idle.name)
 
     def table(self, wanted: Input[Any]) -> InputTable:
@@ -195,12 +199,13 @@ def missing(alternatives: Sequence[Input[Any]]) -> InputError:
     if isinstance(wanted, Setting):
         return InputError("The study needs the setting {name}. {help}", name=wanted.name, help=wanted.help)
     hints = [
-        Text("A riada_{source} with a row for each day will also do.", source=alternative.derived_from[0].name)
+        Text("Instead, you may give riada_{source} with a row for each day.", source=alternative.derived_from[0].name)
         for alternative in alternatives
         if alternative.derived_from and alternative.derived_from[0] not in alternatives
     ]
     return InputError(
-        "The study needs {names}, which is missing or empty. {help} Name its cells with “riada link” or the ribbon.",
+        "The study needs {names}, which is missing or empty. {help} Link its cells with “riada link”, or with Link "
+        "selection on the ribbon.",
         names=" / ".join(f"riada_{alternative.name}" for alternative in alternatives),
         help=in_a_row([wanted.help, *hints]),
     )

@@ -10,7 +10,8 @@ from calc.messages import Text
 
 PAGE_NAME = "for-it.html"
 BLOCKED_FILE = Text(
-    "Windows blocked one of Riada's files, by Smart App Control, your firm's policy on programs or the antivirus."
+    "Windows blocked one of Riada's files. The cause is Smart App Control, your firm's policy on programs, or the "
+    "antivirus."
 )
 BLOCKED_PROCESS = Text(
     "Windows did not let Excel start Python, although Python is there. The usual cause is Microsoft Defender's rule "

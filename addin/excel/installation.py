@@ -50,7 +50,9 @@ def check_python() -> None:
         if b"$(" not in sys.executable.encode(locale.getencoding()):
             return
     raise InputError(
-        "Excel cannot start Python from {path}. Install Riada in a folder with a plainer name.", path=sys.executable
+        "Excel cannot start Python from {path}. Install Riada in a folder whose path has only unaccented letters and "
+        "digits.",
+        path=sys.executable,
     )
 
 

@@ -104,8 +104,8 @@ def _clear(session: Session, choice: str) -> None:
     project = Project(book)
     titles, writes = clearing(project.links, project.locale)
     if not writes:
-        raise InputError("No input of this workbook holds a template's example.")
-    session.confirm(Text("These hold the example: {names}. Clear them?", names=titles))
+        raise InputError("No input of this workbook still holds a template's example, so there is nothing to clear.")
+    session.confirm(Text("These inputs still hold the example: {names}. Clear them?", names=titles))
     book.apply(Changes(writes))
     session.tell(Text("The example was cleared."))
 
@@ -141,7 +141,7 @@ def _run(session: Session, study: str) -> None:
         reports = Project(book).run([study] if study else [], progress)
     warnings = sum(len(report.findings.warnings) for report in reports)
     session.tell(
-        Text("Done. The results are in the Riada sheets; warnings there: {count}.", count=warnings),
+        Text("Done. The results are on the Riada sheets. Number of warnings to read there: {count}.", count=warnings),
         *book.notes,
         *(verdict for report in reports for verdict in report.findings.verdicts),
     )
@@ -248,18 +248,18 @@ _DECLARED = (
     Button("run_study", _STUDY, Text("Run one study"), Text("Choose the study to run."), "Calculator", _run, _studies),
     Button(CANCEL, _STUDY, Text("Cancel"), Text("Stop the run, and write nothing."), "CancelRequest", lambda *_: None),
     Button(
-        "check", _STUDY, Text("Check this table"), Text("Audit the selected table of return periods and floods."),
+        "check", _STUDY, Text("Check this table"), Text("Look for errors in the selected table of floods."),
         "ReviewAcceptChange", _check,
     ),
-    Button("annex", _STUDY, Text("Write the annex"), Text("A Word annex of the studies run."), "ExportWord", _annex),
+    Button("annex", _STUDY, Text("Write the annex"), Text("Write the annex in Word."), "ExportWord", _annex),
     Button(
-        "explain", _HELP, Text("Explain this error"), Text("Why the selected FLOOD_ formula shows an error."),
+        "explain", _HELP, Text("Explain this error"), Text("Explain why the selected FLOOD_ formula shows an error."),
         "ErrorChecking", "RiadaExplain",
     ),
     Button(
-        "repair", _HELP, Text("Repair formulas"), Text("Bind FLOOD_ formulas that show #NAME? to this add-in."),
+        "repair", _HELP, Text("Repair formulas"), Text("Reconnect FLOOD_ formulas that show #NAME? to this add-in."),
         "Refresh", "RiadaRepairActive",
     ),
-    Button("help", _HELP, Text("Help"), Text("The studies and the functions, in your browser."), "Help", _help),
+    Button("help", _HELP, Text("Help"), Text("Open the guide to the studies and functions."), "Help", _help),
 )  # fmt: skip
 BUTTONS = {button.key: button for button in _DECLARED}

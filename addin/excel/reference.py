@@ -82,7 +82,12 @@ def help_page(locale: Locale) -> str:
 
     def body() -> Iterator[str]:
         yield said("h1", "Riada")
-        yield said("p", Text("Start from New, or link the cells of your own workbook to a study. Then press Run."))
+        yield said(
+            "p",
+            Text(
+                "Press New to start from a template, or link the cells of your own workbook to a study. Then press Run."
+            ),
+        )
         yield said("h2", Text("Settings")) + table(
             (locale.label(setting.name), setting.help) for setting in general.GENERAL
         )

@@ -106,7 +106,9 @@ class Session:
         def show(fraction: float) -> None:
             if self.job.is_cancelled:
                 raise CancelledError
-            self.job.status = locale.say(Text("Riada: {done} %. Cancel is on the Riada tab.", done=int(100 * fraction)))
+            self.job.status = locale.say(
+                Text("Riada: {done} %. To stop, press Cancel on the Riada tab.", done=int(100 * fraction))
+            )
 
         try:
             show(0)

@@ -127,7 +127,7 @@ class Trial:
             (f"Excel {excel.Version} ({excel.Build}), {excel.OperatingSystem}", str),
             (Text("The add-in and its ribbon are loaded"), self._ribbon),
             (Text("Every function gives Python's answer"), self._functions),
-            (Text("A typed formula gives its number, or its reason"), self._formula),
+            (Text("A typed formula gives its result, or the reason for its error"), self._formula),
             (Text("The peak-volume template opens with its formulas working"), self._template),
             (Text("Run writes its results"), self._run),
             (Text("Run writes them again"), self._run),

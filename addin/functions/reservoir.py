@@ -124,6 +124,10 @@ def flood_hydrograph(shape: list[Shape], peak: float, volume: float, units: Unit
     ),
     ratings=like(shared.RATINGS, [["level", "outflow"], [104, 0], [105, 250], [108, 250], [110, 900]]),
     **_GATES,
+    normal_level=Argument(
+        scalars.number,
+        Text("Gates, and ratings that discharge at this level, stay shut below it and are open above it."),
+    ),
 )
 def flood_reservoir(
     reservoir: StorageCurve,
@@ -133,12 +137,13 @@ def flood_reservoir(
     outlets: list[Structure] | None = None,
     gate_rules: dict[str, Any] | None = None,
     gate_schedule: Schedule | None = None,
+    normal_level: float | None = None,
 ) -> Columns:
     all_outlets: list[Outlet] = [*(weirs or ()), *(ratings or {}).values(), *(outlets or ())]
-    if gate_rules or gate_schedule:
-        with _settings(gate_rules, gate_schedule=gate_schedule) as settings:
-            ruled = dam.dam_from(reservoir, all_outlets, settings)
-        if not ruled.gates or ruled.rule.is_gradual:
+    if gate_rules or gate_schedule or normal_level is not None:
+        with _settings(gate_rules, gate_schedule=gate_schedule, normal_level=normal_level) as settings:
+            ruled = dam.dam_from(reservoir, all_outlets, settings, tables_are_gates=normal_level is not None)
+        if (normal_level is None and not ruled.gates) or ruled.rule.is_gradual:
             raise InputError(
                 "A table can hold only gates whose opening follows the level. For Girón's rule or a limit on the "
                 "rise, give the outlets and rules to FLOOD_ROUTE."

@@ -112,7 +112,9 @@ def opened_in_calc(path: Path, *, visible: bool = False) -> Iterator[Calc]:
     read_file(path)
     programs = find_programs()
     if visible and sys.platform == "linux" and not os.environ.keys() & {"DISPLAY", "WAYLAND_DISPLAY"}:
-        raise InputError("There is no screen to show LibreOffice on. “riada run” needs none.")
+        raise InputError(
+            "LibreOffice cannot be shown, because this session has no screen. Use “riada run”, which needs none."
+        )
     # In a session of its own, so that Ctrl+C reaches only this process, which then ends Calc in order.
     with subprocess.Popen(
         [programs.python, driver.__file__],

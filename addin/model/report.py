@@ -251,7 +251,9 @@ class Findings:
         if not (findings.is_blocked and self.verdicts):
             return findings
         headline = Text(
-            "NOT FIT TO SIGN. {reason} As it stands: {verdict}", reason=findings.warnings[0], verdict=self.verdicts[0]
+            "NOT FIT TO SIGN. {reason} The provisional result follows. {verdict}",
+            reason=findings.warnings[0],
+            verdict=self.verdicts[0],
         )
         return replace(findings, verdicts=[headline, *self.verdicts[1:]])
 

@@ -68,7 +68,10 @@ def _outcome(future: Future[JobResult], job: Job) -> JobResult:
         return future.result()
     except BrokenProcessPool:
         return failed(
-            Text("The process that ran this workbook died, perhaps for lack of memory. Run it by itself."), job.options
+            Text(
+                "The calculation of this workbook stopped unexpectedly, perhaps for lack of memory. Run it by itself."
+            ),
+            job.options,
         )
 
 

@@ -22,7 +22,7 @@ from calc.units import Units
 
 _SAFETY_TABLES = ("safety", "stage_safety")
 _LEVEL_WITHOUT_UNIT = Quantity(decimals=LEVEL.decimals)
-_CONFIDENCES: dict[str | None, Text | str] = {"firm": Text("Firm"), "uncertain": Text("Uncertain"), None: ""}
+_CONFIDENCES: dict[str | None, Text | str] = {"firm": Text("Conclusive"), "uncertain": Text("Inconclusive"), None: ""}
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,8 @@ def _warnings(outcome: JobResult) -> list[str]:
 def verdicts(outcomes: Mapping[str, JobResult], ranked: Sequence[Standing]) -> list[Text]:
     failures = sum(outcome.error is not None for outcome in outcomes.values())
     counts = Text(
-        "Workbooks: {count}. Ranked: {ranked}. With no admissible level to rank: {others}. Failed: {failures}.",
+        "Workbooks: {count}. Ranked: {ranked}. Not ranked, for lack of an admissible level: {others}. Could not be "
+        "run: {failures}.",
         count=len(outcomes),
         ranked=len(ranked),
         others=len(outcomes) - len(ranked) - failures,
@@ -120,8 +121,9 @@ def verdicts(outcomes: Mapping[str, JobResult], ranked: Sequence[Standing]) -> l
     unsettled = sum(dam.confidence == "uncertain" and dam.meets is not None and not dam.blocked for dam in ranked)
     return [
         counts,
-        *[Text("Dams that fall short of their design return period: {count}.", count=short)] * bool(ranked),
-        *[Text("Dams whose result the data cannot settle: {count}.", count=unsettled)] * bool(unsettled),
+        *[Text("Dams that do not comply at their design return period: {count}.", count=short)] * bool(ranked),
+        *[Text("Dams whose result is inconclusive with the available data: {count}.", count=unsettled)]
+        * bool(unsettled),
     ]
 
 
@@ -136,17 +138,17 @@ def ranking_table(ranked: Sequence[Standing]) -> Table:
             YEARS,
         ),
         Column("design_return_period", Text("Design return period"), _each(ranked, "design_return_period"), YEARS),
-        Column("meets", Text("Meets it"), [Text("not fit to sign") if dam.blocked else dam.meets for dam in ranked]),
+        Column("meets", Text("Complies"), [Text("not fit to sign") if dam.blocked else dam.meets for dam in ranked]),
         Column("warnings", Text("Warnings"), _each(ranked, "warnings"), COUNT),
         Column("book", Text("Workbook"), _each(ranked, "book")),
     ]
     if any(dam.verdict for dam in ranked):
         margins = [None if dam.margin is None else dam.margin * Units(dam.units).metres for dam in ranked]
         columns.insert(-2, Column("margin", Text("Margin"), margins, LEVEL))
-        columns.append(Column("confidence", Text("Confidence"), [_CONFIDENCES[dam.confidence] for dam in ranked]))
-    note = Text("“Not reached”: the admissible level lies above the rarest flood that the study follows.")
+        columns.append(Column("confidence", Text("Result"), [_CONFIDENCES[dam.confidence] for dam in ranked]))
+    note = Text("“Not reached” means that even the rarest flood of the study does not reach the admissible level.")
     notes = [note] * any(dam.return_period is None and not dam.verdict for dam in ranked)
-    return Table(None, Text("The dams, from the most exposed"), columns, notes)
+    return Table(None, Text("Ranking of the dams, with the most exposed first"), columns, notes)
 
 
 def _levels_table(ranked: Sequence[Standing]) -> Table:
@@ -182,14 +184,14 @@ def write_summary(path: Path, outcomes: Mapping[str, JobResult], notes: Sequence
     page = Page(locale.say(Text("Summary")), Text("Portfolio of dams"), "", Units.SI, locale)
     page.section(Text("Conclusions"), [*verdicts(outcomes, ranked), *notes])
     failures = [about(book, outcome.error) for book, outcome in outcomes.items() if outcome.error]
-    page.section(Text("Workbooks that failed"), failures, look.WARNING)
+    page.section(Text("Workbooks that could not be run"), failures, look.WARNING)
     page.section(Text("Results"), [ranking_table(ranked), _levels_table(ranked)] if ranked else [])
     unranked = [
         about(book, " ".join(verdict for report in outcome.studies for verdict in report["verdicts"][:1]))
         for book, outcome in outcomes.items()
         if book not in placed and not outcome.error
     ]
-    page.section(Text("Workbooks with no admissible level to rank"), unranked)
+    page.section(Text("Workbooks not ranked, for lack of an admissible level"), unranked)
     page.section(Text("Warnings"), [about(book, w) for book, outcome in outcomes.items() for w in _warnings(outcome)])
     content = workbook_of([page.finished()], {SUMMARY_MARK: "1"})
     save_file(path, content, replacing=read_file(path) if path.exists() else None)

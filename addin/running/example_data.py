@@ -38,7 +38,7 @@ def example_data_notes(links: Links, study: Study, inputs: Inputs) -> list[Text]
         return []
     above = {content for _, content in _above_settings(links)}
     # In a blank or cleared template, a setting of the engineer's own may well equal the example's.
-    is_described = bool(above & _descriptions(examples))
+    is_described = any(map(_is_description, above))
     least_digits = 0 if is_described or above & _in_each_language(_CLEARED) else _BEYOND_DOUBT
     tables, settings, is_changed = [], dict[Text, list[float]](), False
     for wanted in dict.fromkeys((*general.GENERAL, *study.inputs)):
@@ -92,13 +92,14 @@ def clearing(links: Links, locale: Locale) -> tuple[list[Text], list[Write]]:
                 titles.append(wanted.title)
                 writes += emptying
     for cell, content in _above_settings(links) if writes else ():
-        if content in _descriptions(examples):
+        if _is_description(content):
             writes.append(Write(cell, [[locale.say(_CLEARED)]]))
     return titles, writes
 
 
-def _descriptions(examples: Sequence[Example]) -> set[str]:
-    return _in_each_language(*(example.description for example in examples))
+def _is_description(content: Any) -> bool:
+    """By its first word, since each release may word the rest in its own way."""
+    return str(content).startswith(("Example: ", "Ejemplo: "))
 
 
 def _in_each_language(*texts: Text) -> set[str]:

@@ -40,8 +40,7 @@ from calc.units import Units
 
 _COLUMN_WIDTH, _LEAST_COLUMNS = 16, 5
 _CELL = replace(look.INPUT, align="right")
-_DAY = replace(_CELL, number_format=look.DATE_FORMAT)
-_MOMENT = replace(_CELL, number_format=f"{look.DATE_FORMAT} hh:mm")
+_MOST_ROWS_PRINTED = 150  # So that an annual record prints whole.
 
 
 def import_file(
@@ -208,15 +207,18 @@ def _data_sheet(name: str, paragraphs: list[Text], rows: list[list[Cell]], local
         style = (look.TITLE, look.NOTE)[row] if row < 2 else look.WARNING
         plan.cells.append(PlannedCell(row, 0, paragraph, style, span))
         plan.heights[row] = look.height_of(paragraph, span * _COLUMN_WIDTH, style)
+    if len(rows) > _MOST_ROWS_PRINTED:
+        look.print_first_rows(plan, top, span - 1, locale)
+    day, moment = (replace(_CELL, number_format=locale.date_format + time) for time in ("", " hh:mm"))
     for row, cells in enumerate(rows, top):
         is_header = row == top and Kind.VALUE not in map(kind_of, cells)
         for column, cell in enumerate(cells):
-            content, style = _shown(cell)
+            content, style = _shown(cell, day, moment)
             plan.cells.append(PlannedCell(row, column, content, look.HEADER if is_header else style))
     return plan, Area(name, top, 0, top + len(rows) - 1, len(rows[0]) - 1)
 
 
-def _shown(cell: Cell) -> tuple[Content, Style]:
+def _shown(cell: Cell, day: Style, moment: Style) -> tuple[Content, Style]:
     if not isinstance(cell, date):
         return str(cell) if isinstance(cell, CellError) else cell, _CELL
-    return cell, _MOMENT if isinstance(cell, datetime) and cell.time() != datetime.min.time() else _DAY
+    return cell, moment if isinstance(cell, datetime) and cell.time() != datetime.min.time() else day

@@ -16,7 +16,7 @@ def read_file(path: Path) -> bytes:
         if not path.exists():
             raise InputError("There is no such file. Check its name and folder.")
         if not path.is_file():
-            raise InputError("This is not a file.")
+            raise InputError("This is not a file. Give the name of a file, and not of a folder or device.")
         if path.stat().st_size > MOST_FILE_BYTES:
             raise InputError("The file is larger than the limit of {most} MB.", most=MOST_FILE_BYTES >> 20)
         return path.read_bytes()
@@ -53,8 +53,8 @@ def check_writable(path: Path) -> None:
     except OSError as error:
         if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
             raise InputError(
-                "The folder {folder} is read-only, and Riada saves by way of a new file there. Allow writing to it, "
-                "or save to another folder.",
+                "The folder {folder} is read-only, and Riada must create a new file there in order to save. Allow "
+                "writing to it, or save to another folder.",
                 folder=str(path.parent),
             ) from error
     if not path.exists():

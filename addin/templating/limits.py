@@ -55,6 +55,6 @@ def of_column(field: Field, cells: Area, locale: Locale) -> list[Validation]:
         return of_label(field.key, cells, locale)
     if field.key == "return_period" or field.quantity.dimension in _NEVER_NEGATIVE:
         least = int(field.key == "return_period")
-        message = Text("This column takes numbers from {least} up.", least=least)
+        message = Text("Enter a number of at least {least} in this column.", least=least)
         return [replace(_anything(cells, message, locale), least=least)]
-    return [_anything(cells, Text("This column takes numbers."), locale)]
+    return [_anything(cells, Text("Enter a number in this column."), locale)]

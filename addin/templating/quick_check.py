@@ -34,8 +34,9 @@ def sheet_title(study: Text | str | None) -> Text:
 
 
 def _numbers(cells: Any) -> list[float]:
-    flat = [cell for row in cells for cell in row] if isinstance(cells, list) else [cells]
-    return [cell for cell in flat if isinstance(cell, int | float)]
+    if isinstance(cells, list | tuple):
+        return [number for part in cells for number in _numbers(part)]
+    return [cells] if isinstance(cells, int | float) else []
 
 
 def _index(rows: Any, row: float, column: float) -> Any:
@@ -55,9 +56,9 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
 }
 _SPREADSHEET_FUNCTIONS: dict[str, Callable[..., Any]] = _OPERATORS | {
     "INDEX": _index,
-    "MAX": lambda cells: max(_numbers(cells)),
+    "MAX": lambda *cells: max(_numbers(cells)),
     "AVERAGE": lambda cells: sum(_numbers(cells)) / len(_numbers(cells)),
-    "COUNT": lambda cells: len(_numbers(cells)),
+    "COUNT": lambda *cells: len(_numbers(cells)),
     "COUNTA": lambda cell: int(cell is not None),
     "AVERAGEIF": _average_if,
     "VLOOKUP": lambda key, rows, column, _: {row[0]: row[column - 1] for row in rows}[key],
@@ -132,6 +133,8 @@ class Formulas:
         arguments = [self._spelling(argument, row) for argument in call.arguments]
         if call.function in _OPERATORS:
             return call.function.join(argument or "NA()" for argument in arguments)
+        if call.function in ("MAX", "COUNT"):  # An input that the template lacks is like a blank one.
+            arguments = list(filter(None, arguments)) or [""]
         if call.function in (*_SPREADSHEET_FUNCTIONS, "IF"):  # Unlike ours, they take no omitted argument.
             arguments = [argument or "NA()" for argument in arguments]
         return f"{call.function}({','.join(arguments).rstrip(',')})"
@@ -147,8 +150,9 @@ class QuickCheck:
         self._span = max(len(columns), _LEAST_COLUMNS)
         self._plan.widths = dict.fromkeys(range(self._span), _WIDTH)
         note = Text(
-            "These formulas follow the inputs as you type, and show an error while one is missing. They need the "
-            "add-in, or “riada open”; without it they keep their saved results. The study does not use them."
+            "These formulas update as you change the inputs, and show an error while an input is missing. They need "
+            "the Riada add-in or “riada open”; otherwise they show the results last saved. The study does not use this "
+            "sheet."
         )
         for row, (text, style) in enumerate(
             ((title, look.HEADING), (example.check or "", look.BODY), (note, look.NOTE))

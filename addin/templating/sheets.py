@@ -25,9 +25,15 @@ _WIDTHS = (27, 24, 11, 62)
 _SPARE_LABELS = 3
 _VALUE_INPUT = replace(look.INPUT, align="left")
 _TEXT_INPUT = replace(_VALUE_INPUT, number_format="@")  # Or a revision 1.10 would become 1.1.
+_PARAGRAPHS_INPUT = replace(_TEXT_INPUT, wrap=True)
+_PARAGRAPHS_HEIGHT = 10 * look.ROW_HEIGHT
 _RULED_NOTE = replace(look.NOTE, rule=look.CELL.rule)
 _UNIT = replace(_RULED_NOTE, align="center", wrap=False)
 _GROUP = replace(look.CAPTION, fill="#E8EDF4")
+_HOW_TO_WRITE = Text(
+    "Every new annex includes what you write here. Press Alt+Enter (Ctrl+Enter in LibreOffice) to start a paragraph. "
+    "The annex takes the whole text, even if the cell is too short to show it."
+)
 
 
 @dataclass
@@ -113,8 +119,8 @@ class FrontSheet:
     def guide(self, needed: Sequence[SheetPlan], optional: Sequence[tuple[Text, Area]]) -> None:
         """Once the other sheets are laid out."""
         how = Text(
-            "Fill in the yellow cells of these sheets: {sheets}. What is marked as optional may stay blank. Then press "
-            "Run on the Riada ribbon, or save and use “riada run”.",
+            "Fill in the yellow cells of these sheets: {sheets}. Anything marked as optional may be left blank. Then "
+            "press Run on the Riada ribbon, or save the workbook and use “riada run”.",
             sheets=[" · ".join(plan.name for plan in (self._plan, *needed))],
         )
         self._sheets.paragraph(self._plan, self._how_row, how, look.BODY)
@@ -139,7 +145,7 @@ class FrontSheet:
         groups = (
             (None, first),
             (Text("Optional: title block and language"), [setting for setting in others if setting in general.GENERAL]),
-            (Text("Optional: finer settings"), [setting for setting in others if setting not in general.GENERAL]),
+            (Text("Optional: advanced settings"), [setting for setting in others if setting not in general.GENERAL]),
             (Text("Optional: your own text for the annex"), written),
         )
         self._row += 1
@@ -148,6 +154,9 @@ class FrontSheet:
         for heading, group in groups:
             if heading and group:
                 self._line(heading, _GROUP)
+            if group and group is written:
+                self._plan.page_breaks.append(self._row - 1)
+                self._line(_HOW_TO_WRITE, look.NOTE)
             for setting in group:
                 cell = self._setting(setting)
                 if has_block:
@@ -156,19 +165,21 @@ class FrontSheet:
             self._sheets.names[PREFIX + SETTINGS] = Area(self._plan.name, top, 0, self._row - 1, 1).reference
 
     def _setting(self, setting: Setting[Any]) -> Area:
+        if is_prose := setting.read is scalars.paragraphs:  # Its cell takes the room of the unit and the help.
+            self._line(setting.help, look.BODY)
         sheets, plan, row = self._sheets, self._plan, self._row
         is_label = hasattr(setting.read, "options")
         value = sheets.content(sheets.settings.get(setting.name), is_label=is_label)
-        plan.cells += [
-            PlannedCell(row, 0, in_words(sheets.locale.label(setting.name)), look.TEXT_CELL),
-            PlannedCell(
-                row, 1, value, _TEXT_INPUT if setting.read in (scalars.text, scalars.paragraphs) else _VALUE_INPUT
-            ),
-        ]
+        sheets.paragraph(plan, row, in_words(sheets.locale.label(setting.name)), look.TEXT_CELL, 0, 1)
         cell = Area(plan.name, row, 1, row, 1)
         sheets.references[setting.name] = cell.reference, value
-        sheets.by_units(plan, row, 2, setting.quantity.unit, _UNIT)
-        sheets.paragraph(plan, row, setting.help, _RULED_NOTE, 3, 1)
+        if is_prose:
+            plan.cells.append(PlannedCell(row, 1, value, _PARAGRAPHS_INPUT, len(_WIDTHS) - 1))
+            plan.heights[row] = _PARAGRAPHS_HEIGHT
+        else:
+            plan.cells.append(PlannedCell(row, 1, value, _TEXT_INPUT if setting.read is scalars.text else _VALUE_INPUT))
+            sheets.by_units(plan, row, 2, setting.quantity.unit, _UNIT)
+            sheets.paragraph(plan, row, setting.help, _RULED_NOTE, 3, 1)
         plan.validations += limits.of_setting(setting, cell, sheets.locale)
         self._row += 1
         return cell

@@ -24,10 +24,13 @@ _ABSCISSAS = ("year", "month", "date", "time", "level", "outflow", "return_perio
 _HEADER_ROW = 3
 _COLUMN_WIDTH, _LONE_WIDTH, _GAP_WIDTH, _CHART_WIDTH = 11.5, 22, 2, 50
 _SCREEN_WIDTH, _WIDE_PAGE_WIDTH = 140, 195
-_CHART_ROWS, _SPARE_ROWS, _BLANK_ROWS, _ROWS_PRINTED = 14, 6, 20, 36
+_UPRIGHT_PAGE_WIDTH = 125  # A sheet so wide is reduced enough for 60 years to print on one page.
+_CHART_ROWS, _SPARE_ROWS, _BLANK_ROWS = 14, 6, 20
 # Names reach well past the marked cells, so that a long record can be pasted whole.
 _NAMED_ROWS, _NAMED_DAYS, _CHARTED_DAYS = 2000, 100_000, 40_000
-_UNIT = replace(look.HEADER, bold=False, size=9, wrap=False)
+_HEADER = replace(look.HEADER, rule="#6F86A5", boxed=True)  # The lines part headings that fill their columns.
+_UNIT = replace(_HEADER, bold=False, size=9, wrap=False)
+_YEAR_OF_DATE = '[<367]"";yyyy'  # An empty chart numbers its axis from 0, which as a date is in 1899.
 
 
 @dataclass(frozen=True)
@@ -82,9 +85,9 @@ def offered_tables(wanted: Sequence[Input[Any]], example: Mapping[str, Rows]) ->
             record.holds[declared] = range(len(record.columns), len(record.columns) + 1)
             record.columns.append(tables.pop(declared).columns[-1])
         record.title = Text("Annual floods")
-        record.help = Text("A row for each year: its highest flow, and the volume of that flood.")
+        record.help = Text("Enter a row for each year, with its peak flow and the volume of that flood.")
         if SITES in joining:
-            record.help = Text("{help} The site is only for pooling several.", help=record.help)
+            record.help = Text("{help} The site is needed only to pool the records of several sites.", help=record.help)
     return list(tables.values())
 
 
@@ -139,24 +142,24 @@ def _width(table: OfferedTable) -> float:
 
 def _lay_out(sheets: Sheets, plan: SheetPlan, tables: Sequence[OfferedTable], blank_rows: int) -> list[Area]:
     plan.title_rows = _HEADER_ROW + 1
-    is_cut = any(table.is_daily or table.is_monthly or len(table.rows) > 2 * _ROWS_PRINTED for table in tables)
+    is_cut = any(table.is_daily or table.is_monthly or len(table.rows) > 2 * look.FIRST_ROWS for table in tables)
     corners, left, used = [], 0, 0.0
+    chart_width = _CHART_WIDTH + max(0, _UPRIGHT_PAGE_WIDTH - sum(map(_width, tables)))
     for table in tables:
         if used and used + _width(table) > _WIDE_PAGE_WIDTH:
             plan.column_breaks.append(left)
             used = 0
         used += _width(table)
         corners.append(Area(plan.name, 0, left, 0, left))
-        widths = [*[_column_width(table)] * len(table.columns), *[1, _CHART_WIDTH] * bool(table.curves), _GAP_WIDTH]
+        widths = [*[_column_width(table)] * len(table.columns), *[1, chart_width] * bool(table.curves), _GAP_WIDTH]
         plan.widths |= dict(enumerate(widths, left))
         cells = _table(sheets, plan, left, table, blank_rows)
-        plan.charts += _charts(table, cells, sheets.locale)
+        plan.charts += _charts(table, cells, chart_width, sheets.locale)
         left += len(widths)
     if used > _SCREEN_WIDTH and not plan.column_breaks:
         plan.column_breaks.append(left)
-    if is_cut:  # Or a long record would take pages on end.
-        plan.printed = _HEADER_ROW + _ROWS_PRINTED, left - 1
-        plan.footer += " · " + sheets.locale.say(Text("Only the first {count} rows are printed.", count=_ROWS_PRINTED))
+    if is_cut:
+        look.print_first_rows(plan, _HEADER_ROW, left - 1, sheets.locale)
     return corners
 
 
@@ -180,13 +183,13 @@ def _table(sheets: Sheets, plan: SheetPlan, left: int, table: OfferedTable, blan
     for offset, column in enumerate(table.columns):
         is_text = column.field.kind == "text" and column.field.key not in ("year", "month")
         style = replace(look.INPUT, align="left", indent=1) if is_text else replace(look.INPUT, align="right")
-        header = replace(look.HEADER, align=style.align, indent=style.indent)
+        header = replace(_HEADER, align=style.align, indent=style.indent)
         # The unit stays outside the name: as a formula's saved result it could be stale, and convert the column.
         unit = replace(_UNIT, align=style.align)
         sheets.by_units(plan, _HEADER_ROW - 1, left + offset, column.field.quantity.unit, unit)
         sheets.paragraph(plan, _HEADER_ROW, column.title, header, left + offset, 1)
         if column.field.kind == "date":
-            style = replace(style, number_format=look.DATE_FORMAT)
+            style = replace(style, number_format=sheets.locale.date_format)
         plan.cells += [PlannedCell(r, left + offset, row[offset], style) for r, row in enumerate(marked, cells.top)]
         plan.validations += limits.of_column(column.field, cells.cell(0, offset).sized(named, 1), sheets.locale)
     whole: Rows = [[sheets.locale.say(column.title) for column in table.columns], *rows]
@@ -196,7 +199,7 @@ def _table(sheets: Sheets, plan: SheetPlan, left: int, table: OfferedTable, blan
     return cells
 
 
-def _charts(table: OfferedTable, cells: Area, locale: Locale) -> Iterator[PlannedChart]:
+def _charts(table: OfferedTable, cells: Area, width: float, locale: Locale) -> Iterator[PlannedChart]:
     """They take in the blank rows too, and so follow what is pasted."""
     count = min(cells.height, _CHARTED_DAYS)
     for number, (lead, drawn) in enumerate(table.curves):
@@ -209,7 +212,7 @@ def _charts(table: OfferedTable, cells: Area, locale: Locale) -> Iterator[Planne
             look_of = colour, line, 0.75 if table.is_daily else 1.25, 0 if table.is_daily else 4
             series.append(PlannedSeries("", cells.top, cells.left + x, count, *look_of, apart=y - x))
         x_axis, y_axis = (_axis(column, locale) for column in ((second, first) if is_turned else (first, second)))
-        size = look.points_across(_CHART_WIDTH) - 2, (_CHART_ROWS - 0.5) * look.ROW_HEIGHT
+        size = look.points_across(width) - 2, (_CHART_ROWS - 0.5) * look.ROW_HEIGHT
         title = locale.say(second.field.title if len(table.curves) > 1 else next(iter(table.holds)).title)
         row = cells.top + number * _CHART_ROWS
         yield PlannedChart(title, row, cells.right + 2, *size, x_axis, y_axis, None, series)
@@ -217,5 +220,5 @@ def _charts(table: OfferedTable, cells: Area, locale: Locale) -> Iterator[Planne
 
 def _axis(column: OfferedColumn, locale: Locale) -> PlannedAxis:
     field = column.field
-    number_format = "yyyy" if field.kind == "date" else "General"
+    number_format = _YEAR_OF_DATE if field.kind == "date" else "General"
     return PlannedAxis(locale.say(field.title), number_format, field.key == "return_period", None, None)

@@ -99,7 +99,7 @@ def add_studies(book: Book, studies: Sequence[Study]) -> list[Text]:
     project = Project(book)
     present, locale = _studies_in(project), project.locale
     if repeated := [study.label for study in studies if study in present]:
-        raise InputError("The workbook has {studies} already.", studies=repeated)
+        raise InputError("The workbook already includes {studies}.", studies=repeated)
     sheets = Sheets(locale, project.units, main_names(studies), taken=book.sheet_names())
     sheets.references = _references(project.links)
     wanted = [declared for declared in (general.UNITS, *offered(studies)) if declared.name not in sheets.references]
@@ -113,7 +113,7 @@ def add_studies(book: Book, studies: Sequence[Study]) -> list[Text]:
     book.apply(changes)
     told = [
         Text(
-            "Added {studies}, with the inputs that the workbook has. New sheets: {sheets}.",
+            "Added {studies}. The inputs that the workbook already has are shared, and these sheets are new: {sheets}.",
             studies=[study.label for study in studies],
             sheets=[" · ".join(plan.name for plan in sheets.plans)],
         )

@@ -183,7 +183,7 @@ class BookInMemory:
 
     def _sheet(self, name: str) -> Worksheet:
         if name not in self._sheets:
-            raise InputError("{sheet} is not a sheet of cells.", sheet=name)
+            raise InputError("{sheet} is not a sheet of cells. Choose an ordinary worksheet.", sheet=name)
         self._sheets[name].check_limits()
         return self._sheets[name]
 

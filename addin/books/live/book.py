@@ -136,7 +136,7 @@ class LiveBook:
 
     def _sheet(self, name: str) -> "xw.Sheet":
         if [name, "Worksheet"] not in self._helper.listing("sheets"):
-            raise InputError("{sheet} is not a sheet of cells.", sheet=name)
+            raise InputError("{sheet} is not a sheet of cells. Choose an ordinary worksheet.", sheet=name)
         return self._book.sheets[name]
 
     def _write(self, write: Write, undoing: ExitStack) -> None:

@@ -63,8 +63,8 @@ def read_back(sheet: "xw.Sheet", area: Area, rows: Sequence[Sequence[Content]]) 
     """Excel may alter or misplace what it is given, and report no error."""
     for cell, _ in astray(sheet, area, rows):
         raise InputError(
-            "Excel did not keep what Riada wrote here, so the run was taken back. A filter, the format Text or the "
-            "option “Set precision as displayed” can cause this."
+            "Excel did not keep the values that Riada wrote here, so the run was undone. Check for a filter, cells "
+            "formatted as Text, or the option “Set precision as displayed”, and run again."
         ).at(str(cell))
 
 

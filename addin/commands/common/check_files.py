@@ -27,7 +27,9 @@ def table_inputs(
     """A workbook whose table is linked brings all of its inputs and settings."""
     if not sheet and (project := _linked(path, language)):
         if column or units:
-            raise InputError("This workbook's table is linked, with its own settings. Leave out --column and --units.")
+            raise InputError(
+                "The table of this workbook is already linked and has its own settings. Leave out --column and --units."
+            )
         return project.inputs(STUDY)
     grid, reading = read_grid(path, replace(options, sheet=sheet))
     if units:

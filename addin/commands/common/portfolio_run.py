@@ -45,7 +45,7 @@ def run_many(
         numbers = count(1)
 
         def tell(name: str, outcome: JobResult, recalled: bool) -> None:
-            state = outcome.error or locale.say(Text("done before") if recalled else Text("done"))
+            state = outcome.error or locale.say(Text("already done") if recalled else Text("done"))
             print(f"[{next(numbers)}/{len(portfolio.books)}] {name}: {state}", file=sys.stderr, flush=True)
 
         outcomes = run_portfolio(portfolio, options, tell, resume=resume, scheduler=scheduler)
@@ -68,5 +68,8 @@ def run_many(
         print_warnings(portfolio.notes, locale)
         print(locale.say(Text("Summary written to {file}.", file=str(portfolio.summary))))
     if failures:
-        print(locale.say(Text("These workbooks failed, and are unchanged: {files}.", files=failures)), file=sys.stderr)
+        print(
+            locale.say(Text("These workbooks could not be run, and are unchanged: {files}.", files=failures)),
+            file=sys.stderr,
+        )
         raise typer.Exit(BAD_INPUT)

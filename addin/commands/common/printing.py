@@ -26,7 +26,9 @@ def show(findings: Findings, taken: Text, units: Units, locale: Locale, *, every
         print(locale.say(verdict))
     print_warnings(findings.warnings, locale)
     if not everything:
-        print(locale.say(Text("--all adds the tests of the record, every fit compared, and the notes.")))
+        print(
+            locale.say(Text("Add --all to see the tests of the record, the comparison of all the fits, and the notes."))
+        )
 
 
 def as_json(findings: Findings, series: AnnualSeries, locale: Locale) -> dict[str, Any]:

@@ -63,7 +63,7 @@ def _excel(path: Path, content: bytes) -> Sheets:
         try:
             return read_shown(book, book.used_area(name) or Area(name, 0, 0, 0, 0))
         except InputError as error:
-            if error.text != Text("{sheet} is not a sheet of cells.", sheet=name):
+            if error.text != Text("{sheet} is not a sheet of cells. Choose an ordinary worksheet.", sheet=name):
                 raise
             return _grid(name, {}, Appearance())  # A chart.
 

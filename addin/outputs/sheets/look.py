@@ -5,15 +5,16 @@ from dataclasses import replace
 from datetime import date
 from functools import cache
 
-from addin.books.plan import Content, Style
+from addin.books.plan import Content, SheetPlan, Style
 from addin.model.quantities import Precision
 from addin.model.wording import Locale
+from calc.messages import Text
 
 INK = "#1F3A5F"
 ROW_HEIGHT = 15.0
 _TALLEST_ROW = 409.0
 _COMMA_AND_SPACE = "[$-40C]"
-DATE_FORMAT = "yyyy-mm-dd"
+FIRST_ROWS = 36  # Of a long record; they fit a page, even on its side.
 
 BODY = Style(wrap=True, align="left")
 TITLE = Style(size=16, bold=True, colour=INK, align="left")
@@ -58,6 +59,13 @@ def in_rows(text: str, width: float) -> list[str]:
     """A paragraph in parts, if it is too long for the tallest row."""
     most = int(width * _TALLEST_ROW / ROW_HEIGHT * 0.8)
     return [text] if len(text) <= most else textwrap.wrap(text, most)
+
+
+def print_first_rows(plan: SheetPlan, header_row: int, last_column: int, locale: Locale) -> None:
+    """A long record would take pages on end. The footer says that it is cut."""
+    plan.printed = header_row + FIRST_ROWS, last_column
+    note = locale.say(Text("Only the first {count} rows are printed.", count=FIRST_ROWS))
+    plan.footer = " · ".join(filter(None, (plan.footer, note)))
 
 
 def points_across(width: float) -> float:

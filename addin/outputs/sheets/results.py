@@ -21,6 +21,7 @@ _PAGE_SHAPE = 1.52  # Height over width of A4 between the margins, given that co
 _LEAST_CHART_ROWS, _MOST_CHART_ROWS = 16, 22
 _LEAST_ROWS_APART = 5  # Of a table, on either side of a page break.
 _MOST_ROWS_UNBROKEN, _LEAST_ROWS_LISTED = 18, 25
+_MOST_ROWS_PRINTED = 100  # Of a listing.
 
 
 def results_sheet(report: Report, name: str) -> SheetPlan:
@@ -40,9 +41,11 @@ def results_sheet(report: Report, name: str) -> SheetPlan:
     page.section(Text("Results") if not main else None, results[len(main) :])
     page.section(Text("Checks"), [item for item in findings.checks if not _is_listing(item)])
     page.section(Text("Record of the run"), [report.exact_record])
-    page.section(Text("Listings"), list(filter(_is_listing, tables)))
+    listings = list(filter(_is_listing, tables))
+    page.section(Text("Listings"), [table for table in listings if table.length <= _MOST_ROWS_PRINTED])
     page.section(Text("{title} (continued)", title=Text("Conclusions")), later_verdicts)
     page.section(Text("{title} (continued)", title=Text("Warnings")), later_warnings, look.WARNING)
+    page.unprinted([table for table in listings if table.length > _MOST_ROWS_PRINTED])
     return page.finished()
 
 
@@ -71,7 +74,7 @@ class Page:
         self._is_rigid = False
         self._place([self._across(title, look.TITLE), self._across(subtitle, look.BODY)])
         self._whole_page = self._room
-        notice = Text("Each run rewrites this sheet. The charts' points are below; they are not printed.")
+        notice = Text("Each run rewrites this sheet. The data of the charts are below, and are not printed.")
         self._plan.cells.append(PlannedCell(0, columns + 2, locale.say(notice), Style(size=9, italic=True)))
 
     def head(self, verdicts: Sequence[Text], warnings: Sequence[Text]) -> tuple[Sequence[Text], Sequence[Text]]:
@@ -87,7 +90,7 @@ class Page:
         sizes = accumulate(len(look.in_rows(self._locale.say(text), self._columns * COLUMN_WIDTH)) for text in texts)
         fitting = [size for size in sizes if size <= room]
         count = len(texts) if len(fitting) == len(texts) else sum(size < room for size in fitting)
-        more = Text("{count} more stand at the end of this sheet.", count=len(texts) - count)
+        more = Text("This list continues after the record of the run, with {count} more.", count=len(texts) - count)
         self.section(title, [*texts[:count], *[more] * (count < len(texts))], style)
         return texts[count:]
 
@@ -115,9 +118,24 @@ class Page:
             elif isinstance(item, Chart):
                 self._chart(item, len(list(takewhile(lambda next_: isinstance(next_, Chart), items[index:]))))
 
-    def finished(self) -> SheetPlan:
+    def unprinted(self, tables: Sequence[Table]) -> None:
+        """Ends the print area with a note that names these tables, and puts each below it in one piece."""
+        if not tables:
+            return
+        note = Text(
+            "The following tables are too long to print. They are in the workbook, below the print area of this "
+            "sheet: {titles}.",
+            titles=[Text("“{title}”", title=table.title) for table in tables],
+        )
+        self._heading = []
+        self._paragraph(note, look.NOTE, [[]])
         self._plan.printed = self._row - 1, self._columns - 1
-        self._plan.page_breaks = [row for row in dict.fromkeys(self._plan.page_breaks) if row < self._row]
+        self._is_rigid, self._room = True, self._whole_page
+        self.section(None, tables)
+
+    def finished(self) -> SheetPlan:
+        last, _ = self._plan.printed = self._plan.printed or (self._row - 1, self._columns - 1)
+        self._plan.page_breaks = [row for row in dict.fromkeys(self._plan.page_breaks) if row <= last]
         return self._plan
 
     def _across(self, text: Text | str, style: Style) -> Line:

@@ -24,8 +24,8 @@ _JOINT_PERIOD = Call("FLOOD_JOINT_RETURN_PERIOD", _STEPS[1].item, _STEPS[2].item
 
 EXAMPLE = Example(
     description=Text(
-        "Example: 60 synthetic floods, and the reservoir of dam B of Jiménez Álvarez and Mediero (CEDEX), "
-        "reconstructed. Levels are above the sill. To start from daily flows, clear the peaks and volumes."
+        "Example: 60 synthetic floods, and a reconstruction of the reservoir of dam B in Jiménez Álvarez and Mediero "
+        "(CEDEX). Levels are measured from the spillway crest. To start from daily flows, clear the peaks and volumes."
     ),
     settings={
         "dam": Text("Synthetic example"),

@@ -60,7 +60,9 @@ _OFFERED = {
 }
 
 EXAMPLE = Example(
-    description=Text("Example: an invented dam with three gates, and a synthetic record. It is no real dam."),
+    description=Text(
+        "Example: a fictitious dam with three gates, and a synthetic flood record. Replace them with your own data."
+    ),
     settings=_SETTINGS,
     inputs=_INPUTS,
     left_out=[wanted.name for wanted in ALL if wanted.name not in {*_SETTINGS, *_INPUTS, *_OFFERED}],
@@ -70,8 +72,8 @@ EXAMPLE = Example(
         _PERIOD,
         _SETUP,
         _RUNUP,
-        *quick_checks.paired_floods("normal_level"),
-        Step(Text("Crest, less the waves"), _LIMIT, LEVEL, is_plotted=True),
+        *quick_checks.paired_floods(),
+        Step(Text("Dam crest less wave freeboard"), _LIMIT, LEVEL, is_plotted=True),
     ],
     check=quick_checks.PAIRING,
 )

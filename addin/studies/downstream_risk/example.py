@@ -22,9 +22,9 @@ def _ground(distance: int) -> list[tuple[int, int, float]]:
 
 EXAMPLE = Example(
     description=Text(
-        "Example: 30 years of synthetic daily flows, and an invented reservoir and valley; costs are in thousands. "
-        "One run gives the design floods, three operating policies, the water profiles and the damage. Typed floods, "
-        "starting levels, areas or damages can replace any step."
+        "Example: 30 years of synthetic daily flows, and a fictitious reservoir and valley, with costs in thousands. "
+        "One run gives the design floods, three operating policies, the water profiles and the damage. You may replace "
+        "any step with your own floods, initial levels, flooded areas or damages."
     ),
     settings=synthetic.OPERATION
     | {
@@ -70,5 +70,5 @@ EXAMPLE = Example(
             is_plotted=True,
         ),
     ],
-    check=Text("The land that a steady flow covers, from the cross sections."),
+    check=Text("The table gives the area that each steady flow inundates, computed from the cross sections."),
 )

@@ -19,8 +19,8 @@ _CURVE = Call(
 
 EXAMPLE = Example(
     description=Text(
-        "Example: 30 years of synthetic daily flows and an invented reservoir, with a free spillway and two ways to "
-        "work its gates. Clear the distribution to let each duration take its best."
+        "Example: 30 years of synthetic daily flows and a fictitious reservoir, with a free spillway and two policies "
+        "for a gated one. Clear the distribution to use the best fit for each duration."
     ),
     settings={
         "dam": Text("Synthetic example"),
@@ -56,5 +56,8 @@ EXAMPLE = Example(
         Step(Text("Duration"), _DURATIONS, DAYS),
         Step(Text("Mean flow"), Call("INDEX", _CURVE, Call("+", _DURATIONS, 1), 2), FLOW, is_plotted=True),
     ],
-    check=Text("The design flood's mean flow for each duration, by Gumbel and moments. It must fall as the days grow."),
+    check=Text(
+        "The table gives the mean flow of the design flood over each duration, from a Gumbel distribution fitted by "
+        "moments. The flow must decrease as the duration increases."
+    ),
 )

@@ -12,7 +12,9 @@ _PEAKS = GEV(610, 250, -0.1).sample(55, np.random.default_rng(5)).round()
 _PERIODS = quick_checks.periods()
 
 EXAMPLE = Example(
-    description=Text("Example: 55 synthetic annual peaks, drawn from a GEV distribution. They are no river's."),
+    description=Text(
+        "Example: 55 synthetic annual peaks, drawn from a GEV distribution. Replace them with your own record."
+    ),
     settings={"dam": Text("Synthetic river"), "method": "recommended", "design_return_period": 1000, "design_life": 50},
     inputs={
         "peaks": [("year", "peak"), *enumerate(_PEAKS.tolist(), 1969)],
@@ -20,7 +22,7 @@ EXAMPLE = Example(
     },
     formulas=[
         _PERIODS,
-        quick_checks.quantile(Text("Peak, fitted to the record"), _PERIODS, quick_checks.PEAK_FIT),
+        quick_checks.quantile(Text("Peak flow, fitted to the record"), _PERIODS, quick_checks.PEAK_FIT),
         quick_checks.quantile(
             Text("Gumbel, by moments"), _PERIODS, Call("FLOOD_FIT", Named("peaks"), "gumbel", "moments")
         ),
@@ -30,7 +32,10 @@ EXAMPLE = Example(
             PROBABILITY,
         ),
     ],
-    check=Text("The chosen distribution, beside the one that is quickest by hand."),
+    check=Text(
+        "The table compares the chosen distribution with a Gumbel distribution fitted by moments, which is easy to "
+        "check by hand."
+    ),
     left_out=("regional_skew", "regional_skew_mse"),
     earlier={"distribution": [["gev"]]},
 )

@@ -14,8 +14,8 @@ _HISTORY = (Named("peaks"), "lp3", "ema", Named("intervals"), Named("thresholds"
 
 EXAMPLE = Example(
     description=Text(
-        "Example: 40 synthetic gauged years with two droughts, and four invented floods from a chronicle that "
-        "would have missed no large one since 1820. Clear the regional skew to use the station's alone."
+        "Example: 40 synthetic gauged years, two of them very dry, and four fictitious historical floods from a "
+        "chronicle that records every large flood since 1820. Clear the regional skew to use only the station skew."
     ),
     settings={
         "dam": Text("Synthetic example"),
@@ -38,9 +38,12 @@ EXAMPLE = Example(
     },
     formulas=[
         _PERIODS,
-        quick_checks.quantile(Text("Peak, with the station skew"), _PERIODS, Call("FLOOD_FIT", *_HISTORY)),
+        quick_checks.quantile(Text("With the historical floods"), _PERIODS, Call("FLOOD_FIT", *_HISTORY)),
         quick_checks.quantile(Text("Gauged years alone"), _PERIODS, Call("FLOOD_FIT", *_HISTORY[:3])),
     ],
-    check=Text("What the old floods change: Bulletin 17C with them and without."),
+    check=Text(
+        "The table compares the Bulletin 17C fit with and without the historical floods. Both fits use the station "
+        "skew."
+    ),
     left_out=("peak_factor", "first_month", "missing_days", "daily_flows"),
 )

@@ -21,26 +21,37 @@ LANGUAGE = Setting("language", Text("Language"), Text("en (English) or es (Spani
 COUNTRY = Setting(
     "country",
     Text("Country"),
-    Text("For Spanish: spain (decimal comma; the terms of its regulations) or mexico (decimal point; Mexican terms)."),
+    Text(
+        "Applies to Spanish only: spain gives a decimal comma and the terms of Spain's regulations, and mexico a "
+        "decimal point and Mexican terms."
+    ),
     scalars.Choice(COUNTRIES),
 )
 DECIMAL_MARK = Setting(
     "decimal_mark",
     Text("Decimal mark"),
-    Text("point or comma, in sentences, in the annex, and in numbers typed as text."),
+    Text("point or comma. It applies to sentences, to the annex, and to numbers entered as text."),
     scalars.Choice(DECIMAL_MARKS),
 )
 DATE_ORDER = Setting(
     "date_order",
     Text("Date order"),
-    Text("dmy or mdy; only for dates typed as text that could be either."),
+    Text(
+        "dmy (day first) or mdy (month first). It is needed only for dates entered as text that could be read either "
+        "way."
+    ),
     scalars.Choice(("dmy", "mdy")),
 )
-PROJECT = Setting("project", Text("Project"), Text("For the title block."), scalars.text)
-DAM = Setting("dam", Text("Dam"), Text("For the title block."), scalars.text)
-AUTHOR = Setting("author", Text("Author"), Text("For the title block."), scalars.text)
-DATE = Setting("date", Text("Date"), Text("For the title block; by default, the day of the annex."), scalars.text)
-REVISION = Setting("revision", Text("Revision"), Text("For the title block."), scalars.text)
+PROJECT = Setting("project", Text("Project"), Text("Shown on the cover of the annex."), scalars.text)
+DAM = Setting("dam", Text("Dam"), Text("Shown on the cover of the annex."), scalars.text)
+AUTHOR = Setting("author", Text("Author"), Text("Shown on the cover of the annex."), scalars.text)
+DATE = Setting(
+    "date",
+    Text("Date"),
+    Text("Shown on the cover of the annex. By default, the day on which the annex is written."),
+    scalars.text,
+)
+REVISION = Setting("revision", Text("Revision"), Text("Shown on the cover of the annex."), scalars.text)
 
 
 def _own_text(name: str, title: Text, what: Text) -> Setting[list[str]]:

@@ -24,35 +24,41 @@ PEAKS = Input(
 VOLUMES = Input(
     "volumes",
     Text("Annual volumes"),
-    Text("The volume of each year's flood, row by row with the peaks."),
+    Text("The volume of each year's flood, in the same row as its peak."),
     series.annual_record(series.FLOOD_VOLUME),
     [series.FLOOD_VOLUME],
 )
 SITES = Input(
     "sites",
     Text("Sites"),
-    Text("To pool several sites: the site of each peak and volume."),
+    Text("The site of each peak and volume. It is needed only to pool several sites."),
     series.names,
     [Field("site", Text("Site"), kind="text")],
 )
 PEAK_MODEL = Input(
     "peak_model",
     Text("Peak model"),
-    Text("A distribution and its parameters. It takes precedence over the record."),
+    Text("A distribution and its parameters. If given, it is used instead of a fit to the record."),
     peak_models.peak_model,
     labels=("distribution", "location", "scale", "shape"),
 )
 VOLUME_MODEL = Input(
     "volume_model",
     Text("Volume model"),
-    Text("intercept, slope and sigma, or a region; and mean_volume. It takes precedence over the record."),
+    Text(
+        "Give mean_volume, and either a region or the intercept, slope and sigma of the regression of volume on peak. "
+        "If given, the model is used instead of a fit to the record."
+    ),
     joint_models.volume_model,
     labels=("region", "intercept", "slope", "sigma", "mean_peak", "mean_volume"),
 )
 SHAPE = Input(
     "shape",
     Text("Hydrograph shapes"),
-    Text("Time, then a column of flow for each shape. Or else one word: gamma, gamma 3.7, triangular or scs."),
+    Text(
+        "A column of time, and then a column of flow for each shape. For a standard shape, write only its name: gamma, "
+        "gamma 3.7, triangular or scs."
+    ),
     hydrographs.shapes,
     hydrographs.HYDROGRAPH_FIELDS,
     spare_columns=5,
@@ -61,14 +67,14 @@ SHAPE = Input(
 SHAPE_WEIGHTS = Input(
     "shape_weights",
     Text("Shape weights"),
-    Text("The probability of each shape, in their order. By default they are equally likely."),
+    Text("The probability of each shape, in the order of their columns. By default they are equally likely."),
     series.column_of(_WEIGHT),
     [_WEIGHT],
 )
 RESERVOIR = Input(
     "reservoir",
     Text("Reservoir"),
-    Text("Level and storage, and any outflow that is not given as a weir or rating."),
+    Text("The storage at each level. Fill in the outflow only for outlets that no other table describes."),
     reservoirs.storage_curve,
     reservoirs.RESERVOIR_FIELDS,
 )
@@ -82,7 +88,7 @@ WEIRS = Input(
 RATINGS = Input(
     "ratings",
     Text("Gated outlets"),
-    Text("Level, then a column of outflow for each outlet. They add up."),
+    Text("A column of levels, and then a column of outflow for each outlet. The outflows are added together."),
     reservoirs.outlet_ratings,
     (reservoirs.LEVEL_FIELD, reservoirs.OUTFLOW_FIELD),
     spare_columns=3,
@@ -90,7 +96,7 @@ RATINGS = Input(
 POLICIES = Input(
     "policies",
     Text("Spillway policies"),
-    Text("Level, then a column of outflow for each policy to compare, under its name."),
+    Text("A column of levels, and then a column of outflow for each policy to be compared, headed by its name."),
     reservoirs.ratings,
     (reservoirs.LEVEL_FIELD, reservoirs.OUTFLOW_FIELD),
     spare_columns=3,
@@ -106,21 +112,24 @@ RETURN_PERIODS = Input(
 START_LEVELS = Input(
     "start_levels",
     Text("Starting levels"),
-    Text("The levels at which a flood may find the reservoir, with a probability or count for each."),
+    Text(
+        "The possible reservoir levels at the start of a flood, each with its probability or the number of times that "
+        "it was observed."
+    ),
     reservoirs.start_levels,
     reservoirs.START_LEVEL_FIELDS,
 )
 STORAGE_RECORD = Input(
     "storage_record",
     Text("Storage and releases"),
-    Text("To derive the inflow: the storage on each date, and the mean of all outflows until the next date."),
+    Text("The storage on each date, and the mean total outflow until the next date. The inflow is derived from them."),
     storage_log.storage_record,
     storage_log.FIELDS,
 )
 STORAGE_READ_AT = Setting(
     "storage_read_at",
     Text("Storage read at"),
-    Text("start, the default, or end: when in each row's day or month the log's storage was read."),
+    Text("Whether the storage was read at the start (the default) or at the end of each row's day or month."),
     scalars.Choice(storage_log.READ_AT),
 )
 DAILY_FLOWS = Input(
@@ -142,7 +151,7 @@ LEVEL_RECORD = Input(
 SEED = Setting(
     "seed",
     Text("Seed"),
-    Text("A whole number; the same seed gives the same result. By default, 1."),
+    Text("A whole number that starts the random sampling. The same seed gives the same result. By default, 1."),
     scalars.seed,
     default=1,
     quantity=YEAR,
@@ -156,7 +165,7 @@ EVENTS = Setting(
     quantity=COUNT,
     is_choice=True,
 )
-SITE = Setting("site", Text("Site"), Text("With pooled sites: the one where the dam is."), scalars.text)
+SITE = Setting("site", Text("Site"), Text("If several sites are pooled, the site of the dam."), scalars.text)
 REPLICATES = Setting(
     "replicates",
     Text("Bootstrap replicates"),
@@ -169,7 +178,7 @@ REPLICATES = Setting(
 CONFIDENCE = Setting(
     "confidence",
     Text("Confidence"),
-    Text("The probability that the limits enclose the true flow. By default, 0.9."),
+    Text("The probability that the confidence limits enclose the true value. By default, 0.9."),
     lambda grid, reading: confidence_level(scalars.number(grid, reading)),
     default=0.9,
     quantity=PROBABILITY,
@@ -177,50 +186,53 @@ CONFIDENCE = Setting(
 DISTRIBUTION = Setting(
     "distribution",
     Text("Distribution"),
-    Text("The family fitted to the record."),
+    Text("The probability distribution that is fitted to the record."),
     peak_models.distribution_name,
 )
 METHOD = Setting(
     "method",
     Text("Fitting method"),
-    Text("recommended restrains the tail by what is known of rivers. By default, the family's usual method."),
+    Text(
+        "How the distribution is fitted. “recommended” keeps its upper tail within the range that is usual for rivers. "
+        "By default, the usual method for that distribution."
+    ),
     peak_models.method_name,
 )
 CYCLONE_YEARS = Setting(
     "cyclone_years",
     Text("Cyclone years"),
-    Text("For the double Gumbel: how many years had a cyclone."),
+    Text("For the double Gumbel distribution, the number of years whose flood came from a cyclone."),
     peak_models.cyclone_years,
     quantity=COUNT,
 )
 NORMAL_LEVEL = Setting(
     "normal_level",
     Text("Normal level"),
-    Text("The full reservoir: the highest level of ordinary operation."),
+    Text("The highest reservoir level in normal operation."),
     scalars.number,
     quantity=LEVEL,
 )
 START_LEVEL = Setting(
     "start_level",
     Text("Starting level"),
-    Text("Level when the flood arrives. By default, the observed levels, or else normal_level."),
+    Text("The reservoir level at the start of the flood. By default, the observed levels, or else normal_level."),
     scalars.number,
     quantity=LEVEL,
 )
 ADMISSIBLE_LEVEL = Setting(
     "admissible_level",
     Text("Admissible level"),
-    Text("The design flood level: the highest that the design flood may reach."),
+    Text("The highest level that the reservoir is allowed to reach in the design flood."),
     scalars.number,
     quantity=LEVEL,
 )
 CREST_LEVEL = Setting(
-    "crest_level", Text("Dam crest level"), Text("The top of the dam."), scalars.number, quantity=LEVEL
+    "crest_level", Text("Dam crest level"), Text("The level of the dam crest."), scalars.number, quantity=LEVEL
 )
 DESIGN_RETURN_PERIOD = Setting(
     "design_return_period",
     Text("Design return period"),
-    Text("The return period that the dam must withstand."),
+    Text("The return period of the flood that the dam must withstand."),
     scalars.return_period,
     default=1000.0,
     quantity=YEARS,
@@ -237,7 +249,7 @@ FIRST_MONTH = Setting(
 AREA = Setting(
     "area",
     Text("Basin area"),
-    Text("The area that drains to the site."),
+    Text("The area of the catchment that drains to the site."),
     scalars.positive_number,
     quantity=BASIN_AREA,
 )

@@ -25,8 +25,9 @@ _POLICY = Call(
 
 EXAMPLE = Example(
     description=Text(
-        "Example: 30 years of synthetic inflows to an invented reservoir with a power plant and a summer demand. "
-        "Give the inflow as months, as days, or as storage and releases. For supply alone, clear the plant."
+        "Example: 30 years of synthetic inflows to a fictitious reservoir with a power plant and a summer demand. You "
+        "may give monthly inflows, daily flows, or a record of storage and releases. If the reservoir is only for "
+        "water supply, clear the settings of the power plant."
     ),
     settings=synthetic.OPERATION,
     inputs={
@@ -47,6 +48,7 @@ EXAMPLE = Example(
         ),
     ],
     check=Text(
-        "The balance of an average year, by calendar months: the reservoir must cover what the inflow does not."
+        "The table gives the water balance of an average year, month by month. The reservoir must supply the demand "
+        "that the inflow does not cover."
     ),
 )

@@ -17,8 +17,9 @@ _GAMMA = gamma_shape(3.7)
 
 EXAMPLE = Example(
     description=Text(
-        "Example: 50 synthetic annual floods, and the reservoir of dam B of Jiménez Álvarez and Mediero (CEDEX), "
-        "reconstructed. Levels are above the sill. Without a record, type the two models below instead."
+        "Example: 50 synthetic annual floods, and a reconstruction of the reservoir of dam B in Jiménez Álvarez and "
+        "Mediero (CEDEX). Levels are measured from the spillway crest. If you have no record, fill in the peak model "
+        "and the volume model below."
     ),
     settings={
         "dam": Text("Synthetic example"),

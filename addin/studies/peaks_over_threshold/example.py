@@ -14,8 +14,8 @@ _ANNUAL = Call("FLOOD_DURATION_CURVE", _PERIODS.item, _DAYS, 1, "gumbel", None, 
 
 EXAMPLE = Example(
     description=Text(
-        "Example: 30 years of synthetic daily flows. Clear the threshold to keep two floods in an average year, "
-        "and see in the results how much the choice matters."
+        "Example: 30 years of synthetic daily flows. If you clear the threshold, Riada chooses one that gives two "
+        "floods a year on average. The results show how much that choice matters."
     ),
     settings={
         "dam": Text("Synthetic example"),
@@ -37,6 +37,7 @@ EXAMPLE = Example(
         Step(Text("Annual maxima, by Gumbel"), Call("INDEX", _ANNUAL, 2, 2), FLOW, is_plotted=True),
     ],
     check=Text(
-        "The floods over the threshold, beside the annual maxima. Both are daily means, without the peak factor."
+        "The table compares the fit to the peaks over the threshold with a fit to the annual maxima. Both give daily "
+        "mean flows, without the peak factor."
     ),
 )

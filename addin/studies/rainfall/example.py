@@ -57,7 +57,9 @@ _OFFERED = {
 }
 
 EXAMPLE = Example(
-    description=Text("Example: an invented small dam, and a synthetic rain gauge. It is no real dam."),
+    description=Text(
+        "Example: a small fictitious dam, and a synthetic rainfall record. Replace them with your own data."
+    ),
     settings=_SETTINGS,
     inputs=_INPUTS,
     left_out=[wanted.name for wanted in rainfall.METHOD.inputs if wanted.name not in {*_SETTINGS, *_INPUTS, *_OFFERED}],
@@ -67,11 +69,12 @@ EXAMPLE = Example(
         _PERIODS,
         _DAILY,
         Step(Text("Peak inflow"), Call("MAX", Call("INDEX", _FLOOD, 0, 2)), FLOW),
-        *quick_checks.routed(_FLOOD, Named("start_level")),
+        *quick_checks.routed(_FLOOD),
         Step(Text("Dam crest level"), Named("crest_level"), LEVEL, is_plotted=True),
     ],
     check=Text(
-        "One storm of 24 hours, by SQRT-ETmax, the channel and the curve number. The study tries many durations, at "
-        "a finer step."
+        "This check routes one 24-hour storm for each return period. Its depth comes from the SQRT-ETmax distribution, "
+        "its runoff from the curve number, and its lag from the main channel. The study tries many durations, with a "
+        "shorter time step."
     ),
 )

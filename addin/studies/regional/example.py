@@ -37,8 +37,8 @@ _REGION = Call("FLOOD_REGION", Named("peaks"), Named("sites"))
 
 EXAMPLE = Example(
     description=Text(
-        "Example: eight synthetic gauges, listed one under another; the dam is at the first. Volumes are optional. "
-        "With only each site's L-moment ratios, fill in the site summaries instead."
+        "Example: eight synthetic gauges, listed one below another, with the dam at the first. Volumes are optional. "
+        "If you have only the L-moment ratios of each site, fill in the site summaries instead."
     ),
     settings={"dam": Text("Synthetic example"), "site": "G1", "design_return_period": 1000},
     inputs={
@@ -54,5 +54,8 @@ EXAMPLE = Example(
             Text("GEV at the site"), _PERIODS, Call("FLOOD_REGION_FIT", _REGION, "gev", Named("site"))
         ),
     ],
-    check=Text("The index flood method: the site's mean peak times the region's growth factor."),
+    check=Text(
+        "This is the index flood method: each flood is the mean annual peak of the site multiplied by the regional "
+        "growth factor."
+    ),
 )

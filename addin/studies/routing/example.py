@@ -12,13 +12,14 @@ _HOURS = np.arange(0, 49, 2)
 _SHAPE = (_HOURS / 10 * np.exp(1 - _HOURS / 10)) ** 3.7
 _FLOWS = [(10 + (peak - 10) * _SHAPE).round().tolist() for peak in (520, 780)]
 _FIRST_FLOOD = Call(":", Call("INDEX", Named("check_floods"), 0, 1), Call("INDEX", Named("check_floods"), 0, 2))
-_LOWERED = Step(Text("Lowered before the flood"), Typed([0, 1, 2, 3, 4, 5]), LEVEL)
-_FULL = Call("IF", Call("COUNT", Named("start_level")), Named("start_level"), Named("normal_level"))
-_FROM = Call("-", _FULL, _LOWERED.item)
-_START = Step(Text("Starting level"), _FROM, LEVEL)
+_LOWERED = Step(Text("Drawdown before the flood"), Typed([0, 1, 2, 3, 4, 5]), LEVEL)
+_FROM = Call("-", quick_checks.START, _LOWERED.item)
+_START = Step(Text("Initial level"), _FROM, LEVEL)
 
 EXAMPLE = Example(
-    description=Text("Example: an invented dam with a free weir, and two synthetic floods. It is no real dam."),
+    description=Text(
+        "Example: a fictitious dam with a free weir, and two synthetic floods. Replace them with your own data."
+    ),
     settings={"dam": Text("Synthetic dam"), "start_level": 320, "admissible_level": 323, "crest_level": 325},
     inputs={
         "check_floods": [("time", "T = 1000", "T = 10000"), *zip(_HOURS.tolist(), *_FLOWS, strict=True)],
@@ -28,7 +29,7 @@ EXAMPLE = Example(
     left_out=(*dam.FINER_NAMES, shared.START_LEVELS.name, shared.LEVEL_RECORD.name, start.FLOOD_SEASON.name),
     formulas=[_LOWERED, _START, *quick_checks.routed(_FIRST_FLOOD, _FROM), quick_checks.ADMISSIBLE],
     check=Text(
-        "The first flood, from the starting level and from lower ones, with any gates open. The study routes every "
-        "flood, and works the gates by their rule."
+        "The first flood is routed from the initial level and from lower levels. Any gates hold the normal level until "
+        "they are fully open. The study routes every flood, and applies the gate rule."
     ),
 )

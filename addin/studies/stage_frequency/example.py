@@ -12,7 +12,7 @@ from calc.messages import Text
 
 _PERIODS = quick_checks.periods()
 _MEAN_FLOW = quick_checks.quantile(
-    Text("Mean flow, from the typed curve"), _PERIODS, Named("mean_flow_model"), is_plotted=False
+    Text("Mean flow, from the given curve"), _PERIODS, Named("mean_flow_model"), is_plotted=False
 )
 _MEAN_LEVEL = Call("AVERAGE", Call("INDEX", Named("level_record"), 0, 2))
 _START = Call("IF", Call("COUNT", Named("start_level")), Named("start_level"), _MEAN_LEVEL)
@@ -30,7 +30,9 @@ def _wave(peak_hour: float, peak: float) -> np.ndarray:
 
 
 EXAMPLE = Example(
-    description=Text("Example: a synthetic reservoir, with invented floods and levels. It is no real dam."),
+    description=Text(
+        "Example: a fictitious reservoir, with synthetic floods and levels. Replace them with your own data."
+    ),
     settings={
         "dam": Text("Synthetic dam"),
         "critical_duration": 2,
@@ -73,7 +75,7 @@ EXAMPLE = Example(
     ),
     optional=("flood_season", "named_levels", "level_record"),
     formulas=[
-        Step(Text("Starting level, or else the mean of those observed"), _START, LEVEL),
+        Step(Text("Initial level (as given, or else the mean observed level)"), _START, LEVEL),
         _PERIODS,
         _MEAN_FLOW,
         *quick_checks.routed(
@@ -83,7 +85,7 @@ EXAMPLE = Example(
         quick_checks.ADMISSIBLE,
     ],
     check=Text(
-        "The first shape, scaled to the mean flow of each return period and routed from one starting level. The study "
-        "also samples the season, the starting level and the uncertainty."
+        "The first hydrograph shape is scaled to the mean flow of each return period, and routed from a single initial "
+        "level. The study also samples the season, the initial level and the uncertainty of the flow curve."
     ),
 )

@@ -19,8 +19,9 @@ _CHECK = Call("FLOOD_CHECK", Named("flood_table"), None, None, None, Named("unit
 
 EXAMPLE = Example(
     description=Text(
-        "Example: a synthetic record, and a table fitted to it in which two digits of the 50-year flood were swapped. "
-        "The record, the area and the author's model are optional: clear what you do not have."
+        "Example: a synthetic record and a flood table fitted to it, in which two digits of the 50-year flood have "
+        "been swapped. The record, the area and the author's distribution are optional, so clear any that you do not "
+        "have."
     ),
     settings={"area": 1500},
     inputs={
@@ -29,11 +30,14 @@ EXAMPLE = Example(
     },
     optional=("peaks",),
     formulas=[
-        Step(Text("Findings in the table by itself"), Call("INDEX", _CHECK, 1, 2), COUNT),
+        Step(Text("Findings from the table alone, without the record"), Call("INDEX", _CHECK, 1, 2), COUNT),
         _PERIODS,
         Step(Text("In the table"), Call("VLOOKUP", _PERIODS.item, Named("flood_table"), 2, 0), FLOW, is_plotted=True),
-        quick_checks.quantile(Text("Peak, fitted to the record"), _PERIODS, Call("FLOOD_FIT", Named("peaks"))),
+        quick_checks.quantile(Text("Peak flow, fitted to the record"), _PERIODS, Call("FLOOD_FIT", Named("peaks"))),
     ],
-    check=Text("The table, beside a GEV fitted to the record. A slip shows as a kink."),
+    check=Text(
+        "The floods of the table are compared with a GEV distribution fitted to the record. A mistyped value shows as "
+        "a kink in the curve."
+    ),
     left_out=("peak_factor", "first_month", "missing_days", "daily_flows"),
 )

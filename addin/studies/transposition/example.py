@@ -26,5 +26,8 @@ EXAMPLE = Example(
         ),
         Step(Text("Creager, Spain"), Call("FLOOD_ENVELOPE", _AREAS, "spain"), _SI_FLOW, is_plotted=True),
     ],
-    check=Text("The transposed flood, beside an envelope of record floods. This check needs SI units."),
+    check=Text(
+        "The transposed flood is compared with an envelope of the largest floods on record. This check is valid only "
+        "in SI units."
+    ),
 )

@@ -59,8 +59,8 @@ STORE = r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.11_3.11
     [
         ("Linux", "executable", "python", "needs Excel for Windows"),
         ("Darwin", "executable", "python", "needs Excel for Windows"),
-        ("Windows", "executable", "C:/$(a)/python", "plainer name"),
-        ("Windows", "executable", "C:/Users/Łukasz/python", "plainer name"),
+        ("Windows", "executable", "C:/$(a)/python", "unaccented letters"),
+        ("Windows", "executable", "C:/Users/Łukasz/python", "unaccented letters"),
         ("Windows", "base_prefix", STORE, "Microsoft Store"),
     ],
 )

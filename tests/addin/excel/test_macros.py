@@ -91,7 +91,7 @@ def go_on(excel, monkeypatch):
 
 def test_excel_is_free_during_a_run_and_shows_its_progress(excel, go_on):
     assert excel.tick()
-    assert excel.app.status_bar == "Riada: 47 %. Cancel is on the Riada tab."
+    assert excel.app.status_bar == "Riada: 47 %. To stop, press Cancel on the Riada tab."
     excel.click("run")
     assert excel.messages[-1] == "Riada is still working. Wait for it, or press Cancel."
     excel.model.add_workbook()  # Which becomes the active one.
@@ -188,7 +188,7 @@ def test_help_lists_every_function_in_a_page_that_excel_opens(excel, tmp_path):
     excel.press("help")
     page = tmp_path / ".riada/help.html"
     assert excel.pages == [str(page)]
-    assert [name for name in all_help() if f"<h3>{name}(" not in page.read_text(encoding="utf-8")] == []
+    assert [name for name in all_help() if f"<h4>{name}(" not in page.read_text(encoding="utf-8")] == []
 
 
 def test_a_page_that_excel_does_not_open_is_named(excel, tmp_path):

@@ -25,7 +25,7 @@ def test_like_warnings_are_merged_and_the_gravest_changes_the_headline():
         "Note: Durations 1–17: It is 0.5–8.5.",
         "Note: Converted.",
     ]
-    assert str(findings.verdicts[0]) == "NOT FIT TO SIGN. Stop. As it stands: The level is 5."
+    assert str(findings.verdicts[0]) == "NOT FIT TO SIGN. Stop. The provisional result follows. The level is 5."
 
 
 @pytest.mark.parametrize(("shape", "rank"), [(-0.2, None), (-0.45, Rank.DECISION), (-0.57, Rank.BLOCKS)])

@@ -87,7 +87,7 @@ def test_resuming_runs_only_what_changed_failed_or_was_cut_short(tmp_path, in_pl
     journal.write_bytes(journal.read_bytes()[:-20])
     run = riada("run", folder, *output, "--resume", "--json")
     assert run.exit_code == 0
-    assert states(run) == {"a.xlsx": "done before", "b.xlsx": "done", "c.xlsx": "done", "d.xlsx": "done"}
+    assert states(run) == {"a.xlsx": "already done", "b.xlsx": "done", "c.xlsx": "done", "d.xlsx": "done"}
     recalled = json.loads(run.stdout)["books"][0]["studies"][0]["tables"]["transposed_floods"][0]
     assert recalled["flood"] == pytest.approx(1839, abs=0.5)
 
@@ -104,7 +104,7 @@ def test_a_process_that_dies_costs_only_its_own_workbook(tmp_path, monkeypatch):
 
     with closing(on_local_cores(jobs(), 4)) as finished:
         errors = {job.name: outcome.error for job, outcome in finished}
-    assert "died" in errors.pop("doomed")
+    assert "stopped unexpectedly" in errors.pop("doomed")
     assert errors == dict.fromkeys("abc")
 
 

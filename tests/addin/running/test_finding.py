@@ -183,7 +183,7 @@ def test_a_link_in_parts_names_its_own_cells_and_tells_of_data_under_it(tmp_path
     riada("link", path := workbook(tmp_path, A1=rows), "peaks=Data!A1:A13,C1:C13")
     with pytest.raises(InputError, match="Data!C5"):
         findings_of(path, "frequency")
-    assert "must span the same rows" in riada("link", path, "peaks=Data!A1:A13,C2:C13").output
+    assert "must cover the same rows" in riada("link", path, "peaks=Data!A1:A13,C2:C13").output
 
 
 def test_a_link_prints_only_what_it_changed(tmp_path):

@@ -271,7 +271,7 @@ def test_a_read_only_folder_is_found_before_the_run(on_disk, monkeypatch):
 
     monkeypatch.setattr(Path, "touch", denied)
     monkeypatch.setattr(Project, "run", lambda *_: pytest.fail("ran"))
-    assert "is read-only, and Riada saves by way of a new file" in riada("run", on_disk.path).stderr
+    assert "is read-only, and Riada must create a new file" in riada("run", on_disk.path).stderr
 
 
 def test_only_a_template_is_told_of_its_example(on_disk, tmp_path):

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +11,13 @@ import pytest
 
 from addin.books.book import Changes, Write
 from addin.books.closed import ClosedBook
+from addin.declaring.example import example_of
 from addin.running.example_data import clearing, example_data_notes
 from addin.running.links import Links
 from addin.running.project import Project
 from addin.studies import all_studies
+from addin.studies.examples.quick_checks import paired_floods
+from addin.templating.quick_check import Formulas
 from tests.support.dams import DAM_B_INPUTS
 from tests.support.excel import Excel
 from tests.support.reference import ROOT
@@ -54,9 +58,75 @@ def test_every_formula_of_the_quick_check_has_its_result_and_each_template_few_s
 def test_a_daily_record_prints_one_page_and_the_check_shows_its_results_without_the_add_in(tmp_path):
     (tmp_path / "a.xlsx").write_bytes(template_of("downstream-risk"))
     pages = printed_pages(tmp_path / "a.xlsx")
-    assert len(pages) <= 12  # Its results add 18.
+    assert len(pages) <= 13
     assert "#" not in "".join(pages)
     assert "Flooded area" in pages[-1]
+
+
+def _checked_floods(study, **changes):
+    """Peak inflow, peak outflow and highest level in the quick check of an example with these changes."""
+    example = example_of(study)
+    cells = {name: list(map(list, rows)) for name, rows in example.inputs.items()} | example.settings | changes
+    formulas = Formulas({name: (name, value) for name, value in cells.items()})
+    _, peak, _, outflow, level = paired_floods()
+    return [[formulas.result(step.item, row) for step in (peak, outflow, level)] for row in range(5)]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"start_level": 641},
+        {"start_level": 636},
+        {"normal_level": None, "start_level": 640},
+        {"outlets": None, "ratings": [["level", "outflow"], [635, 0], [640, 634], [652, 3974]]},
+    ],
+    ids=["demo", "above normal", "below normal", "no normal level", "gates as a rating"],
+)
+def test_the_checks_gates_never_release_more_than_the_flood_brings(changes):
+    floods = _checked_floods("dam_safety", **changes)
+    assert all(outflow <= peak * (1 + 1e-9) for peak, outflow, _ in floods)
+    # Fully open, the gates pass 2.1 · 27 · 5^1.5 = 634 m³/s at 640 m, so they hold the 2-year flood.
+    assert floods[0][2] == pytest.approx(max(640, changes.get("start_level", 0)))
+
+
+def test_the_engineers_paragraphs_have_roomy_cells_that_the_study_reads(tmp_path):
+    (path := tmp_path / "a.xlsx").write_bytes(template_of("routing", "es"))
+    workbook = openpyxl.load_workbook(path)
+    sheet = workbook.worksheets[0]
+    row = next(cell.row for cell in sheet["A"] if cell.value == "Descripción del emplazamiento")
+    assert f"B{row}:D{row}" in map(str, sheet.merged_cells.ranges)
+    assert sheet.cell(row, 2).alignment.wrap_text
+    assert sheet.row_dimensions[row].height >= 100
+    sheet.cell(row, 2).value = "Uno.\nDos."
+    workbook.save(path)
+    values = Project(ClosedBook(path)).inputs(all_studies()["routing"]).values
+    assert {name: text for name, text in values.items() if "annex" in name} == {"annex_site": ["Uno.", "Dos."]}
+
+
+def test_no_empty_chart_is_dated_and_long_listings_are_named_and_not_printed(tmp_path):
+    (blank := tmp_path / "a.xlsx").write_bytes(template_of("dam-safety"))
+    assert not re.search("1899|1900", "".join(printed_pages(blank)))
+    riada("new", "rainfall", book := tmp_path / "b.xlsx")
+    riada("link", book, "bands=no")
+    riada("run", book)
+    pages = printed_pages(book)
+    assert len(pages) <= 15
+    assert "too long to print" in pages[-1]
+    sheet = openpyxl.load_workbook(book).worksheets[-1]
+    last_printed = int(sheet.print_area.rpartition("$")[2])
+    assert sum(isinstance(cell.value, int | float) for cell in sheet["A"][last_printed:]) > 200
+
+
+def test_an_imported_daily_record_prints_one_page_with_the_dates_of_its_language(tmp_path):
+    riada("new", "peaks-over-threshold", book := tmp_path / "a.xlsx", "--blank", "--language", "es")
+    before = len(printed_pages(book))
+    days = np.arange("2001-03-14", "2011-01-01", dtype="datetime64[D]")
+    (tmp_path / "q.csv").write_text("date,flow (m3/s)\n" + "".join(f"{d},{9 + i % 7}\n" for i, d in enumerate(days)))
+    riada("link", book, f"daily_flows={tmp_path / 'q.csv'}")
+    (page,) = printed_pages(book)[before:]
+    assert "14/03/2001" in page
+    assert "Solo se imprimen las primeras 36 filas." in page
 
 
 def test_the_check_by_gumbels_moments_is_the_closed_form():

@@ -45,7 +45,11 @@ def test_every_number_stands_under_its_header_on_its_page_and_no_chart_covers_a_
                 found.add(cell.content)
             else:
                 headers[cell.column] = cell.content
-    assert found == {v for item in items if item is not CHART for column in item.columns for v in column.values}
+    tables = [item for item in items if item is not CHART]
+    below = {cell.content for cell in printed if cell.row > last_row and isinstance(cell.content, int)}
+    long = {v for t in tables if not t.in_annex and t.length > 100 for column in t.columns for v in column.values}
+    assert below == long
+    assert found == {v for table in tables for column in table.columns for v in column.values} - long
     assert len(plan.charts) == shapes.count(None)
     for chart in plan.charts:
         rows = range(chart.row, chart.row + int(chart.height // 15) + 1)
@@ -76,9 +80,9 @@ def test_the_users_text_stays_text_in_cells(name):
 @pytest.mark.parametrize(
     ("locale", "expected"),
     [
-        (("en", "."), "1,000; 10,000 / 1,590 / 1,234.50 / 1987 / v1.2000"),
-        (("es", "."), "1 000, 10 000 / 1 590 / 1 234.50 / 1987 / v1.2000"),
-        (("es", ","), "1 000; 10 000 / 1 590 / 1 234,50 / 1987 / v1.2000"),
+        (("en", "."), "1,000 and 10,000 / 1,590 / 1,234.50 / 1987 / v1.2000"),
+        (("es", "."), "1 000 y 10 000 / 1 590 / 1 234.50 / 1987 / v1.2000"),
+        (("es", ","), "1 000 y 10 000 / 1 590 / 1 234,50 / 1987 / v1.2000"),
     ],
 )
 def test_printed_sentences_group_thousands_but_not_calendar_years(locale, expected):
