@@ -41,14 +41,14 @@ class _Look:
 
 _LOOKS = {
     "Normal": _Look(10.5, after=6, single_spaced=False),
-    "Title": _Look(26, 36, 4, bold=True, colour=_INK),
-    "Subtitle": _Look(14, after=18, colour=_GREY),
+    "Title": _Look(26, 12, 4, bold=True, colour=_INK),
+    "Subtitle": _Look(14, after=10, colour=_GREY),
     "Heading 1": _Look(15, 18, 6, bold=True, colour=_INK, with_next=True),
     "Heading 2": _Look(12, 14, 4, bold=True, colour=_INK, with_next=True),
     "Heading 3": _Look(10.5, 9, 3, bold=True, colour=_INK, with_next=True),
-    "TOC Heading": _Look(15, 24, 4, bold=True, colour=_INK, with_next=True),
-    "toc 1": _Look(before=5, bold=True, indent=20, hanging=20),
-    "toc 2": _Look(10, indent=48, hanging=28),
+    "TOC Heading": _Look(15, 14, 2, bold=True, colour=_INK, with_next=True),
+    "toc 1": _Look(10, before=2, bold=True, indent=20, hanging=20),
+    "toc 2": _Look(9.5, indent=48, hanging=28),
     "Caption": _Look(9.5, 10, 4, bold=True, colour=_INK),
     "Header": _Look(8.5, colour=_GREY),
     "Footer": _Look(8.5, colour=_GREY),
@@ -60,7 +60,7 @@ _LOOKS = {
     "Table Text": _Look(TABLE_POINTS, 1, 1, align=WD_ALIGN_PARAGRAPH.LEFT),
     "Table Number": _Look(TABLE_POINTS, 1, 1, align=WD_ALIGN_PARAGRAPH.RIGHT),
     "Table Note": _Look(8.5, 2, 1, colour=_GREY),
-    "Title Block": _Look(None, 4, 4, align=WD_ALIGN_PARAGRAPH.LEFT),
+    "Title Block": _Look(None, 2, 2, align=WD_ALIGN_PARAGRAPH.LEFT),
 }
 _CUSTOM_STYLES = {"Equation", "Figure", "Warning", "Table Text", "Table Number", "Table Note", "Title Block"}
 

@@ -36,7 +36,7 @@ from calc.safety.remedies import Remedies, Remedy
 from calc.safety.sensitivity import Sensitivity
 from calc.work import Progress
 
-_BLOCKED = Doubt(Text("The conclusion is blocked."))
+_BLOCKED = Doubt(Text("A warning prevents a conclusion."))
 _LEADING = (
     *criteria.ALL,
     shared.NORMAL_LEVEL,

@@ -24,7 +24,7 @@ _SENSITIVITY = Topic(Chapter.COMPLIANCE, 40, Text("Sensitivity of the result"))
 OUTPUTS = items.Outputs(
     method_levels=Text("Comparison of methods"),
     sensitivity=Text("Sensitivity analysis"),
-    adopted_levels=Text("Frequency of the highest level"),
+    adopted_levels=Text("Frequency of the maximum annual level"),
 )
 
 
@@ -157,7 +157,7 @@ def _tornado(tried: Sensitivity, worst: CheckResult, top: float, unit: Text | st
     chart = Chart(title, items.LEVEL_AXIS, Axis("", scale="unmarked"), bars, intro=drawn)
     largest = max(trials, key=lambda trial: abs(trial.level - level))
     said = [
-        Text("Of the assumptions tested, the following changes the {years}-year level most.", years=years),
+        Text("One assumption affects the {years}-year level more than any other that was tested.", years=years),
         trial_in_words(largest, unit),
     ]
     if reversing := [trial for trial in trials if worst.is_reversed_by(trial.level)]:

@@ -121,7 +121,7 @@ def _frequency_charts(analysis: Analysis) -> list[Chart]:
         levels.append(items.reference_line(Text("Admissible level"), years, study.admissible_level))
     outflows.append(Series(Text("Peak inflow"), years, analysis.floods.distribution.quantile(years), "dashed"))
     return [
-        Chart(Text("Frequency of the highest level"), items.PERIOD_AXIS, items.LEVEL_AXIS, levels),
+        Chart(Text("Frequency of the maximum annual level"), items.PERIOD_AXIS, items.LEVEL_AXIS, levels),
         Chart(Text("Frequency of the highest outflow"), items.PERIOD_AXIS, items.FLOW_AXIS, outflows),
     ]
 

@@ -45,8 +45,8 @@ def distribution_items(
         else [Text("Its parameters were specified by the engineer, and were not fitted in this study.")]
     )
     worked = Text(
-        "The values in the equation are {values}. For example, for T = {years} years, 1 − F = {chance:.4g} and "
-        "{symbol} = {flood:.4g} {unit}.",
+        "The parameters of the distribution take the values {values}. For example, for T = {years} years, 1 − F = "
+        "{chance:.4g} and {symbol} = {flood:.4g} {unit}.",
         values=[_value(name, value) for name, value in equation_values(flowing, flood).items()],
         years=years,
         chance=float(flowing.exceedance(flood)),

@@ -19,7 +19,7 @@ from calc.uncertainty import Estimates
 
 OUTPUTS = items.Outputs(
     stage_safety=level_items.SAFETY,
-    stage_frequency=Text("Frequency of the highest level"),
+    stage_frequency=Text("Frequency of the maximum annual level"),
     stage_outflows=Text("Frequency of the highest outflow"),
     named_level_frequency=Text("Annual probability of passing each named level"),
     stage_convergence=Text("Convergence at the design return period"),

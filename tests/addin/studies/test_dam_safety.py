@@ -55,7 +55,7 @@ def test_a_limit_in_another_datum_is_refused(tmp_path, limit):
 
 def test_two_limits_that_are_passed_make_one_remedy_and_not_two(tmp_path):
     findings = study(tmp_path, SPAIN | {"admissible_level": 1.5, "crest_level": 2.5, "wave_freeboard": 1})
-    together = said(findings.verdicts[-1:]).partition("These together, as one measure:")[2]
+    together = said(findings.verdicts[-1:]).partition("would have to be raised together.")[2]
     assert "from 2.50" in together
     assert "from 1.50" in together
 
@@ -79,7 +79,7 @@ def test_the_directors_page_holds_four_checks_every_remedy_and_a_blocking_warnin
     assert np.isfinite(np.array(report.findings.tables["remedies"]["margin"], float)).sum() >= 3
     blocking = Text("A warning that blocks the conclusion. " * 5).blocking()
     report = replace(report, findings=report.findings.settled([blocking]))
-    for locale, last in ((Locale(), "in chapter 2"), (Locale("es", ",", "spain"), "capítulo 2")):
+    for locale, last in ((Locale(), "must be settled"), (Locale("es", ",", "spain"), "deben resolverse")):
         (tmp_path / "a.docx").write_bytes(annex_of(replace(report, locale=locale)).finished({}))
         assert last in printed_pages(tmp_path / "a.docx")[1]
 
@@ -111,7 +111,7 @@ def test_the_spanish_checks_start_at_the_normal_level_and_count_waves_by_the_typ
     assert verdict["return_period"] == [500, extreme]
     assert verdict["margin"] == pytest.approx([9 - 5 - rise(500) - 1.5, 9 - 5 - rise(extreme) - waves], abs=0.003)
     assert verdict["result"] == ["pass", "fail" if waves else "pass"]
-    assert "For an existing dam it is a frame of reference, and not binding" in said(findings.verdicts)
+    assert "For an existing dam it is a frame of reference" in said(findings.verdicts)
     if waves:
         needed = dict(zip(findings.tables["remedies"]["remedy"], findings.tables["remedies"]["needed"], strict=True))
         shortfall = math.ceil((5 + rise(extreme) + 1.5 - 9) / 0.05) * 0.05
@@ -245,7 +245,7 @@ def test_john_martin_gets_one_verdict_few_warnings_and_an_account_of_the_spread(
     assert str(findings.verdicts[0]).startswith("The dam does not meet")  # As it does not by the recommended fit.
     assert "The fitted tail is too heavy" in said(findings.warnings)
     assert findings.tables["method_levels"]["method"] == ["peak-volume", "stage-frequency", "flow-duration"]
-    assert "Beside the adopted" in said(findings.verdicts)
+    assert "As a cross-check, the stage-frequency method gives" in said(findings.verdicts)
 
 
 def test_with_the_published_inputs_stage_frequency_reproduces_rmc_rfa(tmp_path):

@@ -126,7 +126,7 @@ def test_any_weir_can_be_sized(tmp_path):
 
 def test_ratings_alone_keep_their_start_and_are_warned(tmp_path):
     ratings = [["level", "gates"], [2, 0], [20, 6000]]
-    assert "Floods start at 2.00" in said(run(tmp_path, {}, outlets=None, ratings=ratings).warnings)
+    assert "assumed to be 2.00" in said(run(tmp_path, {}, outlets=None, ratings=ratings).warnings)
     with pytest.raises(InputError, match="gates_out needs a sluice_gate"):
         run(tmp_path, {"gates_out": 1}, outlets=None, ratings=ratings)
     with pytest.raises(InputError, match="Give normal_level"):

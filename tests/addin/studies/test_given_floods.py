@@ -50,7 +50,7 @@ def test_a_linked_record_changes_nothing_but_a_note(tmp_path, limit):
         str(getattr(item, "title", item)) for item in reports[1].findings.items
     ]
     assert "rests on the given floods" in said(linked["verdicts"])
-    assert "no flood comes from these: peaks" in said(linked["warnings"])
+    assert "inputs were not used: peaks" in said(linked["warnings"])
     assert linked["tables"]["verdict_summary"]["method"] == "given-floods"
     assert not {"design_return_period", "bands", "distribution"} & linked["record"].keys()
 

@@ -119,7 +119,7 @@ def test_gates_hold_the_level_until_they_are_stuck(tmp_path):
     assert (*held["level"], *held["peak_outflow"]) == pytest.approx((5, 1000), rel=1e-3)
     stuck = routed(tmp_path, {"start_level": 5, "gates_out": 2}, **dam)
     assert stuck.tables["routed_floods"]["level"] == [pytest.approx(8.6)]
-    assert "stuck shut in every flood: 2 of 2" in said(stuck.verdicts)
+    assert "2 of the 2 gates cannot be opened" in said(stuck.verdicts)
     failing = routed(tmp_path, {"start_level": 5, "gate_failure_probability": 0.1}, **dam)
     assert "without gate_failure_probability" in said(failing.warnings)
 
