@@ -77,7 +77,7 @@ def _limit_verdict(result: RiskResult, level: float, limit: Text) -> Text:
             "The reservoir table does not extend high enough to determine how often {limit} is exceeded.", limit=limit
         )
     least, most = outcome.total(outcome.level, np.array([level]))
-    if not least.any() and not outcome.level.above_table.any():
+    if not any(o.total(o.level, level)[0].any() or o.level.above_table.any() for o in result.outcomes):
         return Text(
             "None of the floods analysed, up to a return period of {years} years, exceeds {limit}.",
             years=outcome.return_periods[-1],

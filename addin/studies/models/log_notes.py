@@ -39,28 +39,40 @@ def _timing_notes(inputs: Inputs, log: LogInflows, years: list[Whole]) -> Iterat
     if log.periods.are_instants:
         return
     if read_at and np.any((stated != "") & (stated != read_at)):
-        yield Text("The log says row by row when its storage was read, which overrules storage_read_at.")
+        yield Text(
+            "The operating record states in each row when the storage was read, and this takes precedence over the "
+            "setting storage_read_at."
+        )
     if (switches := log.periods.switches).size:
         yield Text(
-            "The log passes from readings at the start to readings at the end after {dates}. The two periods between "
-            "those readings share their change in storage.",
+            "After {dates}, the operating record changes from readings at the start of each interval to readings at "
+            "the end. The change in storage between the two readings is shared between the two intervals that they "
+            "span.",
             dates=listed(log.source.dates[switches].astype(str).tolist()),
         ).as_note()
     if is_unstated(log.source, read_at) and log.periods.at_end.all():
-        yield Text("The log's own inflows show that its storage was read at the end, so it was taken so.").as_note()
+        yield Text(
+            "The inflows listed in the operating record show that the storage was read at the end of each interval, so "
+            "that timing is adopted."
+        ).as_note()
     elif agreement and agreement.favours_the_other(0.1):
         yield Text(
-            "Of the log's own inflows, {count} are met only if the storage was read at the other end of its period. "
-            "Check storage_read_at, or the log's column that says so.",
+            "Of the inflows listed in the operating record, {count} are reproduced only if the storage was read at "
+            "the other end of its interval. Check storage_read_at, or the column that states when the storage was "
+            "read.",
             count=agreement.met_otherwise - agreement.met_by_both,
         )
     elif is_unstated(log.source, read_at) and not (agreement and 2 * agreement.met > agreement.total):
-        note = Text("Nothing says when the storage was read, so the start of each period is assumed.")
+        note = Text(
+            "The operating record does not state when the storage was read, so it is assumed to have been read at the "
+            "start of each interval."
+        )
         negative, otherwise = (int(np.sum(inflow < -log.rounding)) for inflow in (log.raw, log.otherwise))
         if negative >= max(_FEWEST_NEGATIVES, 2 * otherwise):
             yield Text(
-                "With the storage read at the start, {negative} inflows are negative, and at the end {otherwise}. That "
-                "suggests the end. Set storage_read_at to start or end.",
+                "If the storage was read at the start of each interval, {negative} inflows are negative, against "
+                "{otherwise} if it was read at the end. This suggests that it was read at the end. Set "
+                "storage_read_at to start or end.",
                 negative=negative,
                 otherwise=otherwise,
             )
@@ -69,8 +81,8 @@ def _timing_notes(inputs: Inputs, log: LogInflows, years: list[Whole]) -> Iterat
             return
         changes = floats([np.fmax.reduce(log.otherwise[days]) / log.raw[days].max() - 1 for days in years])
         effect = Text(
-            "{assumed} Read at the end, it would change the annual maxima by {least:+.0f} to {most:+.0f} %. Set "
-            "storage_read_at to start or end.",
+            "{assumed} If it was read at the end, the annual maxima would change by between {least:+.0f} and "
+            "{most:+.0f} %. Set storage_read_at to start or end.",
             assumed=note,
             least=round(100 * np.nanmin(changes)),
             most=round(100 * np.nanmax(changes)),
@@ -91,34 +103,37 @@ def _reading_notes(inputs: Inputs, log: LogInflows) -> Iterator[Text]:
 
     if (pairs := log.impossible_pairs).size:
         yield Text(
-            "A spike of inflow beside a like dip under zero shows a wrong reading ({count}): {places}. Both periods "
-            "took their mean, which does not depend on it. Correct the reading if you can.",
+            "Some readings ({count}) must be wrong, because each produces a spike of inflow next to a similar drop "
+            "below zero: {places}. The two inflows affected have been replaced by their mean, which does not depend "
+            "on the wrong reading. Correct the readings if possible.",
             count=pairs.size,
             places=named(between(pairs)),
         )
     if (pairs := np.setdiff1d(log.pairs, log.impossible_pairs)).size:
         yield Text(
-            "A spike of inflow beside a like dip suggests a wrong reading ({count}): {places}. They were kept, since "
-            "they may be real.",
+            "Some readings ({count}) may be wrong, because each produces a spike of inflow next to a similar drop: "
+            "{places}. They have been kept, since these inflows may be real. Check the readings.",
             count=pairs.size,
             places=named(between(pairs)),
         )
     if (rows := np.flatnonzero(log.evened < -max(balance.BEYOND_NOISE * log.noise, float(np.nanmean(log.raw))))).size:
         yield Text(
-            "The inflow is negative by far more than its noise ({count}): {places}. Look for a wrong reading, a "
-            "release that was not logged, or a new reservoir table.",
+            "Some derived inflows ({count}) are negative by far more than their random error explains: {places}. Look "
+            "for a wrong reading, an unrecorded release or a change in the level–storage curve.",
             count=rows.size,
             places=named(rows),
         )
     if source.level is not None and (rows := np.flatnonzero(source.level < inputs[shared.RESERVOIR].level[0])).size:
         yield Text(
-            "Levels under the reservoir table ({count}) give no storage, so their periods count as missing: {places}.",
+            "Some levels ({count}) lie below the reservoir table and cannot be converted to storage, so their "
+            "intervals are treated as missing: {places}.",
             count=rows.size,
             places=named(rows),
         )
     if source.evaporation and not log.has_evaporation:
         yield Text(
-            "“{header}” is a depth, and was left out. To count it, give riada_reservoir, which tells the lake's area.",
+            "The evaporation in “{header}” is a depth, and has been left out because the area of the reservoir is not "
+            "known. To include it, give riada_reservoir.",
             header=source.evaporation.header,
         )
 
@@ -131,8 +146,9 @@ def _maxima_notes(inputs: Inputs, log: LogInflows, years: list[Whole]) -> Iterat
     losses = 1 - log.flows[peaks] / floats([before[days].max() for days in years])
     if losses.max() > _NOTABLE:
         yield Text(
-            "Making up for negative inflows lowered some annual maxima ({count}), by up to {percent:.0f} % on {date}. "
-            "Check that the log has every release, and the evaporation.",
+            "The correction of negative inflows has lowered some annual maxima ({count}). The largest reduction is "
+            "{percent:.0f} %, on {date}. Check that the operating record includes all the releases and the "
+            "evaporation.",
             count=int(np.sum(losses > _NOTABLE)),
             percent=100 * losses.max(),
             date=str(log.starts[peaks[losses.argmax()]]),
@@ -140,8 +156,8 @@ def _maxima_notes(inputs: Inputs, log: LogInflows, years: list[Whole]) -> Iterat
     daily_noise = log.noise * log.periods.usual_days
     if daily_noise > _NOTABLE * (usual := float(np.median(log.flows[peaks]))):
         yield Text(
-            "The noise of a day's inflow, {noise:.2g} {unit}, is {percent:.0f} % of the median annual maximum, so the "
-            "maxima are too high. Volumes over several days suffer less.",
+            "The random error of a daily inflow, {noise:.2g} {unit}, is {percent:.0f} % of the median annual maximum, "
+            "so the maxima are overestimated. Volumes over several days are less affected.",
             noise=daily_noise,
             unit=unit,
             percent=100 * daily_noise / usual,
@@ -151,8 +167,9 @@ def _maxima_notes(inputs: Inputs, log: LogInflows, years: list[Whole]) -> Iterat
     published = log.averaged(log.published)[1]
     if (apart := peaks[np.abs(published[peaks] / before[peaks] - 1) > 2 * _NOTABLE]).size:
         yield Text(
-            "Some annual maxima differ from the log's own inflow of their day ({count}): on {date} the balance gives "
-            "{derived:.4g} {unit}, and the log {published:.4g}. To use the log's, link that column as daily_flows.",
+            "Some annual maxima ({count}) differ from the inflow that the operating record lists for the same day. On "
+            "{date}, the water balance gives {derived:.4g} {unit} and the record {published:.4g} {unit}. To use the "
+            "listed inflows, link their column as daily_flows.",
             count=apart.size,
             date=str(log.starts[apart[0]]),
             derived=before[apart[0]],

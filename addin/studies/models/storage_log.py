@@ -166,9 +166,9 @@ def _storages(log: StorageLog, curve: StorageCurve | None) -> tuple[Floats, floa
         return log.storage, _finest_step(log.storage)
     assert log.level is not None
     if curve is None:
-        raise InputError("This log gives levels, so it needs the reservoir's table of level and storage.").about(
-            shared.STORAGE_RECORD.name
-        )
+        raise InputError(
+            "This log gives levels and no storages, so it needs the reservoir's table of level and storage."
+        ).about(shared.STORAGE_RECORD.name)
     is_covered = log.level >= curve.level[0]
     try:
         curve.within(np.where(is_covered | (is_covered.sum() < 2), np.nan_to_num(log.level, nan=curve.top), curve.top))
@@ -204,7 +204,10 @@ def inflows_of(inputs: Inputs) -> LogInflows:
     with inputs.locating(shared.STORAGE_RECORD):
         log = derive(inputs[shared.STORAGE_RECORD], inputs.units, read_at, curve)
         if np.isnan(log.raw).all() or np.isnan(log.flows).all():
-            error = InputError("The log gives no inflow: that needs two storages in a row, and the release between.")
+            error = InputError(
+                "No inflow can be derived from this log. Each inflow needs two consecutive storages and the release "
+                "between them."
+            )
             raise error.about(shared.STORAGE_RECORD.name)
     return log
 

@@ -63,14 +63,14 @@ def test_the_setting_says_when_storage_was_read_and_without_it_the_study_says_wh
     stated = run(tmp_path, log, {"storage_read_at": "end"})
     assert maxima(stated) == pytest.approx(MAXIMA)
     assert "storage_read_at" not in said(stated.warnings)
-    assert "would change the annual maxima by" in decisions(run(tmp_path, log))
+    assert "the annual maxima would change by" in decisions(run(tmp_path, log))
 
 
 def test_a_published_inflow_is_tested_against_both_rules(tmp_path):
     log = table(storage=MIDNIGHTS[1:], release=RELEASES, inflow=FLOWS)
     found = run(tmp_path, log)
     assert maxima(found) == pytest.approx(MAXIMA)
-    assert "show that its storage was read at the end" in said(found.warnings)
+    assert "show that the storage was read at the end" in said(found.warnings)
     assert f"the balance reproduces {DAYS.size - 1} within" in said(found.data)
     assert "only if the storage was read at the other end" in decisions(
         run(tmp_path, log, {"storage_read_at": "start"})
@@ -83,7 +83,7 @@ def test_a_wrong_reading_is_named_and_is_no_flood(tmp_path, error):
     storage[1000] += error
     found = run(tmp_path, table(storage=storage, release=RELEASES))
     assert maxima(found) == pytest.approx(MAXIMA)
-    assert f"a wrong reading (1): {DAYS[1000]} (storage_record!C1004)" in decisions(found)
+    assert f"a similar drop below zero: {DAYS[1000]} (storage_record!C1004)" in decisions(found)
 
 
 def test_noise_is_stated_and_its_negative_inflows_add_no_water(tmp_path):
@@ -117,7 +117,7 @@ def test_a_level_under_the_table_is_a_missing_day_and_one_over_it_is_refused(tmp
     level = 100 + MIDNIGHTS[:-1] / 10
     level[1000] = 104
     found = run(tmp_path, table(level=level, release=RELEASES), study="frequency", reservoir=CURVE)
-    assert f"count as missing: {DAYS[1000]} (storage_record!C1004)" in said(found.warnings)
+    assert f"treated as missing: {DAYS[1000]} (storage_record!C1004)" in said(found.warnings)
     level[1000] = 141
     with pytest.raises(InputError, match="storage_record!C1004: Level 141 lies outside"):
         run(tmp_path, table(level=level, release=RELEASES), study="frequency", reservoir=CURVE)
@@ -147,7 +147,7 @@ def test_a_drought_under_the_reservoir_table_stops_no_run_but_another_datum_does
     levels[700] = 103.2
     found = highest(levels)
     assert said(found.verdicts) == said(at_bottom.verdicts)
-    assert f"(1, down to 103.2 on {DAYS[700]})" in said(found.warnings)
+    assert f"down to 103.2 on {DAYS[700]}" in said(found.warnings)
     with pytest.raises(InputError, match="lies outside the reservoir table"):
         highest(levels - 6)
 
@@ -164,5 +164,7 @@ def test_negative_inflows_that_the_other_rule_removes_need_a_decision(tmp_path):
     at_end = 900 + np.cumsum(FLOWS - release) * 0.0864
     negative = np.sum(np.diff(at_end) / 0.0864 + release[:-1] < -0.01)
     found = decisions(run(tmp_path, table(storage=at_end, release=release)))
-    assert f"{negative} inflows are negative, and at the end 0" in found
-    assert "suggests the end" not in decisions(run(tmp_path, table(storage=MIDNIGHTS[:-1], release=RELEASES)))
+    assert f"{negative} inflows are negative, against 0 if" in found
+    assert "suggests that it was read at the end" not in decisions(
+        run(tmp_path, table(storage=MIDNIGHTS[:-1], release=RELEASES))
+    )
