@@ -66,7 +66,8 @@ def band_findings(table: FloodTable, band: Band, named: set[int]) -> Iterator[Fi
     for row in np.flatnonzero((flows + slack < lower) | (flows - slack > upper)).tolist():
         if row not in named:
             reason = Text(
-                "It lies outside the record's {percent} % confidence band, {lower:.4g} to {upper:.4g}.",
+                "This value lies outside the {percent} % confidence interval of the record, which runs from "
+                "{lower:.4g} to {upper:.4g}.",
                 percent=100 * CONFIDENCE,
                 lower=lower[row],
                 upper=upper[row],
@@ -81,7 +82,7 @@ def sign_against_record(table: FloodTable, peaks: Floats, families: Sequence[str
         nearest = min((distance(table, model) for model in fits), default=0)
         for model in sorted(fits, key=lambda model: distance(table, with_other_sign(model)))[:1]:
             if distance(table, with_other_sign(model)) < min(0.02, nearest / 5) and nearest > 0.02:
-                yield _sign_finding(table, model, Text("the record's fit"))
+                yield _sign_finding(table, model, Text("the fit to the record"))
                 return
 
 
@@ -113,8 +114,8 @@ def envelope_findings(table: FloodTable, area: float, named: set[int]) -> Iterat
     flows = table.converted()
     if above := [row for row in table.rising() if row not in named and flows[row] > highest]:
         reason = Text(
-            "From here on the table passes the highest envelope of floods on record ({envelope}), {flow:.4g}. "
-            "Check the units of the flows and of the area.",
+            "From this row on, the flows exceed the highest envelope of recorded floods ({envelope}), which gives "
+            "{flow:.4g}. Check the units of the flows and of the area.",
             envelope=region,
             flow=highest / table.factor(),
         )
@@ -144,7 +145,7 @@ def _wrong_unit(table: FloodTable, model: Distribution, source: Text, factor: fl
         return None
     row = table.rising()[-1]
     reason = Text(
-        "The whole table is about {ratio:.3g} times what {source} gives: {cause}.",
+        "All the flows are about {ratio:.3g} times those that {source} gives, so {cause}.",
         ratio=ratio,
         source=source,
         cause=cause,
@@ -166,8 +167,8 @@ def _sign_finding(table: FloodTable, model: Distribution, source: Text, factor: 
     row = table.rising()[-1]
     expected = float(model.quantile(table.years[row])) / factor
     reason = Text(
-        "The table is {source} ({family}) with the sign of its shape, {shape:.3g}, reversed; programs differ in "
-        "that sign. As it stands it gives {expected:.4g} here.",
+        "The table matches {source} ({family}) only if the sign of the shape parameter, {shape:.3g}, is reversed; "
+        "programs differ in this sign convention. With the correct sign, the flow would be {expected:.4g}.",
         source=source,
         family=model.title,
         shape=flowing_part(model).values[-1],

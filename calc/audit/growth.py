@@ -54,8 +54,8 @@ def plateau(table: FloodTable) -> list[int]:
 
 def plateau_finding(table: FloodTable, rows: list[int]) -> Finding:
     reason = Text(
-        "From here to T = {years} the flow does not grow, though a rarer flood should be larger. Look for a capped or "
-        "copied value, or a fit that has reached its upper bound.",
+        "The flow does not increase from this row to T = {years} years, although a rarer flood should be larger. Look "
+        "for a capped or copied value, or a fit that has reached its upper bound.",
         years=table.years[rows[-1]],
     )
     return table.finding("plateau", rows[0], reason)
@@ -75,7 +75,7 @@ def tail_exponent(table: FloodTable, slipped: set[int]) -> tuple[float, list[int
 def tail_growth(table: FloodTable, rows: list[int]) -> Text:
     years, flows = table.years[rows], table.columns["flow"][rows]
     return Text(
-        "From T = {years} on, the flow is multiplied by {times:.2g} each time that T doubles.",
+        "From T = {years} years on, the flow is multiplied by {times:.2g} each time that the return period doubles.",
         years=years[0],
         times=(flows[-1] / flows[0]) ** (1 / np.log2(years[-1] / years[0])),
     )
@@ -83,8 +83,8 @@ def tail_growth(table: FloodTable, rows: list[int]) -> Text:
 
 def tail_finding(table: FloodTable, rows: list[int]) -> Finding:
     reason = Text(
-        "{growth} That tail is too heavy for a river: at a factor of 2 the mean annual flood would be infinite. Check "
-        "the fit and its shape.",
+        "{growth} This tail is too heavy for a river: with a factor of 2, the mean annual flood would be infinite. "
+        "Check the fit and its shape parameter.",
         growth=tail_growth(table, rows),
     )
     return table.finding("tail", rows[-1], reason)

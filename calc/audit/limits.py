@@ -22,11 +22,15 @@ def limit_findings(limit: FloodTable, tables: Sequence[FloodTable]) -> Iterator[
     is_throughout = len(crossings) == len(set(limit.rows) & set(estimate.rows)) > 1
     for row, flow in crossings[:1] if is_throughout else crossings:
         if limit.role is Role.LOWER:
-            reason = Text("This lower limit is above the {flow:.7g} of “{header}”.", flow=flow, header=estimate.header)
+            reason = Text(
+                "This lower limit is above the value of {flow:.7g} in “{header}”.", flow=flow, header=estimate.header
+            )
         else:
-            reason = Text("This upper limit is below the {flow:.7g} of “{header}”.", flow=flow, header=estimate.header)
+            reason = Text(
+                "This upper limit is below the value of {flow:.7g} in “{header}”.", flow=flow, header=estimate.header
+            )
         if is_throughout:
-            reason = Text("{reason} So it is in every row: the columns may be swapped.", reason=reason)
+            reason = Text("{reason} The same happens in every row, so the columns may be swapped.", reason=reason)
         yield limit.finding("limits", row, reason)
 
 

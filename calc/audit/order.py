@@ -31,7 +31,7 @@ def never_rising(table: FloodTable) -> Finding | None:
     if rows.size < 3 or not (np.diff(table.columns["flow"][rows]) < 0).all():
         return None
     reason = Text(
-        "The flows fall as the return period rises, all through the table. A column may be upside down, or the "
+        "The flows fall as the return period rises throughout the table. A column may be in reverse order, or the "
         "return periods may be probabilities in per cent."
     )
     return table.finding("order", rows[-1], reason)
@@ -49,7 +49,8 @@ def value_findings(table: FloodTable, column: str) -> Iterator[Finding]:
     for lower, row in pairwise(rows):
         if values[row] < values[lower] and table.years[row] > table.years[lower]:
             reason = Text(
-                "It is out of order: below the {value:.10g} of the shorter return period {years}.",
+                "This value is out of order: it is lower than the {value:.10g} of a shorter return period, {years} "
+                "years.",
                 value=values[lower],
                 years=table.years[lower],
             )
@@ -64,7 +65,7 @@ def stray_levels(table: FloodTable) -> Iterator[Finding]:
         middle, spread = np.median(others), np.ptp(others)
         if spread < 0.2 * middle and abs(table.columns["level"][row] - middle) > max(0.6 * middle, 20 * spread):
             reason = Text(
-                "It is far from the other levels, which run from {least:.10g} to {most:.10g}.",
+                "This level is far from the other levels, which run from {least:.10g} to {most:.10g}.",
                 least=others.min(),
                 most=others.max(),
             )
@@ -79,7 +80,8 @@ def odd_duration(table: FloodTable) -> Iterator[Finding]:
         middle = np.argsort(hours)[rows.size // 2]
         if not _FLOOD_HOURS[0] <= hours[middle] <= _FLOOD_HOURS[1]:
             reason = Text(
-                "At its peak flow this volume would pass in {hours:.3g} hours. Check the units of both columns.",
+                "This volume is equivalent to {hours:.3g} hours at the peak flow, which is not a plausible duration. "
+                "Check the units of both columns.",
                 hours=hours[middle],
             )
             yield table.finding("units", rows[middle], reason, "volume")

@@ -12,10 +12,10 @@ from calc.messages import Text
 from calc.units import FOOT, Units
 
 _UNIT_RATIOS = {
-    FOOT**-3: Text("it may be in cfs, not m³/s"),
-    FOOT**3: Text("it may be in m³/s, not cfs"),
-    1000.0: Text("it may be in l/s, or its decimal mark may be wrong"),
-    0.001: Text("it may be in thousands, or its thousands mark may have been taken for a decimal one"),
+    FOOT**-3: Text("the flow may be in cfs, not m³/s"),
+    FOOT**3: Text("the flow may be in m³/s, not cfs"),
+    1000.0: Text("the flow may be in l/s, or its decimal mark may be wrong"),
+    0.001: Text("the flow may be in thousands, or its thousands separator may have been read as a decimal mark"),
 }
 _FEWEST_DIGITS = 2
 

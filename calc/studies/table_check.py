@@ -135,7 +135,7 @@ def _refuse_unusable(table: FloodTable) -> None:
         ).about("flood_table")
     for column, values in (("return_period", table.years), *table.columns.items()):
         for row in np.flatnonzero((np.abs(values) > 1e15) | ((values != 0) & (np.abs(values) < 1e-9))).tolist():
-            raise InputError("No flood has a value such as {value}.", value=values[row]).about(
+            raise InputError("The value {value} is not plausible in a table of floods.", value=values[row]).about(
                 "flood_table", table.rows[row], column=table.headers.get(column, column)
             )
     if not (table.columns["flow"] > 0).any():
@@ -189,19 +189,22 @@ def _slip_findings(table: FloodTable, account: Account, column: str) -> Iterator
         value, expected = table.columns[column][slip.row], slip.expected
         cause = unit_mix_up(value / expected, 1.05) if column == "flow" and expected > 0 else None
         if cause:
-            reason = Text("The other rows give {expected:.7g}: {cause}.", expected=expected, cause=cause)
+            reason = Text(
+                "The other rows give {expected:.7g} for this return period, so {cause}.", expected=expected, cause=cause
+            )
         elif slip.is_mistyped:
             reason = Text(
-                "It looks like a typing slip for {expected:.7g}, which fits the other rows.", expected=expected
+                "This is probably a misprint for {expected:.7g}, which agrees with the other rows.", expected=expected
             )
         else:
             reason = Text(
-                "It departs from the other rows by more than their rounding explains; they give about {expected:.7g}.",
+                "This value departs from the curve of the other rows by more than rounding explains; that curve gives "
+                "about {expected:.7g}.",
                 expected=expected,
             )
         if account.rivals:
             years = [table.years[rival.row] for rival in account.rivals]
-            reason = Text("{reason} Or else the fault is at T = {years}.", reason=reason, years=years)
+            reason = Text("{reason} Alternatively, the error may be at T = {years} years.", reason=reason, years=years)
         yield table.finding("units" if cause else "slip", slip.row, reason, column, expected)
 
 
@@ -214,15 +217,15 @@ def _misfit(table: FloodTable, account: Account) -> list[Finding]:
     jumps = flows[rows[1:]] / flows[rows[:-1]]
     for row, jump in zip(rows[1:], jumps, strict=True):
         if cause := unit_mix_up(jump / np.median(jumps), 1.6):
-            reason = Text("From this row on the table changes in size: {cause}.", cause=cause)
+            reason = Text("The flows change abruptly in magnitude from this row on, so {cause}.", cause=cause)
             return [table.finding("units", row, reason)]
     if table.role is not Role.ESTIMATE:
         return []
     expected = account.match.distribution.quantile(table.years)
     row = rows[np.argmax(np.abs(expected[rows] / flows[rows] - 1))]
     reason = Text(
-        "No distribution reproduces the table, even within {percent} %. The nearest, {family}, is furthest off here, "
-        "with {expected:.4g}.",
+        "No distribution reproduces the table, even within {percent} %. The closest, {family}, departs most at this "
+        "row, where it gives {expected:.4g}.",
         percent=100 * account.allowance,
         family=account.match.distribution.title,
         expected=expected[row],

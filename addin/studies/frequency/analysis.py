@@ -24,13 +24,16 @@ from calc.work import Progress
 POSITIONS = Setting(
     "positions",
     Text("Plotting positions"),
-    Text("By default, Gringorten's for the plot and Weibull's for the errors of fit."),
+    Text(
+        "The plotting position formula. By default, Gringorten's is used for the plot and Weibull's for the errors of "
+        "fit."
+    ),
     scalars.Choice(OFFSETS),
 )
 DESIGN_LIFE = Setting(
     "design_life",
     Text("Design life"),
-    Text("The years that the works will stand."),
+    Text("The service life of the works, over which the risk of exceedance is computed."),
     scalars.positive_number,
     default=FrequencyInputs.design_life,
     quantity=YEARS,
@@ -38,14 +41,14 @@ DESIGN_LIFE = Setting(
 TREND = Setting(
     "trend",
     Text("Trend"),
-    Text("To fit a trend beside the adopted distribution: location, or location_and_scale."),
+    Text("Adds a second fit with a trend. Enter location, or location_and_scale, to say which parameters vary."),
     trends.trend_kind,
     is_rare=True,
 )
 COVARIATE = Input(
     "covariate",
     Text("Covariate"),
-    Text("Year and value of what the floods follow. By default, the year."),
+    Text("The year and value of the variable on which the floods depend. By default, the trend is in time."),
     trends.covariate,
     trends.COVARIATE_FIELDS,
     is_rare=True,
@@ -53,7 +56,10 @@ COVARIATE = Input(
 TREND_AT = Setting(
     "trend_at",
     Text("Point of the trend"),
-    Text("The year of the floods, in which the design life starts; or the covariate's value. By default, the last."),
+    Text(
+        "The year for which the floods are wanted and in which the design life starts, or the value of the covariate. "
+        "By default, the last in the record."
+    ),
     scalars.number,
     quantity=replace(NUMBER, grouped=False),
     is_rare=True,
@@ -61,7 +67,7 @@ TREND_AT = Setting(
 BEYOND_RECORD = Setting(
     "beyond_record",
     Text("Trend beyond the record"),
-    Text("hold (the default) keeps the trend's end, and extend carries it on."),
+    Text("hold (the default) keeps the trend at its last value, and extend extrapolates it."),
     trends.beyond_record,
     is_rare=True,
 )

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import COUNT, STATISTIC, Quantity
-from addin.model.report import Axis, Chart, Column, Findings, Series, Table
+from addin.model.report import Axis, Chart, Column, Equation, Findings, Item, Series, Table
 from addin.model.wording import Label
 from addin.studies.frequency.results import observed_series
 from addin.studies.sections import items
 from calc.arrays import Floats
-from calc.frequency.comparison import Candidate, kurtosis_curves, model_lmoments
+from calc.frequency.comparison import TEST_REPLICATES, Candidate, kurtosis_curves, model_lmoments
 from calc.frequency.families.gev import Gumbel
 from calc.frequency.fitted import Fit
 from calc.frequency.fitting import METHODS
@@ -20,8 +21,9 @@ from calc.messages import Text
 from calc.return_periods import smooth_periods
 from calc.studies.frequency import FrequencyInputs, FrequencyResult
 
-OUTPUTS = items.Outputs(fit_comparison=Text("All fits, by standard error"))
-BEST_FITS = Text("The best fit of each distribution, by standard error")
+OUTPUTS = items.Outputs(fit_comparison=Text("All fits, ranked by standard error"))
+BEST_FITS = Text("Best fit of each distribution")
+_TOPIC = Topic(Chapter.FREQUENCY, 47, Text("Goodness of fit and other distributions"))
 _CURVES_DRAWN = 5
 
 
@@ -33,27 +35,61 @@ def section(
     every = _table(result.comparison, study, years, flow)
     return Findings(
         verdicts=[*_verdicts(result.fit, fits, leaders, years, unit)],
-        warnings=[] if leaders else [Text("No fit passes both tests: the record may mix floods of different kinds.")],
+        warnings=[]
+        if leaders
+        else [
+            Text(
+                "Every distribution compared is rejected by a goodness-of-fit test or has an implausible tail. The "
+                "record may mix floods of different origins."
+            )
+        ],
         checks=[
             *_best_and_rest(every),
             _curves(study, leaders or fits[:1], flow),
             _diagram(study.peaks[study.peaks > 0]),
         ],
+        method=[*_method(result.assessment)],
         outputs=[every],
+    ).about(_TOPIC)
+
+
+def _method(adopted: Candidate) -> Iterator[Item]:
+    yield Text(
+        "The goodness of fit is checked with the Kolmogorov-Smirnov and Anderson-Darling tests. The standard tables "
+        "of these tests are too lenient when the parameters come from the same record, so the p-values are obtained "
+        "from {count} samples that are simulated from each fit and refitted.",
+        count=TEST_REPLICATES,
     )
+    p_values = {"ks": adopted.ks_p_value, "ad": adopted.ad_p_value}
+    if all(p_value >= SIGNIFICANCE for p_value in p_values.values()):
+        yield Text(
+            "Neither test rejects the adopted distribution at the 5 % level: their p-values are {ks:.3f} and {ad:.3f} "
+            "respectively.",
+            **p_values,
+        )
+    elif any(p_value < SIGNIFICANCE for p_value in p_values.values()):
+        yield Text("At least one of the two tests rejects the adopted distribution at the 5 % level.")
+    yield Text(
+        "For comparison, other distributions are fitted by several methods and ranked by their standard error SE, with "
+        "any fit whose tail is implausible placed last. SE is computed from the differences between the n observed "
+        "peaks and the fitted ones, where m is the number of parameters:"
+    )
+    yield Equation(r"SE = \sqrt{\frac{\sum \left(Q_{i} - \hat{Q}_{i}\right)^{2}}{n - m}}")
 
 
 def _verdicts(adopted: Fit, fits: list[Fit], leaders: list[Fit], years: float, unit: Text | str) -> Iterator[Text]:
     if adopted in fits:
         yield Text(
-            "By standard error it ranks {rank} of {count} fits; the first is {best}.",
+            "By standard error, the adopted fit ranks {rank} of the {count} fits compared. The smallest error is that "
+            "of {best}.",
             rank=fits.index(adopted) + 1,
             count=len(fits),
             best=_name(fits[0]),
         )
     if flows := [float(fit.distribution.quantile(years)) for fit in leaders]:
         yield Text(
-            "The best distributions that pass both tests put the {years}-year flood between {least:.4g} and {most}.",
+            "The best-fitting distributions that neither goodness-of-fit test rejects give {years}-year values from "
+            "{least:.4g} to {most}.",
             years=years,
             least=min(flows),
             most=items.amount(max(flows), unit),
@@ -70,7 +106,7 @@ def _leaders(rows: list[Candidate]) -> list[Fit]:
 
 
 def _name(fit: Fit) -> Text:
-    return Text("{family}, {method}", family=fit.distribution.title, method=METHODS[fit.method])
+    return Text("{family} by {method}", family=fit.distribution.title, method=METHODS[fit.method])
 
 
 def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Quantity) -> Table:
@@ -80,10 +116,12 @@ def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Qu
     for rank, row in enumerate(rows, 1):
         keys = [note.template if row.fit else str(note) for note in row.notes]
         for key, note in zip(keys, row.notes, strict=True):
-            kinds.setdefault(key, {}).setdefault(note, rank)
+            kinds.setdefault(key, {}).setdefault(_without_remedy(note), rank)
         marks.append(" ".join(f"[{list(kinds).index(key) + 1}]" for key in keys))
     remarks = [
-        Text("With the figures of rank {rank}: {remark}", rank=rank, remark=remark) if len(kind) > 1 else remark
+        Text("{remark} The values quoted are those of the fit ranked {rank}.", rank=rank, remark=remark)
+        if len(kind) > 1
+        else remark
         for kind in kinds.values()
         for remark, rank in list(kind.items())[:1]
     ]
@@ -110,14 +148,23 @@ def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Qu
     ]
     notes = [
         Text(
-            "KS is Kolmogorov-Smirnov and AD Anderson-Darling: a p-value under 0.05 rejects the fit. "
-            "The errors are at the plotting positions of {name}.",
+            "KS is the Kolmogorov-Smirnov test and AD the Anderson-Darling test; a p-value below 0.05 rejects the "
+            "fit. The errors are measured at the {name} plotting positions.",
             name=study.error_positions.title(),
         ),
         *(Text("[{number}] {remark}", number=number, remark=remark) for number, remark in enumerate(remarks, 1)),
-        Text("A lower AIC is better."),
+        Text("AIC is Akaike's information criterion, for which a lower value is better."),
     ]
     return OUTPUTS.table("fit_comparison", columns, notes)
+
+
+def _without_remedy(note: Text) -> Text:
+    """A fit that is only compared needs none."""
+    return (
+        note.holding(note.values | {"remedy": Text("It is shown only for comparison.")})
+        if "remedy" in note.values
+        else note
+    )
 
 
 def _best_and_rest(every: Table) -> list[Table]:
@@ -125,6 +172,10 @@ def _best_and_rest(every: Table) -> list[Table]:
     families = list(map(str, every["distribution"]))
     best = [row for row, family in enumerate(families) if families.index(family) == row]
     rest = [row for row in range(every.length) if row not in best]
+    intro = Text(
+        "{exhibit} gives the best fit of each distribution, with its rank among all the fits compared and its flow for "
+        "the design return period."
+    )
 
     def part(title: Text, rows: list[int], *, in_annex: bool) -> Table:
         columns = [
@@ -134,15 +185,25 @@ def _best_and_rest(every: Table) -> list[Table]:
         ]
         marks = " ".join(str(every["note"][row]) for row in rows)
         remarks = [note for number, note in enumerate(every.notes[1:-1], 1) if f"[{number}]" in marks]
-        return Table(None, title, columns, [every.notes[0], *remarks], in_annex)
+        return Table(None, title, columns, [every.notes[0], *remarks], in_annex, intro=intro if in_annex else None)
 
-    return [part(BEST_FITS, best, in_annex=True), part(Text("The other fits"), rest, in_annex=False)]
+    return [part(BEST_FITS, best, in_annex=True), part(Text("Other fits"), rest, in_annex=False)]
 
 
 def _curves(study: FrequencyInputs, leaders: list[Fit], flow: Quantity) -> Chart:
     years = smooth_periods(max(study.return_periods.max(), 2 * study.peaks.size))
     series = [*(Series(_name(fit), years, fit.distribution.quantile(years)) for fit in leaders), observed_series(study)]
-    return Chart(Text("The best distributions"), items.PERIOD_AXIS, Axis(Text("Peak flow"), flow), series)
+    intro = Text(
+        "{exhibit} plots the best of these fits against the observations. The spread between the curves at long return "
+        "periods shows the uncertainty that is due to the choice of distribution."
+    )
+    return Chart(
+        Text("Comparison of the best-fitting distributions"),
+        items.PERIOD_AXIS,
+        Axis(Text("Peak flow"), flow),
+        series,
+        intro=intro,
+    )
 
 
 def _diagram(peaks: Floats) -> Chart:
@@ -155,4 +216,8 @@ def _diagram(peaks: Floats) -> Chart:
         Series(Gumbel.title, gumbel[2], gumbel[3], "points"),
     ]
     axes = Axis(Text("L-skewness"), STATISTIC), Axis(Text("L-kurtosis"), STATISTIC)
-    return Chart(Text("L-moment diagram"), *axes, series)
+    intro = Text(
+        "{exhibit} places the record on the L-moment ratio diagram. The distributions whose curves lie nearest to the "
+        "record's point are those that suit it best."
+    )
+    return Chart(Text("L-moment ratio diagram"), *axes, series, intro=intro)

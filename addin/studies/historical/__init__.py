@@ -18,7 +18,8 @@ STUDY = Study(
     name="historical",
     title=Text("Flood frequency with historical floods"),
     summary=Text(
-        "Bulletin 17C, or maximum likelihood, with historical floods, perception thresholds and low outliers."
+        "Fits the gauged record together with historical floods, perception thresholds and low outliers, by Bulletin "
+        "17C or maximum likelihood."
     ),
     rank=25,
     inputs=ALL,

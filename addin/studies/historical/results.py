@@ -6,13 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
 from addin.model.quantities import FLOW, PERCENT, PROBABILITY, STATISTIC, YEAR, YEARS
-from addin.model.report import Axis, Chart, Column, Findings, Item, Series, Table
+from addin.model.report import Axis, Chart, Column, Findings, Item, Series, Table, under
 from addin.studies.historical.analysis import Analysis
 from addin.studies.models import plausibility, shared
-from addin.studies.sections import fit_items, history_items, items, posterior_items
-from addin.studies.sections.design_peaks import DESIGN_PEAKS, DesignPeaks
+from addin.studies.sections import fit_items, history_items, items, posterior_items, record_items
+from addin.studies.sections.design_peaks import (
+    DESIGN_PEAKS,
+    QUANTILES,
+    DesignPeaks,
+    extrapolation_advice,
+    frequency_chart_intro,
+)
 from calc.frequency.bayes.fitting import BayesFit
+from calc.frequency.fitting import METHODS
 from calc.frequency.historical.fitting import HistoricalFit
 from calc.frequency.historical.low_outliers import LowOutliers
 from calc.frequency.historical.record import threshold_exceedances
@@ -20,16 +28,25 @@ from calc.messages import Text
 
 OUTPUTS = items.Outputs(
     historical_quantiles=DESIGN_PEAKS,
-    historical_model=Text("Distribution fitted with the history"),
+    historical_model=Text("Distribution fitted with the historical information"),
     historical_positions=Text("Floods and their plotting positions"),
     low_outlier_test=Text("Multiple Grubbs-Beck test"),
+)
+_HIRSCH = (
+    "Hirsch, R. M. and Stedinger, J. R. (1987). Plotting positions for historical floods and their precision. "
+    "Water Resources Research, 23(4), 715-727."
 )
 
 
 def section(inputs: Inputs, analysis: Analysis) -> Findings:
     fitted, periods = analysis.fitted, analysis.periods
     design = DesignPeaks(inputs, periods, fitted.distribution.quantile(periods.all), *analysis.limits)
-    verdicts, columns = [design.verdict], design.columns
+    basis = Text(
+        "This estimate is based on the {family} distribution, fitted by {method}.",
+        family=fitted.distribution.title,
+        method=METHODS[fitted.method],
+    )
+    verdicts, columns, notes = [design.verdict, basis], design.columns, []
     series = [*design.series(fitted.distribution.title), *history_items.flood_series(fitted)]
     if isinstance(fitted, BayesFit):
         verdicts.append(posterior_items.predictive_verdict(fitted, periods.design, FLOW.unit(inputs.units)))
@@ -41,29 +58,55 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
             Column("change", Text("Change"), change[periods.in_table], PERCENT),
         ]
         lengthened = Text(
-            "The history lengthens the record from {gauged} to {years} years, and changes that flow by "
-            "{change:+.0f} %.",
+            "The historical information extends the record from {gauged} to {years} years. It changes the "
+            "{period}-year peak flow by {change:+.0f} % with respect to a fit of the gauged peaks alone.",
+            period=periods.design,
             gauged=fitted.gauged_years,
             years=fitted.size,
             change=change[periods.in_verdict],
         )
         verdicts.append(lengthened)
+        notes.append(Text("The change is that caused by adding the historical information to the gauged peaks."))
     if isinstance(fitted, BayesFit):
         columns.append(posterior_items.predictive_column(fitted, periods.listed))
     doubts = plausibility.flood_notes(inputs, design.flows[periods.in_verdict], fitted.observed.lower)
+    chart = replace(items.peaks_chart(series, "log"), intro=frequency_chart_intro(inputs[shared.CONFIDENCE]))
     findings = Findings(
-        verdicts=verdicts,
+        verdicts=[*verdicts, *extrapolation_advice(periods.design, fitted.size)],
         warnings=[*fitted.notes, *design.warnings_below(fitted.low_threshold), *doubts],
         results=[
-            OUTPUTS.table("historical_quantiles", columns),
-            items.peaks_chart(series, "log"),
+            *under(QUANTILES, [OUTPUTS.table("historical_quantiles", columns, notes, intro=design.intro), chart]),
             OUTPUTS.model("historical_model", fitted),
         ],
         checks=[*([_low_outlier_table(fitted.low_test)] if fitted.low_test else []), _positions_table(fitted)],
+        method=[*_method(inputs, fitted)],
+        references=[_HIRSCH],
     )
-    is_dated = not np.isnan(fitted.observed.year[: fitted.gauged_years]).any()
-    stated = Findings(data=[_chronology(fitted)] if is_dated else [], method=[*_method(inputs, fitted)])
-    return findings + history_items.section(fitted) + stated
+    gauged_peaks, years = fitted.observed.lower[: fitted.gauged_years], fitted.observed.year[: fitted.gauged_years]
+    labels = [] if np.isnan(years).any() else [f"{year:.0f}" for year in years]
+    described = Findings(
+        data=under(outline.RECORD, [record_items.description(gauged_peaks, labels, FLOW.unit(inputs.units))])
+    )
+    chronology = Findings(data=[_chronology(fitted)] if labels else []).about(
+        outline.HISTORY if fitted.size > fitted.gauged_years else outline.RECORD
+    )
+    return (_purpose(fitted) + described + findings + history_items.section(fitted) + chronology).about(outline.PEAKS)
+
+
+def _purpose(fitted: HistoricalFit) -> Findings:
+    aim = Text(
+        "This annex estimates the peak flows of the river for a range of return periods, with their confidence limits."
+    )
+    data = (
+        Text(
+            "The {count} gauged annual peaks are analysed together with information on historical floods, which "
+            "improves the estimate of rare floods.",
+            count=fitted.gauged_years,
+        )
+        if fitted.size > fitted.gauged_years
+        else Text("The analysis uses {count} gauged annual peaks, and no historical floods.", count=fitted.gauged_years)
+    )
+    return items.purpose(aim, data)
 
 
 def _low_outlier_table(test: LowOutliers) -> Table:
@@ -73,7 +116,19 @@ def _low_outlier_table(test: LowOutliers) -> Table:
         Column("p_value", Text("p-value"), test.p_values, replace(STATISTIC, decimals=4)),
         Column("low_outlier", Text("Low outlier"), np.arange(test.flows.size) < test.count),
     ]
-    return OUTPUTS.table("low_outlier_test", columns)
+    intro = (
+        Text(
+            "{exhibit} gives the result of the test for the smaller half of the gauged peaks. It identifies {count} "
+            "of them as low outliers.",
+            count=test.count,
+        )
+        if test.count
+        else Text(
+            "{exhibit} gives the result of the test for the smaller half of the gauged peaks. None of them is a low "
+            "outlier."
+        )
+    )
+    return replace(OUTPUTS.table("low_outlier_test", columns, intro=intro), topic=outline.QUALITY)
 
 
 def _positions_table(fitted: HistoricalFit) -> Table:
@@ -88,9 +143,14 @@ def _positions_table(fitted: HistoricalFit) -> Table:
             "probability", Text("Annual exceedance probability"), exceedance[rows], replace(PROBABILITY, wide=False)
         ),
         Column("return_period", Text("Return period"), 1 / exceedance[rows], replace(YEARS, wide=False, decimals=2)),
-        Column("fitted_peak", Text("Model's peak"), np.where(fitted.is_low[rows], np.nan, model), FLOW),
+        Column("fitted_peak", Text("Fitted peak"), np.where(fitted.is_low[rows], np.nan, model), FLOW),
     ]
-    return OUTPUTS.table("historical_positions", columns)
+    intro = Text(
+        "Each flood is assigned an empirical exceedance probability by the method of Hirsch and Stedinger (1987), "
+        "which allows for perception thresholds and reduces to Weibull's formula where there are none. {exhibit} lists "
+        "these plotting positions, with the flow that the fitted distribution gives for each."
+    )
+    return OUTPUTS.table("historical_positions", columns, intro=intro)
 
 
 def _chronology(fitted: HistoricalFit) -> Chart:
@@ -104,20 +164,26 @@ def _chronology(fitted: HistoricalFit) -> Chart:
         years = np.column_stack([periods.first_year - 0.5, periods.last_year + 0.5, periods.last_year + 0.5])
         levels = np.outer(periods.threshold, [1, 1, np.nan])
         series.append(Series(Text("Perception thresholds"), years.ravel(), levels.ravel(), "dashed", colour=0))
-    return Chart(Text("The record in time"), Axis(Text("Year"), YEAR), items.PEAK_AXIS, series)
+    intro = Text("{exhibit} shows all the information used in the fit, year by year.")
+    return Chart(Text("Chronology of the floods"), Axis(Text("Year"), YEAR), items.PEAK_AXIS, series, intro=intro)
 
 
 def _method(inputs: Inputs, fitted: HistoricalFit) -> Iterator[Item]:
-    """A posterior's limits are stated with it."""
     years, unit = inputs[shared.DESIGN_RETURN_PERIOD], FLOW.unit(inputs.units)
     yield from fit_items.distribution_items(fitted.distribution, fitted, None, years, unit)
+    yield from under(outline.UNCERTAINTY, _limits(inputs, fitted))
+
+
+def _limits(inputs: Inputs, fitted: HistoricalFit) -> Iterator[Text]:
+    """A posterior's limits are stated with it."""
     if fitted.method == "ema":
-        yield Text("The confidence limits are Bulletin 17C's, from the sampling covariance of the three moments.")
+        yield Text(
+            "The confidence limits are computed as in Bulletin 17C, from the sampling covariance of the mean, standard "
+            "deviation and skew."
+        )
     elif fitted.method == "ml":
         yield Text(
-            "The confidence limits are percentiles of {count} sets of parameters drawn from the likelihood.",
+            "The confidence limits are percentiles of the flows given by {count} sets of parameters, which are drawn "
+            "at random according to their likelihood.",
             count=inputs[shared.REPLICATES],
         )
-    yield Text(
-        "Floods are plotted at Hirsch and Stedinger's positions, which are Weibull's where there is no threshold."
-    )

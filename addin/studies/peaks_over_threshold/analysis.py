@@ -27,20 +27,23 @@ DAILY_THRESHOLD = Text("Threshold of daily flow")
 FLOW_THRESHOLD = Setting(
     "flow_threshold",
     DAILY_THRESHOLD,
-    Text("The daily mean flow that a flood must pass. By default, floods_per_year sets it."),
+    Text("The daily mean flow that a flood must exceed. By default, it is set by floods_per_year."),
     scalars.positive_number,
     quantity=FLOW,
 )
 FLOODS_PER_YEAR = Setting(
     "floods_per_year",
     Text("Floods a year"),
-    Text("In place of a threshold: how many floods to keep in an average year. By default, 2."),
+    Text("An alternative to the threshold: the number of floods to keep in an average year. The default is 2."),
     scalars.positive_number,
 )
 SEPARATION_DAYS = Setting(
     "separation_days",
     Text("Separation between floods"),
-    Text("The fewest days between two floods. By default 7, or with a basin area, 5 + ln(area in mi²)."),
+    Text(
+        "The minimum number of days between two independent floods. The default is 7 or, if the catchment area is "
+        "given, 5 + ln(area in mi²)."
+    ),
     scalars.whole_number(1, LONGEST_DURATION),
     quantity=DAYS,
 )

@@ -1,19 +1,28 @@
 """What the peaks-over-threshold study reports."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import COUNT, DATE, DAYS, FLOW, PROBABILITY, STATISTIC
-from addin.model.report import Axis, Chart, Column, Equation, Findings, Item, Series, fact
-from addin.studies.models import plausibility
+from addin.model.report import Axis, Chart, Column, Equation, Findings, Item, Series, fact, under
+from addin.studies.models import plausibility, shared
 from addin.studies.peaks_over_threshold.analysis import DAILY_THRESHOLD, FLOODS_PER_YEAR, SEPARATION_DAYS, Analysis
 from addin.studies.sections import items
-from addin.studies.sections.design_peaks import DESIGN_PEAKS, DesignPeaks
+from addin.studies.sections.design_peaks import (
+    DESIGN_PEAKS,
+    QUANTILES,
+    DesignPeaks,
+    extrapolation_advice,
+    frequency_chart_intro,
+)
 from calc.floods.independent_peaks import TROUGH_SHARE
 from calc.frequency.families.shaped import Shaped
 from calc.frequency.fitting import FAMILIES, METHODS
 from calc.frequency.positions import plotting_positions
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.studies.peaks_over_threshold import OverThreshold
 
 _REFERENCE = (
@@ -23,10 +32,26 @@ _REFERENCE = (
 OUTPUTS = items.Outputs(
     pot_quantiles=DESIGN_PEAKS,
     pot_model=Text("Distribution of annual peaks"),
-    pot_fit=Text("Floods over the threshold: number and size"),
-    pot_thresholds=Text("The fit at other thresholds"),
+    pot_fit=Text("Number and size of the floods over the threshold"),
+    pot_thresholds=Text("Results for other thresholds"),
     pot_peaks=Text("Independent peaks over the threshold"),
 )
+_SELECTION = Topic(Chapter.DATA, 45, Text("Selection of independent floods"))
+_SENSITIVITY = Topic(Chapter.FREQUENCY, 48, Text("Sensitivity to the threshold"))
+
+
+def purpose() -> Findings:
+    return items.purpose(
+        Text(
+            "This annex estimates the peak flows of the river for a range of return periods, with their confidence "
+            "limits."
+        ),
+        Text(
+            "It applies the peaks-over-threshold method (Lang and others, 1999) to a record of daily flows. This "
+            "method uses every independent flood above a threshold, rather than only the largest of each year, and so "
+            "draws more information from the record."
+        ),
+    )
 
 
 def peaks_section(inputs: Inputs, analysis: Analysis) -> Findings:
@@ -42,22 +67,29 @@ def peaks_section(inputs: Inputs, analysis: Analysis) -> Findings:
     ]
     doubts = plausibility.flood_notes(inputs, peaks.flows[periods.in_verdict], floods.flows)
     dates = Column("date", Text("Date"), floods.dates, DATE)
+    chart = replace(items.peaks_chart(series, "log"), intro=frequency_chart_intro(inputs[shared.CONFIDENCE]))
+    equivalent = Text(
+        "This model of the floods over the threshold implies a distribution of the annual peaks, whose parameters are "
+        "given in {exhibit}."
+    )
+    listing = OUTPUTS.table(
+        "pot_peaks", [dates, items.year_column(floods.years), items.peak_column(floods.flows)], in_annex=False
+    )
     results: list[Item] = [
-        OUTPUTS.table("pot_quantiles", peaks.columns),
-        items.peaks_chart(series, "log"),
-        OUTPUTS.model("pot_model", fitted),
-        OUTPUTS.table(
-            "pot_peaks", [dates, items.year_column(floods.years), items.peak_column(floods.flows)], in_annex=False
-        ),
+        *under(QUANTILES, [OUTPUTS.table("pot_quantiles", peaks.columns, intro=peaks.intro), chart]),
+        replace(OUTPUTS.model("pot_model", fitted), intro=equivalent),
+        replace(listing, topic=_SELECTION),
     ]
-    return Findings([peaks.verdict], [*peaks.warnings_below(model.threshold), *doubts], results=results)
+    verdicts = [peaks.verdict, *extrapolation_advice(periods.design, floods.record_years.size)]
+    return Findings(verdicts, [*peaks.warnings_below(model.threshold), *doubts], results=results)
 
 
 def fit_section(inputs: Inputs, analysis: Analysis) -> Findings:
     result, (index, p_value) = analysis.result, analysis.dispersion
     model, floods, factor = result.model, result.floods, result.inputs.peak_factor
     verdict = Text(
-        "{count} independent floods pass a daily flow of {threshold:.4g} {unit} in {years} years.",
+        "The estimate is based on the {count} independent floods that exceed a daily flow of {threshold:.4g} {unit} "
+        "in {years} years of record.",
         count=floods.flows.size,
         threshold=model.threshold / factor,
         unit=FLOW.unit(inputs.units),
@@ -65,26 +97,31 @@ def fit_section(inputs: Inputs, analysis: Analysis) -> Findings:
     )
     facts = [
         fact("flow_threshold", DAILY_THRESHOLD, model.threshold / factor, FLOW),
-        fact("peak_threshold", Text("Threshold times the peak factor"), model.threshold, FLOW),
+        fact("peak_threshold", Text("Threshold of peak flow"), model.threshold, FLOW),
         fact("separation_days", SEPARATION_DAYS.title, result.inputs.separation_days, DAYS),
         fact("floods", Text("Floods"), floods.flows.size, COUNT),
         fact("floods_per_year", FLOODS_PER_YEAR.title, model.rate, STATISTIC),
         fact("scale", Text("Scale of the excesses"), model.scale, FLOW),
         fact("shape", Text("Shape of the excesses"), model.shape, STATISTIC),
-        fact("dispersion", Text("Variance ÷ mean of the yearly counts"), index, STATISTIC),
-        fact("dispersion_p_value", Text("p-value"), p_value, PROBABILITY),
+        fact("dispersion", Text("Dispersion index (variance ÷ mean of the annual number of floods)"), index, STATISTIC),
+        fact("dispersion_p_value", Text("p-value of the dispersion index"), p_value, PROBABILITY),
     ]
     clustered = Text(
-        "The yearly number of floods is not Poisson's (variance ÷ mean = {index:.2f}, p = {p:.2g}). That "
-        "mostly affects return periods under 10 years; try a longer separation or a higher threshold.",
+        "The annual number of floods does not follow a Poisson distribution (dispersion index {index:.2f}, p = "
+        "{p:.2g}). This mainly affects return periods below 10 years. Try a longer separation between floods or a "
+        "higher threshold.",
         index=index,
         p=p_value,
     )
-    checks = [OUTPUTS.facts("pot_fit", facts, [Shaped.convention])]
+    intro = Text(
+        "{exhibit} gives the fitted values. The dispersion index tests the Poisson assumption, under which it is close "
+        "to 1; a p-value below 0.05 rejects that assumption."
+    )
+    checks = [OUTPUTS.facts("pot_fit", facts, [Shaped.convention], intro=intro)]
     return Findings([verdict], [clustered] if p_value < 0.05 else [], checks=checks)
 
 
-def thresholds_section(analysis: Analysis) -> Findings:
+def thresholds_section(inputs: Inputs, analysis: Analysis) -> Findings:
     result, trials, design = analysis.result, analysis.trials, analysis.periods.design
     thresholds = [trial.threshold / result.inputs.peak_factor for trial in trials]
     flows = [float(trial.annual.quantile(design)) for trial in trials]
@@ -97,35 +134,56 @@ def thresholds_section(analysis: Analysis) -> Findings:
         Column("shape", Text("Shape of the excesses"), [trial.shape for trial in trials], STATISTIC),
         Column("flow", title, flows, FLOW),
     ]
-    note = Text("Above a sound threshold the shape holds steady, and the mean excess runs in a straight line.")
+    note = Text(
+        "The threshold is high enough if, above it, the shape parameter is stable and the mean excess varies linearly."
+    )
     series = [
         Series(title, thresholds, flows),
         Series(Text("Mean excess"), thresholds, excesses, "dashed", on_right=True),
     ]
     axes = Axis(DAILY_THRESHOLD, FLOW), items.PEAK_AXIS
-    chart = Chart(Text("Sensitivity to the threshold"), *axes, series, Axis(Text("Mean excess"), FLOW))
-    return Findings(checks=[OUTPUTS.table("pot_thresholds", columns, [note]), chart])
+    drawn = Text("{exhibit} plots that peak flow and the mean excess against the threshold.")
+    chart = Chart(Text("Sensitivity to the threshold"), *axes, series, Axis(Text("Mean excess"), FLOW), intro=drawn)
+    listed = Text(
+        "The choice of threshold is a matter of judgement, so the fit was repeated with other thresholds, as "
+        "{exhibit} shows. The {years}-year peak flow then ranges from {least:.4g} to {most:.4g} {unit}.",
+        years=design,
+        least=min(flows, default=np.nan),
+        most=max(flows, default=np.nan),
+        unit=FLOW.unit(inputs.units),
+    )
+    return Findings(checks=[OUTPUTS.table("pot_thresholds", columns, [note], intro=listed), chart]).about(_SENSITIVITY)
 
 
 def method_section(result: OverThreshold, replicates: int) -> Findings:
     choices = result.inputs
+    independence = Text(
+        "A peak of the daily record is treated as an independent flood if it is at least {days} days from any larger "
+        "peak, and if the flow between the two falls below {percent} % of the smaller one.",
+        days=choices.separation_days,
+        percent=100 * TROUGH_SHARE,
+    )
+    scaled = Text(
+        "The daily flows and the threshold are multiplied by a peak factor of {factor} to convert them to "
+        "instantaneous peaks.",
+        factor=choices.peak_factor,
+    )
+    limits = Text(
+        "The confidence limits are obtained from {count} simulated records of the same length as the observed one.",
+        count=replicates,
+    )
     return Findings(
         references=[_REFERENCE],
         method=[
+            *under(_SELECTION, [in_a_row([independence, *[scaled] * (choices.peak_factor != 1)])]),
             Text(
-                "A peak is a separate flood if at least {days} days lie between it and every larger one, and the flow "
-                "between them falls below {percent} % of it. Flows and the threshold are multiplied by {factor}.",
-                days=choices.separation_days,
-                percent=100 * TROUGH_SHARE,
-                factor=choices.peak_factor,
-            ),
-            Text(
-                "Floods pass the threshold u at random, λ times a year. Their excesses follow this distribution, with "
-                "scale α and shape k: {family}, by {method}. The annual return period T of a flow Q is then:",
+                "Floods are assumed to exceed the threshold u as a Poisson process, at a mean rate of λ per year. The "
+                "{family} distribution is fitted to their excesses over the threshold by {method}. With α its scale "
+                "parameter and k any shape parameter, a peak flow Q is related to its annual return period T by:",
                 family=FAMILIES[choices.distribution].title,
                 method=METHODS[choices.method],
             ),
             Equation(result.model.equation),
-            Text("The confidence limits come from {count} simulated records of the same length.", count=replicates),
+            *under(QUANTILES, [limits]),
         ],
     )

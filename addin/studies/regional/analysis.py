@@ -24,27 +24,33 @@ from calc.work import Progress
 SITE_MOMENTS = Input(
     "site_moments",
     Text("Site summaries"),
-    Text("Each site's years, mean and L-moment ratios, as FLOOD_REGION gives them. They rule over any peaks."),
+    Text(
+        "Each site's record length, mean and L-moment ratios, as FLOOD_REGION gives them. If they are given, any peaks "
+        "are ignored."
+    ),
     regions.region,
     regions.SITE_FIELDS,
 )
 REGIONAL_DISTRIBUTION = Setting(
     "regional_distribution",
     Text("Regional distribution"),
-    Text("By default, the family that best suits the region's L-kurtosis."),
+    Text("By default, the distribution that best matches the regional L-kurtosis."),
     scalars.Choice(CANDIDATES),
 )
 POOLING = Setting(
     "pooling",
     Text("Pooling"),
-    Text("index_flood (the default) keeps only the site's mean; regional_shape keeps its L-CV too."),
+    Text(
+        "With index_flood (the default), only the mean comes from the site itself; with regional_shape, its L-CV does "
+        "too."
+    ),
     scalars.Choice(POOLINGS),
     default="index_flood",
 )
 UNGAUGED_MEAN = Setting(
     "ungauged_mean",
     Text("Mean peak of an ungauged site"),
-    Text("In place of a site: the mean annual peak at the dam, estimated by other means."),
+    Text("For a dam with no gauge: its mean annual peak flow, estimated by other means."),
     scalars.positive_number,
     quantity=FLOW,
 )
@@ -118,7 +124,7 @@ def _volumes(inputs: Inputs) -> tuple[VolumeFit, list[PooledSite], list[Text]]:
 def _volume_notes(fit: VolumeFit, sites: list[PooledSite]) -> Iterator[Text]:
     # With many sites, some would fail by chance at 5 % each.
     if apart := [site.site for site in sites if site.p_value < 0.05 / len(sites)]:
-        yield Text("The volumes of these sites do not follow the pooled line: {sites}.", sites=apart)
+        yield Text("The flood volumes of these sites do not follow the regional regression: {sites}.", sites=apart)
     if (p_value := fit.normality[1]) < 0.05:
         yield Text("The residuals of the volume regression are not normal (Shapiro-Wilk, p = {p:.2g}).", p=p_value)
 

@@ -9,18 +9,20 @@ from addin.declaring.inputs import Inputs
 from addin.inputs.kinds import regions
 from addin.inputs.kinds.joint_models import volume_model_block
 from addin.inputs.kinds.regions import RATIO
+from addin.model import outline
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import COUNT, FLOW, PROBABILITY, STATISTIC, VOLUME, Quantity
-from addin.model.report import Axis, Chart, Column, Equation, Facts, Findings, Item, Series, Table, fact
+from addin.model.report import Axis, Chart, Column, Equation, Facts, Findings, Item, Series, Table, fact, under
 from addin.studies.models import plausibility, priors
 from addin.studies.regional.analysis import Analysis
 from addin.studies.sections import items, references
-from addin.studies.sections.design_peaks import DESIGN_PEAKS, DesignPeaks
+from addin.studies.sections.design_peaks import DESIGN_PEAKS, QUANTILES, DesignPeaks, frequency_chart_intro
 from calc.frequency.fitted import TRY_ANOTHER, Fit, fit_notes
 from calc.frequency.regional.growth import l_kurtosis, with_lmoments
 from calc.frequency.regional.heterogeneity import ACCEPTABLE_Z, HETEROGENEOUS, HOMOGENEOUS
 from calc.frequency.regional.region import Region
 from calc.joint.regression import PooledSite, VolumeFit
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.return_periods import DesignPeriods
 from calc.studies.regional import RegionalInputs, RegionalResult
 
@@ -29,14 +31,18 @@ OUTPUTS = items.Outputs(
     regional_model=Text("Distribution of annual peaks"),
     growth_curve=Text("Growth curve"),
     growth_model=Text("Parameters of the growth curve"),
-    site_quantiles=Text("Peaks at each site"),
-    regional_prior=Text("The region's GEV shape, as a prior for the method bayes"),
-    regional_sites=Text("The sites and their discordancy"),
+    site_quantiles=Text("Peak flows at each site"),
+    regional_prior=Text("Regional estimate of the GEV shape parameter"),
+    regional_sites=Text("Statistics and discordancy of the sites"),
     regional_heterogeneity=Text("Heterogeneity of the region"),
     regional_families=Text("Choice of the regional distribution"),
     regional_volume_model=Text("Pooled regression of volume on peak"),
-    regional_volume_sites=Text("The regression at each site"),
+    regional_volume_sites=Text("Regression of volume on peak at each site"),
 )
+_HOMOGENEITY = Topic(Chapter.FREQUENCY, 23, Text("Homogeneity of the region"))
+_CHOICE = Topic(Chapter.FREQUENCY, 24, OUTPUTS["regional_families"])
+_GROWTH = Topic(Chapter.FREQUENCY, 25, Text("Regional growth curve"))
+_VOLUMES = Topic(Chapter.FREQUENCY, 68, Text("Regional relation between peak and volume"))
 _MOST_ROWS_IN_ANNEX = 60
 _MEASURE = Quantity(decimals=2)
 _VOLUME_COLUMNS: dict[str, tuple[Text | str, Quantity]] = {
@@ -53,9 +59,25 @@ _VOLUME_COLUMNS: dict[str, tuple[Text | str, Quantity]] = {
     "p_value": (Text("p-value"), PROBABILITY),
 }
 _VOLUME_METHOD = (
-    Text("One regression of volume V on peak Q serves the region, with each site divided by its own means."),
+    Text(
+        "A single regression of flood volume V on peak flow Q is fitted to the whole region, after dividing the values "
+        "of each site i by their means. In it, a is the intercept, b the slope, σ the standard deviation of the "
+        "residuals and z a standard normal variable:"
+    ),
     Equation(r"\log\frac{V}{\bar{V}_{i}} = a + b\,\log\frac{Q}{\bar{Q}_{i}} + \sigma z"),
 )
+
+
+def purpose(analysis: Analysis) -> Findings:
+    aim = Text(
+        "This annex estimates peak flows by return period from the pooled records of {count} gauging sites, by "
+        "regional frequency analysis with L-moments (Hosking and Wallis, 1997). Pooling similar sites gives better "
+        "estimates of rare floods than a single record can. The homogeneity of the region is tested first, and a "
+        "dimensionless growth curve is then fitted to it.",
+        count=len(analysis.study.region.sites),
+    )
+    volumes = Text("A regional relation between flood volume and peak flow is also derived.")
+    return items.purpose(aim, *[volumes] * bool(analysis.volumes))
 
 
 def growth_section(inputs: Inputs, analysis: Analysis) -> Findings:
@@ -68,20 +90,34 @@ def growth_section(inputs: Inputs, analysis: Analysis) -> Findings:
     is_short = len(sites) * listed.size <= _MOST_ROWS_IN_ANNEX
     prior = zip((priors.SHAPE, priors.SHAPE_DEVIATION), analysis.prior, strict=True)
     facts = [fact(setting.name, setting.title, value, STATISTIC) for setting, value in prior]
-    left_out = Text("It leaves out the dam's own site, whose record would count twice.")
+    left_out = Text("The estimate excludes the dam's own site, whose record would otherwise be counted twice.")
+    by_site = Text("{exhibit} gives the peak flows that the regional analysis yields at every site.")
+    shape = Text(
+        "{exhibit} gives the shape parameter of a GEV distribution for this region, with its standard error. These "
+        "values can serve as prior information in a Bayesian analysis of a single site."
+    )
     results = [
-        OUTPUTS.table("site_quantiles", columns, in_annex=is_short),
-        OUTPUTS.facts("regional_prior", facts, [left_out] if analysis.row is not None and len(sites) > 2 else []),
+        replace(OUTPUTS.table("site_quantiles", columns, in_annex=is_short, intro=by_site), topic=QUANTILES),
+        OUTPUTS.facts(
+            "regional_prior", facts, [left_out] if analysis.row is not None and len(sites) > 2 else [], intro=shape
+        ),
     ]
-    curve = _curve(inputs, study, result, analysis.periods)
-    return _dam(inputs, analysis) + curve + Findings(results=results, method=[*_growth_method(study)])
+    advice = Text(
+        "To obtain the design peak flows at the dam, specify its gauge (site) or its mean annual peak (ungauged_mean)."
+    )
+    rest = Findings(
+        [items.recommendation(advice)] * (analysis.model is None), results=results, method=[*_growth_method(study)]
+    )
+    return (_curve(inputs, study, result, analysis.periods) + rest).about(_GROWTH)
 
 
-def _dam(inputs: Inputs, analysis: Analysis) -> Findings:
+def dam_section(inputs: Inputs, analysis: Analysis) -> Findings:
     region, curve, periods, row = analysis.study.region, analysis.result.chosen.curve, analysis.periods, analysis.row
     if (model := analysis.model) is None:
-        return Findings(verdicts=[Text("For the design peaks and the model of one site, give site or ungauged_mean.")])
-    ungauged = Text("The limits leave out the error of the ungauged site's mean, which may be large.")
+        return Findings()
+    ungauged = Text(
+        "The confidence limits do not include the error in the mean peak flow of the ungauged site, which may be large."
+    )
     warnings = [ungauged] if row is None else []
     peaks = DesignPeaks(inputs, periods, model.quantile(periods.all), *analysis.limits)
     series = peaks.series(curve.title)
@@ -90,10 +126,18 @@ def _dam(inputs: Inputs, analysis: Analysis) -> Findings:
         series.append(items.observed_series(observed))
         warnings += fit_notes(model, np.sort(observed), remedy=TRY_ANOTHER)
     warnings += plausibility.flood_notes(inputs, peaks.flows[periods.in_verdict], observed)
-    site = Text("Ungauged site") if row is None else region.sites[row]
-    table = OUTPUTS.table("regional_quantiles", peaks.columns)
+    site = (
+        Text("The flows are estimated for the ungauged site of the dam.")
+        if row is None
+        else Text("The flows are estimated for the site “{site}”.", site=region.sites[row])
+    )
+    table, chart = OUTPUTS.table("regional_quantiles", peaks.columns, intro=peaks.intro), items.peaks_chart(series)
+    if observed is not None:
+        chart = replace(chart, intro=frequency_chart_intro(analysis.study.confidence))
     block = OUTPUTS.model("regional_model", Fit(model, "lmoments", int(region.years.sum())))
-    return Findings([items.named(site, peaks.verdict)], warnings, results=[table, items.peaks_chart(series), block])
+    return Findings([in_a_row([peaks.verdict, site])], warnings, method=[site], results=[table, chart, block]).about(
+        QUANTILES
+    )
 
 
 def _curve(inputs: Inputs, study: RegionalInputs, result: RegionalResult, periods: DesignPeriods) -> Findings:
@@ -113,75 +157,113 @@ def _curve(inputs: Inputs, study: RegionalInputs, result: RegionalResult, period
         *growth.series(curve.title),
         *(Series(other.title, years, other.quantile(years), "dashed", colour=n) for n, other in enumerate(others, 1)),
     ]
-    bounded = Text("The growth curve has an upper bound, at {factor:.3g} times the mean.", factor=curve.support[1])
-    table = OUTPUTS.table("growth_curve", columns)
+    bounded = Text(
+        "The growth curve has an upper bound of {factor:.3g} times the mean annual peak, so it may underestimate rare "
+        "floods.",
+        factor=curve.support[1],
+    )
+    listed = Text(
+        "{exhibit} gives the growth factor, which is the ratio of the peak flow of each return period to the mean "
+        "annual peak. It also gives its confidence limits, and the factors of every candidate distribution for "
+        "comparison."
+    )
+    drawn = Text(
+        "{exhibit} shows the adopted growth curve with its confidence interval. The dashed lines are the other "
+        "candidate distributions."
+    )
+    table = OUTPUTS.table("growth_curve", columns, intro=listed)
     block = OUTPUTS.model("growth_model", Fit(curve, "lmoments", int(study.region.years.sum())))
-    results: list[Item] = [table, Chart(table.title, items.PERIOD_AXIS, Axis(title), series), block]
+    block = replace(block, intro=Text("{exhibit} gives the parameters of the growth curve."))
+    results: list[Item] = [table, Chart(table.title, items.PERIOD_AXIS, Axis(title), series, intro=drawn), block]
     return Findings(warnings=[bounded] if np.isfinite(curve.support[1]) else [], results=results)
 
 
 def _growth_method(study: RegionalInputs) -> Iterator[Item]:
     if study.pooling == "index_flood":
-        yield Text("A site's peak is its mean, the index flood, times the growth factor q.")
+        yield Text(
+            "In the index flood method, the peak flow Q of return period T at a site i is the mean annual peak of that "
+            "site (its index flood) multiplied by the regional growth factor q:"
+        )
         yield Equation(r"Q_{i}\left(T\right) = \bar{Q}_{i}\,q\left(T\right)")
     else:
-        yield Text("Each site keeps its own mean and L-CV, and takes the region's L-skewness.")
+        yield Text(
+            "The distribution of each site is fitted with its own mean and L-CV, and with the regional L-skewness."
+        )
     yield Text(
-        "The limits are percentiles of the curves whose simulated regions, of alike and independent sites, "
-        "would have given the observed ratios. Heterogeneity, and floods shared between sites, widen the true "
-        "limits."
+        "The confidence limits are obtained by simulation. They are percentiles of the growth curves for which a "
+        "simulated region would give the observed L-moment ratios. The simulated sites are homogeneous and "
+        "independent, so the true uncertainty is greater if the real sites differ or are affected by the same storms."
     )
 
 
 def screening_section(study: RegionalInputs, result: RegionalResult) -> Findings:
     region = study.region
     lengths = Text(
-        "The sites have from {shortest} to {longest} years of annual peaks; the checks list them.",
+        "The region comprises {count} sites, whose records have from {shortest} to {longest} annual peaks and total "
+        "{years} station-years.",
+        count=len(region.sites),
+        years=int(region.years.sum()),
         shortest=int(region.years.min()),
         longest=int(region.years.max()),
     )
     return Findings(
         verdicts=_verdicts(region, result),
         warnings=[*_warnings(region, result)],
-        data=[lengths],
+        data=under(outline.RECORD, [lengths]),
         method=_screening_method(study),
-        checks=[_heterogeneity(region, result), *_families(region, result), _sites(region)],
-    )
+        checks=[_heterogeneity(region, result), *under(_CHOICE, _families(region, result)), _sites(region)],
+    ).about(_HOMOGENEITY)
 
 
 def _verdicts(region: Region, result: RegionalResult) -> list[Text]:
     measure, chosen = result.test.measures[0], result.chosen
+    values = {"count": len(region.sites), "measure": measure}
     if measure < HOMOGENEOUS:
-        verdict = Text("acceptably homogeneous")
+        homogeneity = Text(
+            "The region of {count} sites is acceptably homogeneous (heterogeneity measure H = {measure:.2f}).", **values
+        )
+    elif measure < HETEROGENEOUS:
+        homogeneity = Text(
+            "The region of {count} sites is possibly heterogeneous (heterogeneity measure H = {measure:.2f}).", **values
+        )
     else:
-        verdict = Text("possibly heterogeneous") if measure < HETEROGENEOUS else Text("definitely heterogeneous")
-    homogeneity = Text(
-        "The region of {count} sites and {years} station-years is {verdict} (H = {measure:.2f}).",
-        count=len(region.sites),
-        years=int(region.years.sum()),
-        verdict=verdict,
-        measure=measure,
-    )
-    return [homogeneity, Text("The growth curve is: {family} (Z = {z:.2f}).", family=chosen.curve.title, z=chosen.z)]
+        homogeneity = Text(
+            "The region of {count} sites is definitely heterogeneous (heterogeneity measure H = {measure:.2f}).",
+            **values,
+        )
+    return [
+        homogeneity,
+        Text(
+            "The {family} distribution is adopted for the regional growth curve (goodness-of-fit measure Z = {z:.2f}).",
+            family=chosen.curve.title,
+            z=chosen.z,
+        ),
+    ]
 
 
 def _warnings(region: Region, result: RegionalResult) -> Iterator[Text]:
     if not (measure := result.test.measures[0]) < HOMOGENEOUS:
         yield Text(
-            "The sites' L-CV differs more than chance explains (H = {measure:.2f}), so the limits are too "
-            "narrow. Divide the region, or set pooling to regional_shape.",
+            "The L-CV varies between sites more than sampling error explains (H = {measure:.2f}), so the confidence "
+            "limits are too narrow. Divide the region, or set pooling to regional_shape.",
             measure=measure,
         )
     if measure < -HETEROGENEOUS:
-        yield Text("The sites are more alike than independent ones would be: look for repeated or correlated records.")
+        yield Text(
+            "The sites are more alike than independent sites would be. Check for duplicated or correlated records."
+        )
     if not result.chosen.is_accepted:
         yield Text(
-            "That family does not suit the region's L-kurtosis, as |Z| is over {limit}. Compare the growth "
-            "curves of the others before relying on it.",
+            "The adopted distribution does not match the regional L-kurtosis, since the absolute value of Z exceeds "
+            "{limit}. Compare its growth curve with those of the other distributions before relying on it.",
             limit=ACCEPTABLE_Z,
         )
     if sites := region.discordant_sites:
-        yield Text("These sites are discordant; they were kept, but check their records: {sites}.", sites=sites)
+        yield Text(
+            "These sites are discordant with the rest of the region: {sites}. They were kept in the analysis, and "
+            "their records should be checked.",
+            sites=sites,
+        )
 
 
 def _heterogeneity(region: Region, result: RegionalResult) -> Facts:
@@ -192,8 +274,16 @@ def _heterogeneity(region: Region, result: RegionalResult) -> Facts:
         *(fact(field.key, field.title, mean, field.quantity) for field, mean in averages),
         *(fact(f"h{row + 1}", title, result.test.measures[row], _MEASURE) for row, title in enumerate(titles)),
     ]
-    note = Text("H1 decides: under 1 the region is acceptably homogeneous, and from 2 definitely heterogeneous.")
-    return OUTPUTS.facts("regional_heterogeneity", facts, [note])
+    note = Text(
+        "The region is judged by H1. It is acceptably homogeneous below 1, possibly heterogeneous from 1 to 2, and "
+        "definitely heterogeneous above 2."
+    )
+    return OUTPUTS.facts(
+        "regional_heterogeneity",
+        facts,
+        [note],
+        intro=Text("{exhibit} gives the regional L-moment ratios and three variants of the heterogeneity measure."),
+    )
 
 
 def _families(region: Region, result: RegionalResult) -> list[Item]:
@@ -215,34 +305,63 @@ def _families(region: Region, result: RegionalResult) -> list[Item]:
         Series(Text("Regional average"), region.average[1:2], region.average[2:], "points"),
     ]
     axes = Axis(Text("L-skewness"), _MEASURE), Axis(Text("L-kurtosis"), _MEASURE)
-    return [OUTPUTS.table("regional_families", columns), Chart(Text("L-moment ratio diagram"), *axes, series)]
+    listed = Text(
+        "{exhibit} gives Z for each candidate distribution. A distribution is acceptable if the absolute value of Z "
+        "does not exceed {limit}.",
+        limit=ACCEPTABLE_Z,
+    )
+    drawn = Text(
+        "{exhibit} shows the same comparison graphically: the curve of a suitable distribution lies close to the "
+        "regional average."
+    )
+    return [
+        OUTPUTS.table("regional_families", columns, intro=listed),
+        Chart(Text("L-moment ratio diagram"), *axes, series, intro=drawn),
+    ]
 
 
 def _sites(region: Region) -> Table:
     values = regions.site_columns(region) | {"discordancy": region.discordancy}
     columns = [Column(f.key, f.title, values[f.key], f.quantity) for f in (*regions.SITE_FIELDS, regions.DISCORDANCY)]
     note = (
-        Text("A site is discordant above {limit:.2f}.", limit=region.critical_discordancy)
+        Text(
+            "A site is considered discordant if its discordancy exceeds {limit:.2f}.", limit=region.critical_discordancy
+        )
         if region.has_discordancy
-        else Text("Discordancy needs five sites or more, whose ratios do not lie in one plane.")
+        else Text(
+            "The discordancy cannot be computed, since it needs at least five sites whose L-moment ratios do not lie "
+            "in one plane."
+        )
     )
-    return OUTPUTS.table("regional_sites", columns, [note])
+    intro = Text(
+        "{exhibit} gives the record length, mean and L-moment ratios of each site. The discordancy measures how far "
+        "the ratios of a site lie from those of the group, and so points to records that may be in error."
+    )
+    return replace(OUTPUTS.table("regional_sites", columns, [note], intro=intro), topic=outline.RECORD)
 
 
 def _screening_method(study: RegionalInputs) -> list[Item]:
+    choice: list[Item] = [
+        Text(
+            "The regional distribution is assessed with the goodness-of-fit measure Z, which compares the L-kurtosis "
+            "τ₄ of each candidate with the regional L-kurtosis t₄. The bias B₄ and the standard deviation σ₄ of the "
+            "latter come from the simulated regions:"
+        ),
+        Equation(r"Z = \frac{\tau_{4} - t_{4}^{R} + B_{4}}{\sigma_{4}}"),
+    ]
     return [
         Text(
-            "The sites are taken to share one distribution, but for its mean (Hosking and Wallis, 1997). The "
-            "region's L-moment ratios are the sites', weighted by record length. A site's discordancy D is the "
-            "distance of its three ratios from the rest."
+            "A region is homogeneous if the peaks of all its sites follow the same distribution, apart from a scale "
+            "factor. The regional L-moment ratios are then the averages of those of the sites, weighted by record "
+            "length."
         ),
         Text(
-            "H compares the dispersion V of the sites' ratios with that in {count} homogeneous regions, simulated "
-            "from a kappa distribution. Z compares a family's L-kurtosis with the region's, whose bias B and "
-            "deviation σ come from the same simulation.",
+            "The heterogeneity measure H compares the dispersion V of the sites' ratios with its mean μ and standard "
+            "deviation σ in {count} homogeneous regions, which are simulated from a kappa distribution:",
             count=study.simulated_regions,
         ),
-        Equation(r"H = \frac{V - \mu_{V}}{\sigma_{V}} \qquad Z = \frac{\tau_{4} - t_{4}^{R} + B_{4}}{\sigma_{4}}"),
+        Equation(r"H = \frac{V - \mu_{V}}{\sigma_{V}}"),
+        *under(_CHOICE, choice),
     ]
 
 
@@ -250,19 +369,32 @@ def volumes_section(pooled: VolumeFit, sites: list[PooledSite], notes: list[Text
     dam_site = next((site for site in sites if site.site == site_name), None)
     with_mean = replace(pooled.model, mean_peak=None, mean_volume=dam_site.mean_volume if dam_site else None)
     columns = items.block_columns(volume_model_block(replace(pooled, model=with_mean)))
-    model = OUTPUTS.table("regional_volume_model", columns)
+    model = OUTPUTS.table(
+        "regional_volume_model", columns, intro=Text("{exhibit} gives the coefficients of the regional regression.")
+    )
     rows = [site.summary for site in sites]
     columns = [
         Column(key, title, [row[key] for row in rows], quantity) for key, (title, quantity) in _VOLUME_COLUMNS.items()
     ]
-    note = Text("a, b, σ and R² are the site's own. The p-value tests that it shares the others' slope.")
+    note = Text(
+        "The values of a, b, σ and R² are fitted to each site alone. A small p-value means that the slope of the site "
+        "differs from that of the others."
+    )
     return Findings(
         warnings=notes,
         method=_VOLUME_METHOD,
-        checks=[OUTPUTS.table("regional_volume_sites", columns, [note]), _volumes_chart(pooled, sites, dam_site)],
+        checks=[
+            OUTPUTS.table(
+                "regional_volume_sites",
+                columns,
+                [note],
+                intro=Text("{exhibit} shows how well each site agrees with the regional regression."),
+            ),
+            _volumes_chart(pooled, sites, dam_site),
+        ],
         results=[model],
         references=[references.JIMENEZ_AND_MEDIERO],
-    )
+    ).about(_VOLUMES)
 
 
 def _volumes_chart(pooled: VolumeFit, sites: list[PooledSite], dam_site: PooledSite | None) -> Chart:
@@ -274,4 +406,9 @@ def _volumes_chart(pooled: VolumeFit, sites: list[PooledSite], dam_site: PooledS
         *([Series(dam_site.site, dam_site.peak_ratios, dam_site.volume_ratios, "points")] if dam_site else []),
     ]
     axes = Axis(Text("Peak ÷ mean peak"), scale="log"), Axis(Text("Volume ÷ mean volume"), scale="log")
-    return Chart(Text("Volume against peak in the region"), *axes, series)
+    return Chart(
+        Text("Volume against peak in the region"),
+        *axes,
+        series,
+        intro=Text("{exhibit} shows the floods of all the sites, in dimensionless form, and the regression line."),
+    )

@@ -16,13 +16,16 @@ from calc.return_periods import DesignPeriods
 
 DESIGN_PEAKS = Text("Peak flows by return period, with confidence limits")
 QUANTILES = Topic(Chapter.FREQUENCY, 57, Text("Flows by return period"))
-_RECORD_LENGTHS = 4
+RECORD_LENGTHS = 4
 """A return period of more record lengths than this is called an extrapolation."""
 
 
-def reach_of(record_years: int) -> int:
-    """The longest return period of which such a record says much."""
-    return _RECORD_LENGTHS * record_years
+def frequency_chart_intro(confidence: float) -> Text:
+    return Text(
+        "{exhibit} compares the fitted curve with the observed floods, with the return period on a Gumbel scale. The "
+        "shaded band is the {percent} % confidence interval.",
+        percent=100 * confidence,
+    )
 
 
 def extrapolation_advice(years: float, record_years: int) -> list[Text]:
@@ -33,7 +36,7 @@ def extrapolation_advice(years: float, record_years: int) -> list[Text]:
         years=years,
         count=record_years,
     )
-    return [items.recommendation(advice)] * (years > reach_of(record_years))
+    return [items.recommendation(advice)] * (years > RECORD_LENGTHS * record_years)
 
 
 @dataclass(frozen=True, eq=False)

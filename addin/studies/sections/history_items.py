@@ -110,11 +110,12 @@ def _expected_moments(fitted: HistoricalFit) -> Iterator[Item]:
         r"m_{k} = \frac{1}{n}\sum_{i=1}^{n} E\left[\left(X - \mu\right)^{k} \mid a_{i} \leq X \leq b_{i}\right]"
     )
     if fitted.low_test:
-        yield Text(
+        screening = Text(
             "Unusually small annual peaks (low outliers) can distort the upper tail of the fit. The gauged peaks were "
             "therefore screened with the multiple Grubbs-Beck test, which works down from the median at a significance "
             "level of 0.5 % and then up from the smallest peak at 10 %."
         )
+        yield from under(outline.QUALITY, [screening])
     if known.regional_skew is not None:
         yield Text(
             "The station skew, {station:.3f}, and the regional skew, {regional}, are weighted in inverse proportion to "

@@ -254,7 +254,7 @@ def _record_beside_models(floods: PeakVolumeFloods, peaks: Floats, simulated: Fl
         Column("position", Text("Non-exceedance probability (Gringorten)"), position, _COEFFICIENT),
         Column("return_period", Text("Return period"), 1 / (1 - position), replace(YEARS, wide=False, decimals=2)),
         Column("peak", Text("Observed peak"), peaks[order], FLOW),
-        Column("fitted_peak", Text("Model's peak"), floods.distribution.exceeded_with(1 - position), FLOW),
+        Column("fitted_peak", Text("Fitted peak"), floods.distribution.exceeded_with(1 - position), FLOW),
     ]
     notes = []
     if floods.record.volumes is not None and simulated is not None:

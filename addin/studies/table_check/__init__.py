@@ -19,7 +19,10 @@ from calc.work import Progress
 FLOOD_TABLE = Input(
     "flood_table",
     Text("Table to check"),
-    Text("Return period and flow, with the digits as printed; and volume and level if it has them."),
+    Text(
+        "The return periods and flows, with the digits exactly as printed. Add the volumes and levels if the table has "
+        "them."
+    ),
     flood_tables.flood_table,
     flood_tables.FIELDS,
 )
@@ -78,7 +81,10 @@ def check_grid(grid: Grid, units: Units = Units.SI, decimal_mark: str | None = N
 STUDY = Study(
     name="table-check",
     title=Text("Check of a design flood table"),
-    summary=Text("Finds slips in someone else's table of return periods and flows, and the distribution behind it."),
+    summary=Text(
+        "Looks for errors in an existing table of flows by return period, and identifies the distribution from which "
+        "it was computed."
+    ),
     rank=40,
     inputs=ALL,
     needs=[(FLOOD_TABLE,)],

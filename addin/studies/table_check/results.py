@@ -8,8 +8,9 @@ import numpy as np
 
 from addin.inputs.kinds.flood_tables import FIELDS, PrintedTable
 from addin.inputs.tables.unit_names import dimension_of, split_header
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import COUNT, NUMBER, PERCENT, STATISTIC, Quantity
-from addin.model.report import Chart, Column, Findings, Item, Series, Table, fact
+from addin.model.report import Chart, Column, Findings, Item, Series, Table, fact, under
 from addin.model.wording import Label
 from addin.studies.sections import items, references
 from addin.studies.table_check import wording
@@ -23,31 +24,44 @@ from calc.studies.table_check import TableCheck, main_check
 
 OUTPUTS = items.Outputs(
     table_findings=Text("Findings"),
-    table_rows=Text("The table, row by row"),
-    table_model=Text("The distribution nearest to the table"),
-    table_matches=Text("Each distribution against the table"),
-    table_envelopes=Text("The table against the envelopes of floods on record"),
-    table_columns=Text("The columns that were checked"),
+    table_rows=Text("Check of each row"),
+    table_model=Text("Distribution closest to the table"),
+    table_matches=Text("Agreement of each distribution with the table"),
+    table_envelopes=Text("Comparison with the envelopes of recorded floods"),
+    table_columns=Text("Columns checked"),
 )
+_TABLE = Topic(Chapter.DATA, 15, Text("The table under review"))
+_METHOD = Topic(Chapter.FREQUENCY, 81, Text("Method of the check"))
+_RESULTS = Topic(Chapter.FREQUENCY, 82, Text("Results of the check"))
+_DETAILS = Topic(Chapter.FREQUENCY, 83, Text("Supporting comparisons"))
 
 METHOD = (
     Text(
-        "The rounding of the table is inferred from its digits. A distribution reproduces the table if some "
-        "parameters bring every quantile within that rounding; the one with the fewest parameters is reported."
+        "The check first seeks the distribution from which the table was computed. The rounding of the flows is "
+        "inferred from their digits. A distribution is said to reproduce the table if, with suitable parameters, it "
+        "gives every flow to within that rounding. If several do, the one with the fewest parameters is reported."
     ),
     Text(
-        "If none does, each row is left out in turn. A row without which the others are reproduced is a slip, and "
-        "they give its expected value. Failing that, the search is repeated with allowances of 1 % and 3 %."
+        "If no distribution reproduces the table, each row is left out in turn. When the remaining rows can then be "
+        "reproduced, the omitted row is reported as a probable error, and their distribution gives its expected value. "
+        "If this also fails, the search is repeated with tolerances of 1 % and 3 %."
     ),
     Text(
-        "A distribution is named only if its parameters are fewer than two thirds of the rows. A curve that rises "
-        "steadily need follow none, but one that stops growing, or grows almost in proportion to T, is a finding."
+        "A distribution is identified only if its number of parameters is less than two thirds of the number of rows, "
+        "since otherwise the agreement could be a coincidence. A table whose flows rise steadily is not at fault for "
+        "following no distribution. It is reported, however, if the flows stop rising, or rise almost in proportion to "
+        "the return period T."
     ),
 )
 BAND_METHOD = Text(
-    "Of the distributions that reproduce the table, the fit to the record that comes nearest to it gives the "
-    "{percent} % confidence band, by a seeded parametric bootstrap.",
+    "The table is also compared with the gauged record. The candidate distributions are fitted to the record, and the "
+    "fit that comes closest to the table is selected. Its {percent} % confidence interval is obtained by parametric "
+    "bootstrap.",
     percent=100 * CONFIDENCE,
+)
+_PLOTTED = Text(
+    "{exhibit} plots the flows of the table on Gumbel probability paper, where a large error appears as a break in the "
+    "curve."
 )
 _AS_PRINTED = Quantity(digits=7, wide=True)
 _CURVES_IN_A_CHART = 7
@@ -58,7 +72,6 @@ def section(checks: Sequence[TableCheck], printed: PrintedTable, peaks: Floats |
     main, is_single = main_check(checks), len(checks) == 1
     found = [(checked.table, finding) for checked in checks for finding in checked.findings]
     places = [printed.cells.place(table.rows[f.row], table.headers.get(f.column, f.column)) for table, f in found]
-    count = Text("Findings: {count}.", count=len(found)) if found else Text("No findings.")
     stated = [
         Text("{place}: {reason}", place=place, reason=wording.statement(table, finding, printed.has_choice))
         for place, (table, finding) in zip(places, found, strict=True)
@@ -70,23 +83,48 @@ def section(checks: Sequence[TableCheck], printed: PrintedTable, peaks: Floats |
     outputs = [columns] if is_single else []
     if not _shown_account(main):  # The named columns stay, though a page has no use for their dashes.
         outputs.append(rows)
-        rows = Table(None, rows.title, [column for column in rows.columns if any(v is not None for v in column.values)])
+        rows = replace(rows, key=None, columns=[c for c in rows.columns if any(v is not None for v in c.values)])
     if is_single:
         results: list[Item] = [rows, *findings, chart]
     else:
         results = [*findings, columns, *_overviews(checks)]
         details = [rows, chart, *details] if main.band else [rows, *details]
         details = [_of_column(item, main) for item in details]
-    return Findings(
-        verdicts=[count, *stated, *wording.verdicts(checks)],
+    advice = Text(
+        "Each finding should be checked against the original calculation before the table is used for design."
+    )
+    return _purpose(has_record=bool(main.band), has_area=area is not None) + Findings(
+        verdicts=[
+            _headline(len(found)),
+            *stated,
+            *wording.verdicts(checks),
+            *[items.recommendation(advice)] * bool(found),
+        ],
         warnings=[*wording.remarks(checks, area)],
         data=[_as_printed(checks, printed.years)],
-        method=[*METHOD, BAND_METHOD] if main.band else METHOD,
-        checks=details,
-        results=results,
+        method=under(_METHOD, [*METHOD, BAND_METHOD] if main.band else METHOD),
+        checks=under(_DETAILS, details),
+        results=under(_RESULTS, results),
         outputs=outputs,
         references=[] if area is None else [references.FERNANDEZ_MORENO],
     )
+
+
+def _purpose(*, has_record: bool, has_area: bool) -> Findings:
+    aim = Text(
+        "This annex reviews an existing table of design floods. It checks that the values are consistent with one "
+        "another, looks for misprints and errors of units, and seeks the distribution from which the table was "
+        "computed."
+    )
+    record = Text("The flows are compared with a frequency analysis of the gauged record.")
+    area = Text("Their magnitude is checked against envelope curves of the largest recorded floods.")
+    return items.purpose(aim, *[record] * has_record, *[area] * has_area)
+
+
+def _headline(count: int) -> Text:
+    if count > 1:
+        return Text("The check of the table has {count} findings.", count=count)
+    return Text("The check of the table has 1 finding.") if count else Text("The check found no errors in the table.")
 
 
 def _quantity(table: FloodTable, column: str = "flow") -> Quantity:
@@ -111,7 +149,13 @@ def _as_printed(checks: Sequence[TableCheck], years: Floats) -> Table:
                 header = table.header_of(field.key)
                 quantity = replace(quantity, si="", us=None) if dimension_of(split_header(header)[1]) else quantity
                 columns.append(Column(f"{field.key}_{len(columns)}", header, values, quantity))
-    return Table(None, Text("Table to check"), columns)
+    return Table(
+        None,
+        Text("Table to check"),
+        columns,
+        intro=Text("{exhibit} reproduces the table that was checked."),
+        topic=_TABLE,
+    )
 
 
 def _findings_table(
@@ -128,7 +172,11 @@ def _findings_table(
         Column("expected", Text("Expected value"), [finding.expected for finding in findings], NUMBER),
         Column("header", Text("Header"), headers),
     ]
-    return OUTPUTS.table("table_findings", columns)
+    return OUTPUTS.table(
+        "table_findings",
+        columns,
+        intro=Text("{exhibit} lists the findings, with the value that would be expected where one can be estimated."),
+    )
 
 
 def _columns(checks: Sequence[TableCheck]) -> Table:
@@ -141,16 +189,21 @@ def _columns(checks: Sequence[TableCheck]) -> Table:
         Column("findings", Text("Findings"), [len(checked.findings) for checked in checks], COUNT),
         Column("distribution", Text("Distribution"), [checked.model and checked.model.title for checked in checks]),
     ]
-    return OUTPUTS.table("table_columns", columns)
+    return OUTPUTS.table(
+        "table_columns",
+        columns,
+        intro=Text("{exhibit} shows how each column was interpreted, and the outcome of its check."),
+    )
 
 
 def _checks(checked: TableCheck, area: float | None) -> Iterator[Table]:
     if account := _shown_account(checked):
         yield from _distributions(checked.table, account)
     if band := checked.band:
-        title = Text("The record's own fit")
+        title = Text("Distribution fitted to the record")
         unit = _quantity(checked.table) if "flow" in checked.table.printed_units else NUMBER
-        yield items.distribution_facts(None, title, band.fit.distribution, band.fit, unit)
+        intro = Text("{exhibit} gives the distribution that was fitted to the gauged record for comparison.")
+        yield replace(items.distribution_facts(None, title, band.fit.distribution, band.fit, unit), intro=intro)
     if area is not None:
         yield _envelopes(checked, area)
 
@@ -169,24 +222,33 @@ def _rows(checked: TableCheck) -> Table:
     columns = [items.period_column(years), items.flow_column(flows, quantity=flow)]
     if checked.account:
         columns += [
-            Column("expected", Text("By the nearest distribution"), expected, flow),
+            Column("expected", Text("From the closest distribution"), expected, flow),
             Column("departure", Text("Departure"), departure, PERCENT),
         ]
     if band := checked.band:
         columns += [
-            Column("record_flow", Text("By the record"), band.fit.distribution.quantile(years), flow),
+            Column("record_flow", Text("From the record"), band.fit.distribution.quantile(years), flow),
             Column("lower", Text("Lower limit"), band.lower, flow),
             Column("upper", Text("Upper limit"), band.upper, flow),
             Column("record_lengths", Text("T ÷ years of record"), years / band.fit.size, Quantity(digits=2, wide=True)),
         ]
-    return OUTPUTS.table("table_rows", columns)
+    intro = (
+        Text("{exhibit} compares each flow of the table with the value that the closest distribution gives.")
+        if account
+        else Text("{exhibit} lists the flows that were checked.")
+    )
+    limits = Text(
+        "The lower and upper limits are the {percent} % confidence limits of the fit to the gauged record.",
+        percent=100 * CONFIDENCE,
+    )
+    return OUTPUTS.table("table_rows", columns, [limits] * bool(band), intro=intro)
 
 
 def _chart(checked: TableCheck, peaks: Floats | None) -> Chart:
     table, rows, series = checked.table, checked.table.rising(), []
     years, flows = table.years[rows], table.columns["flow"][rows]
     if checked.band and peaks is not None:
-        name = Text("The record's {percent} % band", percent=100 * CONFIDENCE)
+        name = Text("{percent} % confidence interval of the record", percent=100 * CONFIDENCE)
         series += [
             Series(name, years, checked.band.lower[rows], "band", checked.band.upper[rows], colour=2),
             replace(items.observed_series(peaks / table.factor()), colour=2),
@@ -199,7 +261,7 @@ def _chart(checked: TableCheck, peaks: Floats | None) -> Chart:
         if chosen.any():
             series.append(Series(name, years[chosen], flows[chosen], "points", colour=colour))
     axis = replace(items.FLOW_AXIS, quantity=_quantity(table))
-    return Chart(Text("The table and its distribution"), items.PERIOD_AXIS, axis, series)
+    return Chart(Text("Frequency curve of the table"), items.PERIOD_AXIS, axis, series, intro=_PLOTTED)
 
 
 def _doubted(checked: TableCheck) -> list[int]:
@@ -221,7 +283,9 @@ def _overviews(checks: Sequence[TableCheck]) -> Iterator[Chart]:
                 years, flows = np.transpose(doubted)
                 series.append(Series(Text("Rows with a finding"), years, flows, "points"))
             axis = replace(items.FLOW_AXIS, quantity=quantity)
-            yield Chart(Text("The columns of the table"), items.PERIOD_AXIS, axis, series)
+            yield Chart(
+                Text("Frequency curves of the table's columns"), items.PERIOD_AXIS, axis, series, intro=_PLOTTED
+            )
 
 
 def _distributions(table: FloodTable, account: Account) -> list[Table]:
@@ -235,15 +299,31 @@ def _distributions(table: FloodTable, account: Account) -> list[Table]:
         Column("distribution", Text("Distribution"), [match.distribution.title for match in tried]),
         Column("parameters", Text("Parameters"), [match.size for match in tried], COUNT),
         Column("misfit", Text("Largest error ÷ tolerance"), [match.misfit for match in tried], STATISTIC),
-        Column("reproduces", Text("Reproduces it"), [match.reproduces for match in tried]),
+        Column("reproduces", Text("Reproduces the table"), [match.reproduces for match in tried]),
     ]
-    note = Text("Slips are mended or left out. Two populations are tried only where one does not suffice.")
+    note = Text(
+        "Probable errors are corrected or left out before this comparison. Two-population distributions are tried only "
+        "if no single population reproduces the table."
+    )
     notes = [model.convention] if model.convention else []
     if unit := table.printed_units.get("flow"):
         notes.append(Text("The parameters are for flows in {unit}.", unit=unit))
     return [
-        OUTPUTS.facts("table_model", facts, notes),
-        OUTPUTS.table("table_matches", columns, [note]),
+        OUTPUTS.facts(
+            "table_model",
+            facts,
+            notes,
+            intro=Text("{exhibit} gives the parameters of the distribution that comes closest to the table."),
+        ),
+        OUTPUTS.table(
+            "table_matches",
+            columns,
+            [note],
+            intro=Text(
+                "{exhibit} lists the distributions that were tried. A distribution reproduces the table if its largest "
+                "error does not exceed the tolerance."
+            ),
+        ),
     ]
 
 
@@ -256,6 +336,13 @@ def _envelopes(checked: TableCheck, area: float) -> Table:
         items.flow_column(
             [flood / checked.table.factor() for flood in floods.values()], quantity=_quantity(checked.table)
         ),
-        Column("return_period", Text("First return period above it"), passing, items.PERIOD_AXIS.quantity),
+        Column("return_period", Text("First return period that exceeds it"), passing, items.PERIOD_AXIS.quantity),
     ]
-    return OUTPUTS.table("table_envelopes", columns)
+    return OUTPUTS.table(
+        "table_envelopes",
+        columns,
+        intro=Text(
+            "{exhibit} gives the flow of each envelope for this catchment area, and the first return period, if any, "
+            "at which the table exceeds it."
+        ),
+    )

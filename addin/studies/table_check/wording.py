@@ -12,7 +12,7 @@ from calc.floods.transposition import highest_envelope
 from calc.frequency.families.two_populations import TwoPopulations
 from calc.frequency.families.zeros import flowing_part
 from calc.frequency.fitting import METHODS
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.studies.table_check import TableCheck
 
 _NOTABLE_BOUND = 0.02
@@ -27,9 +27,9 @@ ROLES = {
 
 def statement(table: FloodTable, finding: Finding, names_column: bool) -> Text:
     if finding.column == "return_period":
-        return Text("T = {years}. {reason}", years=finding.years, reason=finding.reason)
+        return Text("T = {years} years. {reason}", years=finding.years, reason=finding.reason)
     stated = Text(
-        "T = {years}, {column} {value:.10g}. {reason}",
+        "T = {years} years, {column} {value:.10g}. {reason}",
         years=finding.years,
         column=Label(finding.column),
         value=finding.value,
@@ -62,25 +62,31 @@ def _by_column(checks: Sequence[TableCheck], say: Callable[[TableCheck], Iterato
 def _verdicts(checked: TableCheck) -> Iterator[Text]:
     table, account = checked.table, checked.account
     if table.role is Role.OUTFLOW:
-        yield Text("A regulated outflow follows no distribution, so only its order and clear slips were checked.")
+        yield Text(
+            "A regulated outflow follows no distribution, so it was checked only for its order and for obvious errors."
+        )
     elif table.role is not Role.ESTIMATE:
-        yield Text("Confidence limits are checked for their order, for clear slips, and against the estimate.")
+        yield Text(
+            "Confidence limits were checked for their order, for obvious errors, and for lying on the correct side of "
+            "the estimate."
+        )
     elif account and checked.model:
         yield from _distribution_verdicts(checked, account)
     elif account and account.is_rational and account.match.is_tested:
         yield Text(
-            "The flows are as the rational method gives them: a frequency curve times a runoff coefficient that is "
-            "raised by 10 % at 25 years, 20 % at 50 and 25 % at 100."
+            "The flows are consistent with the rational method, with a runoff coefficient that is increased by 10 % at "
+            "25 years, 20 % at 50 years and 25 % at 100 years."
         )
     elif account and table.years.size > 4 and not checked.findings:
         yield Text(
-            "No distribution is named, since none reproduces the table with clearly fewer parameters than it has rows. "
-            "The flows may come from a rainfall model or from regional equations."
+            "No distribution could be identified, since none reproduces the table with clearly fewer parameters than "
+            "the table has rows. The flows may come from a rainfall model or from regional equations."
         )
     if checked.band:
         fit = checked.band.fit
         yield Text(
-            "The confidence band is that of {family} by {method}, fitted to the record's {count} years.",
+            "The table was compared with the confidence interval of the {family} distribution, fitted to the {count} "
+            "years of record by {method}.",
             family=fit.distribution.title,
             method=METHODS[fit.method],
             count=fit.size,
@@ -98,30 +104,42 @@ def parameters_of(checked: TableCheck) -> Text | None:
 
 def _distribution_verdicts(checked: TableCheck, account: Account) -> Iterator[Text]:
     model = account.match.distribution
-    values = {
-        "family": model.title,
-        "parameters": parameters_of(checked),
-        "rows": Text("the other rows") if account.slips else Text("the table"),
-    }
+    values: dict[str, object] = {"family": model.title, "parameters": parameters_of(checked)}
     if account.allowance > ARITHMETIC:
-        yield Text(
-            "No distribution reproduces {rows} within the rounding, but {family} ({parameters}) does within "
-            "{percent} %. The table may come from a rainfall model, a chart or a conversion of units.",
-            percent=100 * account.allowance,
-            **values,
+        values["percent"] = 100 * account.allowance
+        closest = (
+            Text(
+                "The {family} distribution ({parameters}) reproduces the other rows within {percent} %, but none does "
+                "so to within their rounding.",
+                **values,
+            )
+            if account.slips
+            else Text(
+                "The {family} distribution ({parameters}) reproduces the table within {percent} %, but none does so "
+                "to within its rounding.",
+                **values,
+            )
         )
+        yield in_a_row([closest, Text("The table may come from a rainfall model, a chart or a conversion of units.")])
         return
-    yield Text("{family} ({parameters}) reproduces {rows} within the rounding.", **values)
+    yield (
+        Text("The {family} distribution ({parameters}) reproduces the other rows to within their rounding.", **values)
+        if account.slips
+        else Text("The {family} distribution ({parameters}) reproduces the table to within its rounding.", **values)
+    )
     alike = [m for m in account.tried if m.reproduces and m.size == account.match.size]
     if others := [match.distribution.title for match in alike if match.distribution.name != model.name]:
-        yield Text("So do these, with as many parameters: {families}.", families=others)
+        yield Text(
+            "These distributions reproduce the same rows with the same number of parameters: {families}.",
+            families=others,
+        )
 
 
 def _remarks(checked: TableCheck, area: float | None) -> Iterator[Text]:
     table, account = checked.table, checked.account
     is_estimate, checks = table.role is Role.ESTIMATE, {finding.check for finding in checked.findings}
     if is_estimate and "plateau" not in checks and not checked.model and (not account or account.match.rows < 5):
-        yield Text("The table has too few usable rows to tell its distribution, or to show a slip reliably.")
+        yield Text("The table has too few usable rows to identify its distribution or to detect an error reliably.")
     if account and is_estimate:
         yield from _account_remarks(checked, account)
         exponent, tail = growth.tail_exponent(table, {slip.row for slip in account.slips})
@@ -132,14 +150,16 @@ def _remarks(checked: TableCheck, area: float | None) -> Iterator[Text]:
         yield from checked.band.notes
         if (beyond := table.years[table.years > _SAFE_EXTRAPOLATION * fit.size]).size:
             yield Text(
-                "From T = {years} on, the table runs past twice the length of the record; T = {longest} is "
-                "{times:.3g} times that length.",
+                "The return periods from {years} years upwards are more than twice the length of the record, and the "
+                "longest, {longest} years, is {times:.3g} times that length.",
                 years=beyond.min(),
                 longest=beyond.max(),
                 times=beyond.max() / fit.size,
             )
     if area is not None and math.isnan(highest_envelope(area, table.units)[1]):
-        yield Text("The highest envelope does not cover this area, so the flows were not held against it.")
+        yield Text(
+            "The catchment area is outside the range of the highest envelope, so the flows were not compared with it."
+        )
 
 
 def _account_remarks(checked: TableCheck, account: Account) -> Iterator[Text]:
@@ -149,22 +169,25 @@ def _account_remarks(checked: TableCheck, account: Account) -> Iterator[Text]:
         values = {"value": table.columns["flow"][row], "years": table.years[row], "expected": expected}
         if checked.model and isinstance(model, TwoPopulations):
             yield Text(
-                "Only two populations explain the {value:.10g} at T = {years}. If the author used a single "
-                "distribution, it is a slip for about {expected:.7g}.",
+                "The value of {value:.10g} at T = {years} years can be explained only by a two-population "
+                "distribution. If the author used a single population, it is an error and should be about "
+                "{expected:.7g}.",
                 **values,
             )
         else:
             yield Text(
-                "With about {expected:.7g} in place of the {value:.10g} at T = {years}, one distribution would give "
-                "every row. That may be chance; look at the row if the author fitted a distribution.",
+                "If the value of {value:.10g} at T = {years} years were about {expected:.7g}, a single distribution "
+                "would reproduce every row. This may be a coincidence, but the row should be checked if the author "
+                "fitted a distribution.",
                 **values,
             )
     is_named = any(finding.check == "shape_sign" for finding in checked.findings)
     if checked.model and model.name == "gev" and model.values[-1] > _NOTABLE_BOUND and not is_named:
         reversed_sign = with_other_sign(model)
         yield Text(
-            "This GEV has an upper bound, which floods seldom show. If its shape was taken from a program with "
-            "the other sign, T = {years} should be {expected:.4g}.",
+            "The GEV that reproduces the table has an upper bound, which is unusual for floods. If its shape "
+            "parameter was taken from a program with the opposite sign convention, the flow for T = {years} years "
+            "should be {expected:.4g}.",
             years=table.years.max(),
             expected=float(reversed_sign.quantile(table.years.max())),
         )

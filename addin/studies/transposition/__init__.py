@@ -29,20 +29,23 @@ def _target_sites(grid: Grid, reading: Reading) -> tuple[list[str], Floats]:
 KNOWN_FLOOD = Setting(
     "known_flood",
     Text("Known flood"),
-    Text("The flood at the gauged site: the largest foreseeable one, unless n is given."),
+    Text("The peak flow at the gauged site. Unless n is given, it must be the largest foreseeable flood."),
     scalars.positive_number,
     quantity=FLOW,
 )
 N = Setting(
     "transposition_n",
     Text("n of the transposition"),
-    Text("From 10 to 14.5. By default, it is found from the known flood and its area."),
+    Text(
+        "The parameter n of the transposition curve, from 10 to 14.5. By default, it is derived from the known flood "
+        "and its catchment area."
+    ),
     scalars.number,
 )
 TARGET_SITES = Input(
     "target_sites",
     Text("Ungauged sites"),
-    Text("The name and basin area of each site to which the flood is moved."),
+    Text("The name and catchment area of each site to which the flood is transposed."),
     _target_sites,
     _SITE_FIELDS,
 )
@@ -62,7 +65,9 @@ def report(inputs: Inputs, moved: Transposition) -> Findings:
 STUDY = Study(
     name="transposition",
     title=Text("Flood at ungauged sites"),
-    summary=Text("Moves a known flood to basins of other areas, and compares it with the envelope curves."),
+    summary=Text(
+        "Transposes a known flood to catchments of other areas, and compares the results with envelope curves."
+    ),
     rank=50,
     inputs=ALL,
     needs=[(KNOWN_FLOOD,), (shared.AREA,), (TARGET_SITES,)],

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import BASIN_AREA, FLOW, NUMBER, STATISTIC, Quantity
-from addin.model.report import Axis, Chart, Column, Equation, Facts, Findings, Item, Series, Table, fact
+from addin.model.report import Axis, Chart, Column, Equation, Facts, Findings, Item, Series, Table, fact, under
 from addin.studies.sections import items, references
 from calc.arrays import Floats
 from calc.floods.transposition import ENVELOPES, envelope_floods, highest_envelope
@@ -17,32 +20,42 @@ from calc.studies.transposition import CLASSIC_EXPONENTS, Transposition
 _SPECIFIC_FLOW = Quantity("m³/s/km²", "cfs/mi²", digits=3)
 _MOST_VERDICTS = 5
 OUTPUTS = items.Outputs(
-    transposed_floods=Text("Flood at each site"),
-    transposition_fit=Text("Curve through the known flood"),
-    fixed_exponents=Text("Floods by the classic fixed exponents"),
+    transposed_floods=Text("Transposed flood at each site"),
+    transposition_fit=Text("Parameters of the transposition curve"),
+    fixed_exponents=Text("Floods transposed with fixed exponents"),
     envelopes=Text("Envelopes of the largest floods on record"),
 )
-
-
+_TRANSPOSITION = Topic(Chapter.FLOODS, 61, Text("Transposition of the flood"))
+_COMPARISON = Topic(Chapter.FLOODS, 62, Text("Comparison with other methods"))
 _METHOD: list[Item] = [
     Text(
-        "Within a basin, or between similar neighbouring ones, the flood R in m³/s grows with the area S in km² by "
-        "an exponent that falls as the area grows (Fernández-Moreno). Logarithms are decimal."
+        "The flood is transposed by the method of Fernández-Moreno. Within a catchment, or between similar "
+        "neighbouring catchments, the peak flow R (m³/s) increases with the area S (km²) by an exponent that decreases "
+        "as the area grows. The curve has two parameters, β and n, and the logarithms are decimal:"
     ),
     Equation(r"R = \beta\,S^{1 - \frac{\log S}{n}}"),
-    Text("A flood known at site 1 therefore gives the flood at site 2."),
+    Text("The flood at an ungauged site 2 therefore follows from the known flood at site 1:"),
     Equation(r"R_{2} = R_{1}\left(\frac{S_{2}}{S_{1}}\right)^{1 - \frac{\log\left(S_{1} S_{2}\right)}{n}}"),
+]
+_N_FROM_THE_CHART: list[Item] = [
     Text(
-        "Unless it is given, n is that of the curve through the known flood on the paper's chart, which covers "
-        "100 to 5000 km² and n from 10 to 14.5."
+        "The parameter n is taken from the curve of Fernández-Moreno's chart that runs through the known flood. The "
+        "chart covers areas from 100 to 5,000 km² and values of n from 10 to 14.5, and is represented by:"
     ),
     Equation(r"n = \frac{36.870 - \left(\log S_{1}\right)^{2}}{\log\frac{R_{1}}{S_{1}} + 1.8412}"),
+]
+_OTHER_METHODS: list[Item] = [
     Text(
-        "For comparison, the classic rule raises the ratio of areas to a fixed exponent k. The envelopes of "
-        "Larivaille and of Creager bound the floods on record in their regions; they have no return period."
+        "The results are compared with two other estimates. The first is the classic rule, which multiplies the known "
+        "flood by the ratio of the areas raised to a fixed exponent k. The second is given by the envelope curves of "
+        "Larivaille and of Creager, which bound the largest floods recorded in their regions and have no return "
+        "period. Their equations are, respectively:"
     ),
     Equation(r"R = \frac{10^{b}}{1000}\,S\left(a - \log S\right)^{2.3} \qquad R = 16.5\,S^{S^{-0.05}}"),
-    Text("Larivaille's a and b are 5.60 and 2.20 in central Europe, and 4.92 and 3.19 in Mediterranean Europe."),
+    Text(
+        "Larivaille's coefficients are a = 5.60 and b = 2.20 for central Europe, and a = 4.92 and b = 3.19 for "
+        "Mediterranean Europe."
+    ),
 ]
 
 
@@ -50,7 +63,7 @@ def section(
     inputs: Inputs, moved: Transposition, names: list[str], areas: Floats, title: Text, *, is_typed: bool
 ) -> Findings:
     floods = moved.flood(areas)
-    sites = [Column("site", Text("Ungauged site"), names), Column("area", Text("Basin area"), areas, BASIN_AREA)]
+    sites = [Column("site", Text("Ungauged site"), names), Column("area", Text("Catchment area"), areas, BASIN_AREA)]
     leading = [*sites, Column("flood", Text("Transposed flood"), floods, FLOW)]
     transposed = [
         Column("specific_flow", Text("Flow per unit area"), floods / areas, _SPECIFIC_FLOW),
@@ -64,51 +77,96 @@ def section(
         Column(region, ENVELOPES[region].title, flows, FLOW)
         for region, flows in envelope_floods(areas, inputs.units).items()
     ]
-    dash = [Text("A dash marks an area outside an envelope's range.")] * any(None in c.values for c in envelopes)
-    return Findings(
-        verdicts=[*_verdicts(moved, names, areas)],
+    dash = [Text("A dash means that the area is outside the range of that envelope.")] * any(
+        None in c.values for c in envelopes
+    )
+    known = _amounts(moved, moved.known_area)
+    aim = Text(
+        "This annex estimates the flood at sites that have no gauge, by transposing a known flood according to "
+        "catchment area. The results are compared with the classic fixed-exponent rule and with envelope curves of "
+        "recorded floods."
+    )
+    advice = Text(
+        "The transposition takes account only of catchment area. Before these floods are adopted, it should be "
+        "confirmed that the catchments are similar to the gauged one in rainfall, relief and soils."
+    )
+    data: list[Item] = [
+        Text(
+            "The known flood has a peak flow of {flood:.4g} {flow_unit}, from a catchment of {area:.5g} {area_unit}.",
+            **known,
+        ),
+        Table(
+            None,
+            title,
+            sites,
+            intro=Text("{exhibit} lists the sites to which the flood is transposed, with their catchment areas."),
+        ),
+    ]
+    listed = Text(
+        "{exhibit} gives the transposed flood at each site. The equivalent exponent is the power of the ratio of areas "
+        "that would give the same flow."
+    )
+    by_exponent = Text(
+        "{exhibit} compares the transposed floods with those of the classic rule, for the usual values of k."
+    )
+    by_envelope = Text("{exhibit} compares the transposed floods with the envelopes.")
+    specified = Text("The value n = {n:.2f} was specified for this study.", n=moved.curve.n)
+    transposition = Findings(
+        verdicts=[*_verdicts(moved, names, areas), items.recommendation(advice)],
         warnings=[*moved.warnings(areas), *_above_envelopes(moved)],
         results=[
-            OUTPUTS.table("transposed_floods", [*leading, *transposed]),
+            OUTPUTS.table("transposed_floods", [*leading, *transposed], intro=listed),
             _fit_facts(moved, is_typed=is_typed),
-            _chart(moved, areas),
+            replace(_chart(moved, areas), topic=_COMPARISON),
         ],
-        checks=[
-            OUTPUTS.table("fixed_exponents", [*leading, *classic]),
-            OUTPUTS.table("envelopes", [*leading, *envelopes], dash),
-        ],
-        data=[Text("The known flood is {flood}.", flood=_flood_at(moved, moved.known_area)), Table(None, title, sites)],
-        method=_METHOD,
+        data=under(outline.BASIN, data),
+        method=[*_METHOD, *([specified] if is_typed else _N_FROM_THE_CHART)],
         references=[references.FERNANDEZ_MORENO],
     )
+    checks = [
+        OUTPUTS.table("fixed_exponents", [*leading, *classic], intro=by_exponent),
+        OUTPUTS.table("envelopes", [*leading, *envelopes], dash, intro=by_envelope),
+    ]
+    comparison = Findings(method=_OTHER_METHODS, checks=checks)
+    return items.purpose(aim) + transposition.about(_TRANSPOSITION) + comparison.about(_COMPARISON)
 
 
-def _flood_at(moved: Transposition, area: float) -> Text:
-    return Text(
-        "{flood:.4g} {flow_unit} for {area:.5g} {area_unit}",
-        flood=float(moved.flood(area)),
-        flow_unit=FLOW.unit(moved.units),
-        area=area,
-        area_unit=BASIN_AREA.unit(moved.units),
-    )
+def _amounts(moved: Transposition, area: float) -> dict[str, Any]:
+    units = {"flow_unit": FLOW.unit(moved.units), "area_unit": BASIN_AREA.unit(moved.units)}
+    return {"flood": float(moved.flood(area)), "area": area, **units}
 
 
 def _verdicts(moved: Transposition, names: list[str], areas: Floats) -> Iterator[Text]:
-    known = _flood_at(moved, moved.known_area)
-    yield Text("The known flood, {flood}, is moved with n = {n:.2f}.", flood=known, n=moved.curve.n)
+    yield Text(
+        "The known flood of {flood:.4g} {flow_unit}, from a catchment of {area:.5g} {area_unit}, has been transposed "
+        "by the method of Fernández-Moreno with n = {n:.2f}.",
+        n=moved.curve.n,
+        **_amounts(moved, moved.known_area),
+    )
     if len(names) > _MOST_VERDICTS:
-        least, most = _flood_at(moved, areas.min()), _flood_at(moved, areas.max())
-        yield Text("The sites range from {least} to {most}.", least=least, most=most)
+        floods = moved.flood(areas)
+        yield Text(
+            "The transposed floods at the {count} sites range from {least:.4g} to {most:.4g} {unit}.",
+            count=len(names),
+            least=floods.min(),
+            most=floods.max(),
+            unit=FLOW.unit(moved.units),
+        )
     else:
         for name, area in zip(names, areas, strict=True):
-            yield Text("{site}: {flood}.", site=name, flood=_flood_at(moved, area))
+            yield Text(
+                "At “{site}”, with a catchment of {area:.5g} {area_unit}, the peak flow is {flood:.4g} {flow_unit}.",
+                site=name,
+                **_amounts(moved, area),
+            )
 
 
 def _above_envelopes(moved: Transposition) -> Iterator[Text]:
     envelope, highest = highest_envelope(moved.known_area, moved.units)
     if moved.known_flood > highest:
         yield Text(
-            "The known flood lies above the highest envelope ({envelope}), {flood:.4g} {unit}. Check its unit.",
+            "The known flood exceeds the highest envelope of recorded floods ({envelope}), which gives {flood:.4g} "
+            "{unit} for this area. Check the units of the flood and of the area.",
             envelope=envelope,
             flood=highest,
             unit=FLOW.unit(moved.units),
@@ -119,9 +177,11 @@ def _fit_facts(moved: Transposition, *, is_typed: bool) -> Facts:
     facts = [
         fact("n", "n", moved.curve.n, replace(NUMBER, decimals=2)),
         fact("beta", Text("β, for m³/s and km²"), moved.curve.beta),
-        fact("method", Text("Source of n"), Text("the settings") if is_typed else Text("the known flood")),
+        fact("method", Text("Source of n"), Text("specified") if is_typed else Text("the known flood")),
     ]
-    return OUTPUTS.facts("transposition_fit", facts)
+    return OUTPUTS.facts(
+        "transposition_fit", facts, intro=Text("{exhibit} gives the parameters of the curve that was used.")
+    )
 
 
 def _chart(moved: Transposition, areas: Floats) -> Chart:
@@ -137,5 +197,12 @@ def _chart(moved: Transposition, areas: Floats) -> Chart:
         for colour, (region, flows) in enumerate(envelope_floods(span, moved.units).items(), 2)
         if np.isfinite(flows).any()
     ]
-    axes = Axis(Text("Basin area"), BASIN_AREA, "log"), Axis(Text("Peak flow"), FLOW, "log")
-    return Chart(Text("Flood against basin area"), *axes, series)
+    axes = Axis(Text("Catchment area"), BASIN_AREA, "log"), Axis(Text("Peak flow"), FLOW, "log")
+    return Chart(
+        Text("Peak flow against catchment area"),
+        *axes,
+        series,
+        intro=Text(
+            "{exhibit} shows the transposition curve, which runs through the known flood, together with the envelopes."
+        ),
+    )

@@ -13,7 +13,7 @@ from calc.frequency.historical import ema, ema_errors
 from calc.frequency.historical.likelihood import most_likely
 from calc.frequency.historical.low_outliers import LowOutliers, multiple_grubbs_beck
 from calc.frequency.historical.record import Intervals, Record, Thresholds, assemble
-from calc.messages import InputError, Text
+from calc.messages import InputError, Text, in_a_row
 
 HISTORICAL_METHODS = {"lp3": "ema", "gev": "ml", "gumbel": "ml"}
 _LARGEST_REGIONAL_SKEW = 3
@@ -171,15 +171,15 @@ def censored_record(
         threshold = float(peaks[peaks > 0].min())
     check_measured(observed.censored_below(threshold), "sample" if test else "low_outlier_threshold")
     if low := int((peaks < threshold).sum()):
-        notes.append(
-            Text(
-                "Low outliers make up {count} of the annual peaks, including {zeros} with zero flow. The fit uses only "
-                "the fact that they are below {threshold}, and does not describe flows smaller than that.",
-                count=low,
-                zeros=int((peaks == 0).sum()),
-                threshold=threshold,
-            )
+        censored = Text(
+            "The record has low outliers in {count} of its years. The fit uses only the fact that their peaks are "
+            "below {threshold}, and does not describe flows smaller than that.",
+            count=low,
+            threshold=threshold,
         )
+        zeros = int((peaks == 0).sum())
+        dry = Text("The flow was zero in {count} of those years.", count=zeros)
+        notes.append(in_a_row([censored, dry]) if zeros else censored)
     return observed, threshold, test, notes
 
 

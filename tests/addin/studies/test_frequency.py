@@ -41,7 +41,13 @@ def test_a_flawed_record_is_screened_in_order_of_its_years(tmp_path):
     peaks[[3, 50]] = 90_000, 0
     rows = [("year", "peak"), *reversed(list(enumerate(peaks, 1947)))]
     findings = findings_of(own_workbook(tmp_path / "b.xlsx", {"distribution": "normal"}, peaks=rows), "frequency")
-    for warning in ("starting with 1977", "trend, of -", "90000 (1950)", "was zero in 1 of", "rejects the adopted"):
+    for warning in (
+        "starting with 1977",
+        "trend, of -",
+        "90000 m³/s (1950)",
+        "was zero in 1 of",
+        "rejects the adopted",
+    ):
         assert warning in said(findings.warnings)
     assert findings.tables["ranked_record"]["year"][0] == 1950
     assert len(findings.tables["fit_comparison"]["rank"]) == 45
@@ -78,7 +84,7 @@ def test_fit_gives_lmoms_floods_as_json():
 def test_fit_prints_its_answer_and_the_comparison_on_request(tmp_path):
     (file := tmp_path / "peaks.txt").write_text("\n".join(map(str, TEN_PEAKS)))
     output = riada("fit", file, "--method", "ml").stdout
-    for words in ("6,492", "maximum likelihood", "sorted by size"):
+    for words in ("6,492", "maximum likelihood", "in order of size"):
         assert words in output
     assert len(output.splitlines()) <= 60
     assert "AIC" in riada("fit", file, "--all").stdout

@@ -148,7 +148,7 @@ def test_an_odd_site_is_warned_of_and_a_gap_is_listed(tmp_path):
     odd = inputs["sites"] == "G6"
     inputs["peaks"][odd], inputs["peaks"][3] = inputs["peaks"][odd] ** 2.5, np.nan
     warnings = said(findings_of(own_workbook(tmp_path / "b.xlsx", **inputs), "regional").warnings)
-    for words in ("differs more than chance", "check their records: G6", "pooled line: ", "peaks!B6"):
+    for words in ("more than sampling error", "rest of the region: G6", "regional regression: ", "peaks!B6"):
         assert words in warnings
 
 

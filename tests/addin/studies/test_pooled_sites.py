@@ -14,6 +14,6 @@ def test_a_study_of_one_river_takes_only_its_own_site(tmp_path, study, table):
     alone = findings_of(own_workbook(tmp_path / "alone.xlsx", settings, peaks=OWN), study)
     pooled = findings_of(own_workbook(tmp_path / "pooled.xlsx", settings | {"site": "dam"}, **POOLED), study)
     assert pooled.tables[table]["value"] == alone.tables[table]["value"]
-    assert "only “Dam” was used" in said(pooled.warnings)
+    assert "only the record of “Dam” was used" in said(pooled.warnings)
     with pytest.raises(InputError, match="needs the setting site"):
         findings_of(own_workbook(tmp_path / "pooled.xlsx", settings, **POOLED), study)

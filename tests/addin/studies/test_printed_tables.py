@@ -158,7 +158,7 @@ def test_the_rational_method_has_no_slip_and_no_model_of_many_parameters(check, 
     found, report = check(down("T;Q (L/s)", (FLOWS * factors / 7).round(2)[:rows], years=YEARS[:rows]))
     assert found == []
     assert len(report["tables"].get("table_model", {})) - 1 <= rows / 2
-    assert "slip for" not in said(report["warnings"])
+    assert "misprint for" not in said(report["warnings"])
 
 
 def test_all_is_quoted_in_the_unit_of_the_table(check, tmp_path):
@@ -174,7 +174,7 @@ def test_all_is_quoted_in_the_unit_of_the_table(check, tmp_path):
 
 def test_every_way_in_names_the_column(tmp_path):
     rows = [["Fit", *(f"Q{t:g}" for t in YEARS)], ["A", *FLOWS.tolist()], ["B", *SLIPPED.tolist()]]
-    finding = "“B”, T = 25, flow 3119"
+    finding = "“B”, T = 25 years, flow 3119"
     assert finding in dict(udfs.FLOOD_CHECK(rows))["finding"]
     assert dict(udfs.FLOOD_CHECK(rows, column="A"))["findings"] == 0
     assert f"row 3, column 5: {finding}" in said(check_grid(Grid(rows, Given("cells"))).verdicts)

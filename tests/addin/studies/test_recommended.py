@@ -54,7 +54,7 @@ def test_formulas_and_the_study_give_one_flood(tmp_path, peaks, family):
     assert (dict(block)["distribution"], dict(block)["method"]) == (family, "recommended")
     _, (_, flow, lower, upper, note) = udfs.FLOOD_LIMITS(1000, peaks[:, None], None, "recommended")
     assert udfs.FLOOD_QUANTILE(1000, block) == approx(flow)
-    assert "chose" in note
+    assert "is adopted because" in note
     book = own_workbook(tmp_path / "a.xlsx", {"method": "recommended"}, peaks=peaks, return_periods=[1000])
     findings = findings_of(book, "frequency")
     assert [findings.tables["flood_frequency"][key][0] for key in ("flow", "lower", "upper")] == approx(

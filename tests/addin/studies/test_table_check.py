@@ -70,7 +70,7 @@ def test_a_slip_is_named_with_the_value_expected(check, row, typed):
     assert [finding for finding in found if finding[0] != "order"] == [
         ("slip", YEARS[row], pytest.approx(FLOWS[row], abs=1))
     ]
-    assert f"line {row + 2}, column 2: T = {YEARS[row]:g}, flow {typed}" in said(report["verdicts"])
+    assert f"line {row + 2}, column 2: T = {YEARS[row]:g} years, flow {typed}" in said(report["verdicts"])
 
 
 def test_two_slips_are_both_found(check):
@@ -82,7 +82,7 @@ def test_order_and_duplicates(check):
     rows = [0, 2, 1, 3, 4, 5, 5, 6]
     assert check(FLOWS[rows], years=YEARS[rows])[0] == [("order", 5, None), ("duplicate", 100, None)]
     assert check(FLOWS[::-1], years=YEARS[::-1])[0] == []
-    assert "upside down" in said(check(FLOWS[::-1])[1]["verdicts"])
+    assert "in reverse order" in said(check(FLOWS[::-1])[1]["verdicts"])
     assert check([100] * 8)[0] == [("order", 1000, None)]
 
 
@@ -134,8 +134,10 @@ def test_the_stated_model():
         return said(value for label, value in block if label == "finding")
 
     assert findings(BLOCK) == ""
-    assert "sign of its shape, 0.12, reversed" in findings([*BLOCK[:3], ["shape", 0.12]])
-    assert "T = 1000, flow 3299. The stated model gives 2337." in findings([["distribution", "gumbel"], *BLOCK[1:3]])
+    assert "sign of the shape parameter, 0.12, is reversed" in findings([*BLOCK[:3], ["shape", 0.12]])
+    assert "T = 1000 years, flow 3299. The stated model gives 2337." in findings(
+        [["distribution", "gumbel"], *BLOCK[1:3]]
+    )
 
 
 def test_the_area_against_the_envelope(check):

@@ -83,7 +83,7 @@ def test_a_flood_in_the_wrong_unit_is_warned_of(tmp_path):
     book = own_workbook(tmp_path / "book.xlsx", {"known_flood": 106_000, "area": 1000}, target_sites=[400, 4000])
     warnings = said(findings_of(book).warnings)
     assert "outside the method's range, 10 to 14.5" in warnings
-    assert "above the highest envelope" in warnings
+    assert "exceeds the highest envelope" in warnings
 
 
 def test_a_bad_area_names_its_cell(tmp_path):
