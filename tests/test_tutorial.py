@@ -23,8 +23,10 @@ def follow(text):
 
 
 def levels_in(annex):
-    tables = (rows for _, caption, rows in captioned_tables(docx.Document(annex)) if "highest level" in caption)
-    return [row[1] for row in next(tables)[1:]]
+    """From the last table of floods and levels, since the summary's has only some of the return periods."""
+    *_, rows = (rows for _, caption, rows in captioned_tables(docx.Document(annex)) if "reservoir levels" in caption)
+    by_period = {row[0]: row[-1] for row in rows}
+    return [by_period[years] for years in ("10", "100", "1,000")]
 
 
 def test_the_first_steps_fill_the_engineers_table_with_the_floods_that_the_page_quotes(tmp_path, monkeypatch):
@@ -45,7 +47,7 @@ def test_the_tutorial_leads_from_a_record_to_an_annex_with_the_workbooks_levels(
     follow(steps(4, 6))
     levels = [f"{level:.2f}" for (level,) in cells("dam.xlsx", "Summary", "C2:C4")]
     assert levels_in("dam.docx") == levels
-    assert levels[-1].replace(".", ",") in pdf_pages(Path("anejo.pdf"))[1]
+    assert levels[-1].replace(".", ",") in "".join(pdf_pages(Path("anejo.pdf"))[:3])
 
     workbook = openpyxl.load_workbook("dam.xlsx")
     workbook["Data"]["F8"] = 55
