@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 from addin.books.area import Area
 from addin.books.closed import ClosedBook
 from addin.cli import application
+from addin.model.report import Chart, Table, topic_of
 from addin.running.project import Project
 from addin.studies import all_studies
 from addin.templating.template import template
@@ -47,7 +48,20 @@ def own_workbook(path, settings=None, outputs=None, **inputs):
 def findings_of(path, study=None):
     """Run a study without writing to the workbook."""
     project = Project(ClosedBook(Path(path)))
-    return project.report(project.studies([study] if study else [])[0]).findings
+    findings = project.report(project.studies([study] if study else [])[0]).findings
+    # Whatever a test makes a study say must have its place in an annex, and each exhibit its sentence.
+    assert not [item for item in (*findings.method, *findings.checks, *findings.results) if not _is_placed(item)]
+    printed = [item for item in (*findings.items, *findings.opening, *findings.worked) if _is_printed_exhibit(item)]
+    assert not [str(item.title) for item in printed if not item.intro]
+    return findings
+
+
+def _is_printed_exhibit(item):
+    return isinstance(item, Chart) or (isinstance(item, Table) and item.in_annex and item.length > 0)
+
+
+def _is_placed(item):
+    return topic_of(item) or (isinstance(item, Table) and not item.length)
 
 
 def said(texts):

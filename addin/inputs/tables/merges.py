@@ -38,7 +38,9 @@ def unmerged(grid: Grid, *, is_list: bool = False) -> Grid:
         is_across = is_list or (not is_shared and any(merge.columns[-1] in columns for columns in filled[:top]))
         for row in (row for row in merge.rows if row == top or is_lone or is_record[row]):
             for column in used.intersection(merge.columns if is_across else [left]):
-                rows[row][column] = value if is_shared or (row, column) == (top, left) else MERGED
+                # One number cannot be the value of two different columns.
+                is_taken = (is_shared or row == top) if column == left else is_shared and kind_of(value) is Kind.TEXT
+                rows[row][column] = value if is_taken else MERGED
     return replace(grid, rows=rows, merges=())
 
 

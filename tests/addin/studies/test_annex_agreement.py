@@ -59,7 +59,7 @@ def test_the_printed_weir_is_long_enough_and_a_lone_shape_is_not_called_flow(tmp
     [exact] = next(table for table in findings.outputs if table.key == "safety")["required_length"]
     assert exact <= printed < exact + 0.1
     assert next(table for table in findings.results if isinstance(table, Facts))["required_length"] == [printed]
-    assert "The shape “No. 1”" in sentences(findings.worked).replace("\xa0", " ")
+    assert "hydrograph “No. 1”" in sentences(findings.worked).replace("\xa0", " ")
 
 
 @pytest.mark.parametrize("has_criteria", [True, False])

@@ -32,7 +32,7 @@ def outcome(findings):
         (
             117,
             ("pass", "uncertain"),
-            "The data cannot settle whether the dam meets its criteria. On the best estimate, it does.",
+            "The data cannot settle whether the dam meets its flood criteria. On the best estimate, the dam complies.",
         ),
         (112, ("fail", "firm"), "The dam does not meet"),
     ],
@@ -66,7 +66,7 @@ def test_a_given_flood_that_is_cut_off_gives_no_firm_pass(tmp_path, last, confid
     }
     findings = study(tmp_path, EMPTY, **given)
     assert outcome(findings) == ("pass", confidence)
-    assert "on no fitted record" in said(findings.verdicts)
+    assert "not on a frequency analysis" in said(findings.verdicts)
 
 
 def test_the_expected_level_has_the_mean_probability_of_the_alternatives():
@@ -110,8 +110,8 @@ def test_a_remedy_out_of_reach_is_not_feasible_and_comes_last(tmp_path):
     remedies = findings.tables["remedies"]
     is_feasible = [needed is not None for needed in remedies["needed"]]
     assert is_feasible == sorted(is_feasible, reverse=True) and not all(is_feasible)
-    assert ["not feasible by this means" not in str(text) for text in remedies["description"]] == is_feasible
-    assert "The dam is overtopped: the water stands" in said(findings.verdicts[:1])
+    assert ["is not feasible" not in str(text) for text in remedies["description"]] == is_feasible
+    assert "The dam is overtopped even without waves" in said(findings.verdicts[:1])
 
 
 def test_stuck_gates_are_first_returned_to_service(tmp_path):
@@ -126,8 +126,8 @@ def test_stuck_gates_are_first_returned_to_service(tmp_path):
 def test_a_remedy_without_the_waves_is_not_said_to_make_the_dam_pass(tmp_path):
     findings = study(tmp_path, SPAIN | {"crest_level": 2})
     assert outcome(findings)[0] == "fail"
-    assert "make it pass" not in said(findings.verdicts)
-    assert "leaves out the waves" in said(findings.verdicts)
+    assert "make the dam comply" not in said(findings.verdicts)
+    assert "may not be enough, since the waves" in said(findings.verdicts)
 
 
 def test_a_disbelieved_fit_gets_no_remedies_and_blocks_only_what_it_could_change(tmp_path):
@@ -157,7 +157,7 @@ def test_history_is_never_dropped_from_a_daily_record(tmp_path):
     )
     assert chosen.tables["verdict_summary"]["method"] == ["peak-volume"]
     assert "12 annual peaks" in said(chosen.verdicts)
-    assert "cannot take intervals, thresholds" in str(forced.verdicts[0]) and forced.is_blocked
+    assert "cannot use intervals, thresholds" in str(forced.verdicts[0]) and forced.is_blocked
 
 
 @pytest.mark.parametrize("settings", [{"method": "recommended"}, {"level_statistic": "expected"}])

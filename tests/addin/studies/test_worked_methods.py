@@ -38,7 +38,7 @@ def values_in(sentence):
     )
     return {
         name: float(value)
-        for name, value in re.findall(r"(\w+) = (-?[\d.]+(?:e.\d+)?)", str(sentence).translate(names))
+        for name, value in re.findall(r"(\w+) = (-?\d+(?:\.\d+)?(?:e.\d+)?)", str(sentence).translate(names))
     }
 
 
@@ -88,7 +88,7 @@ def test_the_worked_flood_conserves_water_and_its_arithmetic_holds():
 
 def test_the_reservoir_is_printed_as_it_was_typed():
     table = items.reservoir_items(Dam(CURVE, [Weir(102, 30, 2.1)]))[0]
-    assert table.title == Text("Reservoir")
+    assert table.title == Text("Capacity table")
     assert [c.shown(Locale()) for c in table.columns] == [
         ["100.000", "102.125", "110.000"],
         ["0.000", "4.250", "40.001"],
