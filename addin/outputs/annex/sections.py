@@ -41,9 +41,9 @@ def _joined(studies: Sequence[tuple[Text, list[Item]]], topic: Topic) -> list[It
     said: list[list[Item]] = []
     parts = []
     for title, items in studies:
-        passages = list(_passages(items))
+        others = [item for other, listed in studies if other != title for item in listed]
+        passages = list(_passages([item for item in items if not any(_is_part(item, other) for other in others)]))
         new = [passage for index, passage in enumerate(passages) if passage not in (*said, *passages[:index])]
-        new = [passage for passage in new if not (isinstance(passage[0], Table) and not passage[0].in_annex)] and new
         is_partial = bool(said) and any(isinstance(p[0], Text) and p in said for p in passages)
         said += [passage for passage in new if not isinstance(passage[0], Heading)]
         if not all(isinstance(passage[0], Heading) for passage in new):
@@ -61,6 +61,14 @@ def _joined(studies: Sequence[tuple[Text, list[Item]]], topic: Topic) -> list[It
     ]
 
 
+def _is_part(item: Item, other: Item) -> bool:
+    """Whether a table only repeats some columns of another."""
+    if not (isinstance(item, Table) and isinstance(other, Table) and other.in_annex):
+        return False
+    columns = [column.values for column in other.columns]
+    return len(item.columns) < len(columns) and all(column.values in columns for column in item.columns)
+
+
 def _passages(items: Sequence[Item]) -> Iterator[list[Item]]:
     """A sentence with the equations that follow it; or a heading, a table or a chart."""
     passage: list[Item] = []
@@ -69,7 +77,7 @@ def _passages(items: Sequence[Item]) -> Iterator[list[Item]]:
             yield passage
             passage = []
         passage.append(item)
-    yield passage
+    yield from [passage] * bool(passage)
 
 
 def _without_lone_heading(items: Sequence[Item]) -> list[Item]:

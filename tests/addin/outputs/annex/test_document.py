@@ -104,6 +104,12 @@ def test_what_two_studies_share_is_stated_once():
     assert len(styled(same, "Equation")) == len(styled(other, "Equation")) == 1
 
 
+def test_a_table_that_another_study_gives_in_full_is_left_out():
+    part = replace(TABLE, title=Text("Part"), columns=TABLE.columns[:1])
+    reports = report_of(checks=[part]), replace(report_of(checks=[TABLE]), study_title=Text("Other"))
+    assert styled(document_of(*reports), "Caption")[:2] == ["Table 1. Levels", "Table A.1. Study: Record"]
+
+
 def test_a_flood_is_worked_once_and_whole():
     reports = [report_of(worked=[Text("It peaks."), Text("It falls."), Equation(f"Q = {peak}")]) for peak in (1, 1, 2)]
     assert said_in(document_of(*reports)) == ["It peaks.", "It falls."] * 2
