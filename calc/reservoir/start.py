@@ -96,9 +96,9 @@ def covered_levels(reservoir: StorageCurve, dates: np.ndarray, levels: Floats) -
     share = (is_low := levels < bottom).sum() / max(np.sum(~np.isnan(levels)), 1)
     if is_low.any() and (share <= _MOST_BELOW or is_low.sum() == 1):
         note = Text(
-            "The record has {count} levels below the reservoir table, down to {lowest} on {date}. They were raised to "
-            "the table's first level, {bottom}, which is on the safe side. Check them, or extend the table to lower "
-            "levels.",
+            "The record falls below the reservoir table, down to {lowest} on {date}. Those readings ({count} in all) "
+            "were raised to the table's first level, {bottom}, which is on the safe side. Check them, or extend the "
+            "table to lower levels.",
             count=int(is_low.sum()),
             lowest=np.nanmin(levels),
             date=str(dates[np.nanargmin(levels)]),

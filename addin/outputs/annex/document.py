@@ -116,12 +116,13 @@ class Annex:
                 paragraph.add_run("".join(f" {words}" for words in rest))
             if not findings.opening and (others := [said for said in findings.verdicts[1:] if not topic_of(said)]):
                 self._paragraph(in_a_row(others))
+            if any(warning.rank is not Rank.NOTE for warning in findings.warnings):
+                pointer = Text(
+                    "Chapter {chapter} lists what must be settled before these results are adopted.",
+                    chapter=conclusions,
+                )
+                self._paragraph(pointer, "Warning")
             self._items(findings.opening or placing.highlights(findings.results))
-        if any(warning.rank is not Rank.NOTE for report in reports for warning in report.findings.warnings):
-            pointer = Text(
-                "Chapter {chapter} lists what must be settled before these results are adopted.", chapter=conclusions
-            )
-            self._paragraph(pointer, "Warning")
         # Its chapter prints a table again, so that the reader need not turn back to it.
         self._printed = {content: number for content, number in self._printed.items() if not self._is_table(number)}
 
@@ -130,7 +131,7 @@ class Annex:
 
     def _chapter(self, chapter: Chapter, sections: Mapping[Topic, Sequence[Item]], report: Report) -> None:
         is_site = chapter is Chapter.DAM and not sections
-        self._heading(Text("The site") if is_site else chapter.value, 1, on_new_page=chapter is Chapter.PURPOSE)
+        self._heading(Text("The site") if is_site else chapter.value, 1)
         self._engineers_text(chapter, report)
         for topic, items in sections.items():
             if len(sections) > 1:

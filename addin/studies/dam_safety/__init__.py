@@ -30,7 +30,7 @@ def report(inputs: Inputs, analysis: Analysis) -> Findings:
     stated = [*(regulation.stated(analysis.rows) if regulation else ()), *narrative.classification(inputs)]
     return (
         Findings([*judged.verdicts, *grounds, *cures], analysis.standing.notes)
-        + Findings(opening=[*summarised.opening, *judged.opening, *cures])
+        + Findings(opening=[*summarised.opening, judged.opening[0], *cures, *judged.opening[1:]])
         + narrative.purpose(inputs, analysis)
         + Findings(method=[*stated, *method.how_checked(analysis)]).about(outline.CRITERIA)
         + Findings(method=narrative.advice(analysis), worked=method.worked_items(inputs, analysis))

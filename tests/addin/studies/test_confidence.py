@@ -97,7 +97,7 @@ def test_the_summary_gives_each_flood_beside_the_approved_one(tmp_path):
     assert summary["level"] == pytest.approx([*rises, 1.9], abs=0.002)
     assert summary["peak_inflow"] == pytest.approx([*np.multiply(rises, 100), 150], rel=0.002)
     assert summary["volume"][:4] == pytest.approx(np.multiply(rises, 10), rel=0.002)
-    assert f"{100 * rise(500) / 150:.2f} times the approved" in said(findings.verdicts)
+    assert f"{100 * rise(500) / 150:.2f} times the 150" in said(findings.verdicts)
 
 
 def test_a_remedy_out_of_reach_is_not_feasible_and_comes_last(tmp_path):

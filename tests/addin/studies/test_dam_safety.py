@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from addin.books.closed import ClosedBook
-from addin.model.wording import Locale
+from addin.model.wording import Locale, PrintedLocale
 from addin.portfolio.job import Job, Options, run_job
 from addin.portfolio.summary import ranking
 from addin.running.project import Project
@@ -81,7 +81,9 @@ def test_the_directors_page_holds_four_checks_every_remedy_and_a_blocking_warnin
     report = replace(report, findings=report.findings.settled([blocking]))
     for locale, last in ((Locale(), "must be settled"), (Locale("es", ",", "spain"), "deben resolverse")):
         (tmp_path / "a.docx").write_bytes(annex_of(replace(report, locale=locale)).finished({}))
-        assert last in printed_pages(tmp_path / "a.docx")[1]
+        page = " ".join(printed_pages(tmp_path / "a.docx")[1].split())
+        assert last in page
+        assert PrintedLocale.of(locale).say(report.findings.verdicts[-1])[-25:] in page
 
 
 def test_the_return_periods_are_the_decrees():
