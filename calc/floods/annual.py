@@ -59,8 +59,8 @@ def record_years(record: DailyRecord, first_month: int = 10, missing_days: int =
 def check_enough_years(count: int) -> None:
     if count < FEWEST_VALUES:
         raise InputError(
-            "The daily record has {count} complete years, and at least {fewest} are needed. "
-            "Lengthen it, or allow more missing_days.",
+            "The daily record has {count} complete years, and at least {fewest} are needed. Give a longer record, or "
+            "raise missing_days so that years with longer gaps are accepted.",
             count=count,
             fewest=FEWEST_VALUES,
         ).about("daily_flows")
@@ -70,7 +70,7 @@ def whole_days(durations: ArrayLike, argument: str = "durations") -> Whole:
     days = np.atleast_1d(floats(durations))
     if (row := first(~((days >= 1) & (days <= LONGEST_DURATION) & (days == np.round(days))))) is not None:
         raise InputError(
-            "A duration is a whole number of days from 1 to {most}; got {value}.",
+            "The duration must be a whole number of days from 1 to {most}, but it is {value}.",
             most=LONGEST_DURATION,
             value=days[row],
         ).about(argument, row)

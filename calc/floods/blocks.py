@@ -125,5 +125,7 @@ class BlockFlood:
 def check_peak_factor(factor: float) -> None:
     if not 1 <= factor <= 100:
         raise InputError(
-            "The peak factor is the instantaneous peak over the daily flow, from 1 to 100; got {value}.", value=factor
+            "The peak factor, which is the instantaneous peak divided by the daily mean flow, must lie between 1 and "
+            "100, but it is {value}.",
+            value=factor,
         ).about("peak_factor")

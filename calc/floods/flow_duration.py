@@ -133,9 +133,11 @@ def fit_durations(maxima: Floats, choices: FitChoices, progress: Progress = unwa
         except InputError as error:
             if error.argument in ("method", "cyclone_years", "distribution", "prior_shape"):
                 raise
-            raise InputError("The {days}-day maxima cannot be fitted. {reason}", days=days, reason=error.text).about(
-                "daily_flows"
-            ) from None
+            raise InputError(
+                "No distribution can be fitted to the annual maxima of the {days}-day mean flow. {reason}",
+                days=days,
+                reason=error.text,
+            ).about("daily_flows") from None
         progress(days / maxima.shape[1])
     return DurationCurves(candidates)
 

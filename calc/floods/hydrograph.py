@@ -57,7 +57,9 @@ class Hydrograph:
 
     def check_has_flow(self) -> None:
         if self.peak == 0:
-            raise InputError("A hydrograph shape needs some flow; all of this one is zero.").about("shape")
+            raise InputError("Every flow of this hydrograph shape is zero. Give at least one flow above zero.").about(
+                "shape"
+            )
 
     def factors(self, peaks: ArrayLike, volumes: ArrayLike, units: Units) -> tuple[Floats, Floats]:
         """What flows and times must be multiplied by to give each peak and volume; zeros for no flood."""
@@ -131,7 +133,9 @@ def gamma_shape(exponent: float = 3.7) -> Hydrograph:
     1.847
     """
     if not 0.2 <= exponent <= 100:
-        raise InputError("The gamma exponent must lie between 0.2 and 100; got {value}.", value=exponent)
+        raise InputError(
+            "The exponent of the gamma hydrograph must lie between 0.2 and 100, but it is {value}.", value=exponent
+        )
     end = 6
     while (end * np.exp(1 - end)) ** exponent > 1e-4:
         end += 1

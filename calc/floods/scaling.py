@@ -49,8 +49,9 @@ def unit_flood(shape: Hydrograph, hours: float, step: float | None = None, least
         np.allclose(np.diff(time), shape_step) and _is_whole(window) and (_is_whole(group) or _is_whole(1 / group))
     ):
         raise InputError(
-            "With a fixed step of {step} hours, a shape needs evenly spaced times that fit both that step and the "
-            "critical duration. Leave the step blank, and one is chosen for each flood.",
+            "With a fixed step of {step} hours, each hydrograph shape needs evenly spaced times that are compatible "
+            "with that step and with the critical duration. Leave the step blank to have a suitable one chosen for "
+            "each flood.",
             step=step,
         ).about("step")
     shape_mean = np.convolve(shape.flow, np.ones(round(window))).max() / round(window)
@@ -59,7 +60,9 @@ def unit_flood(shape: Hydrograph, hours: float, step: float | None = None, least
         flow = flow[: flow.size - flow.size % round(group)].reshape(-1, round(group)).mean(axis=1)
         if np.trapezoid(flow, dx=step) * shape_mean < _LEAST_VOLUME_KEPT * shape.flow_hours:
             raise InputError(
-                "A step of {step} hours loses part of a shape's volume. Give a shorter one.", step=step
+                "A routing step of {step} hours is too long to conserve the volume of a hydrograph shape. Give a "
+                "shorter step.",
+                step=step,
             ).about("step")
         return Hydrograph(step * np.arange(flow.size), flow)
     fine = np.linspace(0, time[-1], round(time[-1] / step) + 1)

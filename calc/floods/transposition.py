@@ -79,14 +79,16 @@ class FloodCurve:
             run, rise = _FOCUS_LOG_AREA_SQUARED - log_area**2, log_specific - _FOCUS_LOG_SPECIFIC
             if run <= 0 or rise <= 0:
                 raise InputError(
-                    "No curve of the method passes through {flood:.4g} m³/s at {area:.4g} km². "
+                    "No value of the parameter n gives a flood of {flood:.4g} m³/s for a catchment of {area:.4g} km². "
                     "Check both values and their units, or give n.",
                     flood=flood,
                     area=area,
                 ).about("flood")
             n = run / rise
         elif not n >= 1:
-            raise InputError("n must be 1 or more, and is usually from 10 to 14.5; got {value}.", value=n).about("n")
+            raise InputError(
+                "The parameter n must be at least 1, and usually lies between 10 and 14.5, but it is {value}.", value=n
+            ).about("n")
         return cls(10 ** (log_specific + log_area**2 / n), n)
 
     def flood(self, area: ArrayLike) -> Floats:
@@ -112,19 +114,24 @@ def range_warnings(curve: FloodCurve, areas: ArrayLike) -> list[Text]:
     if not CHART_N[0] <= round(curve.n, 2) <= CHART_N[1]:
         warnings.append(
             Text(
-                "n = {n:.2f} lies outside the method's range, 10 to 14.5. Check the flood and the area: "
-                "n is meant to come from the largest foreseeable flood.",
+                "The parameter n = {n:.2f} lies outside the range of the method, which is 10 to 14.5. Check the flood "
+                "and the catchment area, since n should be derived from the largest foreseeable flood.",
                 n=curve.n,
             )
         )
     if outside := [area for area in areas if not CHART_AREAS[0] <= area <= CHART_AREAS[1]]:
         warnings.append(
-            Text("These areas lie outside the method's range, 100 to 5000 km²: {areas:.5g} km².", areas=outside)
+            Text(
+                "The method is valid for catchments of 100 to 5000 km², and has been applied outside that range, to "
+                "{areas:.5g} km².",
+                areas=outside,
+            )
         )
     if math.log10(areas[-1]) > curve.log_turning_area:
         warnings.append(
             Text(
-                "Beyond {area:.4g} km² the formula gives a smaller flood for a larger basin.",
+                "Above {area:.4g} km², the formula gives a smaller flood for a larger catchment, which is not "
+                "realistic.",
                 area=10**curve.log_turning_area,
             )
         )
@@ -148,7 +155,8 @@ class Envelope:
     def require(self, area: Floats) -> None:
         if (row := first(np.isnan(self.flood(area)))) is not None:
             raise InputError(
-                "This envelope holds from {least} to {most} km²; got {value:.5g} km².",
+                "This envelope curve is valid for catchments of {least} to {most} km², but the area is {value:.5g} "
+                "km².",
                 least=self.areas[0],
                 most=self.areas[1],
                 value=area[row],

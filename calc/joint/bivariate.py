@@ -52,7 +52,8 @@ class BivariateModel:
     def __post_init__(self) -> None:
         if not 0 < self.flood_share <= 1:
             raise InputError(
-                "The share of years with a flood must be above 0 and at most 1; got {value}.", value=self.flood_share
+                "The fraction of years with a flood must be above 0 and at most 1, but it is {value}.",
+                value=self.flood_share,
             ).about("flood_share")
 
     def scores(self, peaks: ArrayLike, volumes: ArrayLike) -> tuple[Floats, Floats]:

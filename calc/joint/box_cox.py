@@ -55,7 +55,10 @@ class BoxCox(Distribution):
     title = Text("Normal after Box-Cox")
     equation = ""  # The joint model states its margins in words.
     positive_parameters = ("median", "scale")
-    convention = Text("((Q/median)^power - 1)/power is normal, with a mean of 0 and the scale as its deviation.")
+    convention = Text(
+        "The transformed variable ((Q/median)^power - 1)/power follows a normal distribution with a mean of 0 and a "
+        "standard deviation equal to the scale."
+    )
 
     def _score(self, flow: ArrayLike) -> Floats:
         return scipy.special.boxcox(np.maximum(floats(flow), 0) / self.median, self.power) / self.scale

@@ -44,7 +44,7 @@ class Copula(ABC):
     def __post_init__(self) -> None:
         if not self.limits[0] <= self.theta <= self.limits[1]:
             raise InputError(
-                "{family} needs a parameter from {low:.4g} to {high:.4g}; got {value:.4g}.",
+                "The parameter of the {family} must lie between {low:.4g} and {high:.4g}, but it is {value:.4g}.",
                 family=self.title,
                 low=self.limits[0],
                 high=self.limits[1],

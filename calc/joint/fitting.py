@@ -67,7 +67,8 @@ def flood_pairs(peaks: ArrayLike, volumes: ArrayLike) -> FloodPairs:
     paired(x, y, "volumes")
     if (row := first((x == 0) != (y == 0))) is not None:
         raise InputError(
-            "A year with a peak of {peak} has a volume of {volume}. Both must be zero, or neither.",
+            "One year has a peak flow of {peak} and a volume of {volume}. In a year without a flood both must be zero, "
+            "and otherwise neither may be.",
             peak=x[row],
             volume=y[row],
         ).about("volumes", row)
@@ -75,12 +76,13 @@ def flood_pairs(peaks: ArrayLike, volumes: ArrayLike) -> FloodPairs:
     for argument, values in (("peaks", pairs.peaks), ("volumes", pairs.volumes)):
         if values.size < FEWEST_VALUES or np.ptp(values) == 0:
             raise InputError(
-                "A joint model needs at least {fewest} years with a flood, not all alike.", fewest=FEWEST_VALUES
+                "A joint model needs at least {fewest} years with a flood, and their values must not all be equal.",
+                fewest=FEWEST_VALUES,
             ).about(argument)
     if abs(tau := pairs.tau) > _STRONGEST_TAU:
         raise InputError(
-            "The peak all but fixes the volume (Kendall's tau is {tau:.3f}), so there is no joint model to fit. "
-            "Analyse the peaks alone, or take the volume over more days.",
+            "The volume is almost entirely determined by the peak flow (Kendall's tau is {tau:.3f}), so a joint model "
+            "cannot be fitted. Analyse the peaks alone, or measure the volume over more days.",
             tau=tau,
         ).about("volumes")
     return pairs
@@ -163,14 +165,16 @@ def _copula(name: str, method: str | None, pairs: FloodPairs, peak: Distribution
 def _box_cox(sample: Floats) -> Fit:
     stack = estimator(BoxCox, "moments")(sample[:, None])
     if not stack.valid[0]:
-        raise InputError("No Box-Cox power makes these values normal. Use a copula.").about("sample")
+        raise InputError(
+            "No Box-Cox transformation makes these values normally distributed. Use a copula instead."
+        ).about("sample")
     margin = stack.member(0)
     notes = []
     if (unbounded := float(margin.exceedance(np.inf))) > 1e-9:
         notes.append(
             Text(
-                "The Box-Cox power is negative, so values are infinite beyond {years:.3g} years and too high well "
-                "before. Prefer a copula.",
+                "The exponent of the Box-Cox transformation is negative, so the quantiles are infinite for return "
+                "periods over {years:.3g} years, and too high for much shorter ones. A copula is preferable.",
                 years=1 / unbounded,
             )
         )
@@ -259,7 +263,8 @@ def rank_models(pairs: FloodPairs, choices: JointChoices) -> Ranking:
             refused[name] = error.text
     if choices.copula in refused:
         raise InputError(
-            "{model} does not suit these pairs, whose Kendall's tau is {tau:.2f}. {reason} Choose another copula.",
+            "The {model} cannot describe these peaks and volumes, whose Kendall's tau is {tau:.2f}. {reason} Choose "
+            "another copula.",
             model=MODELS[choices.copula],
             tau=pairs.tau,
             reason=refused[choices.copula],

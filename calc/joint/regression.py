@@ -131,7 +131,9 @@ def fit_volumes(peaks: ArrayLike, volumes: ArrayLike, sites: Sequence[str] | Non
     names, site = np.unique(np.zeros(flows.size) if sites is None else labels(sites, "sites"), return_inverse=True)
     paired(flows, site.astype(float), "sites")
     if (row := first((flows == 0) & (sizes > 0))) is not None:
-        raise InputError("A year with no peak cannot have a volume of {value}.", value=sizes[row]).about("volumes", row)
+        raise InputError("A year with a peak flow of zero cannot have a volume of {value}.", value=sizes[row]).about(
+            "volumes", row
+        )
     used = sizes > 0
     counts = np.bincount(site, used, names.size)
     if used.sum() < FEWEST_PAIRS or counts.min() < 2:
@@ -142,7 +144,9 @@ def fit_volumes(peaks: ArrayLike, volumes: ArrayLike, sites: Sequence[str] | Non
     mean_peak, mean_volume = (np.bincount(site, values) / np.bincount(site) for values in (flows, sizes))
     x, y = np.log10((flows / mean_peak[site])[used]), np.log10((sizes / mean_volume[site])[used])
     if np.ptp(x) == 0:
-        raise InputError("The peaks are all equal, so volume cannot be related to them.").about("peaks")
+        raise InputError("The peak flows are all equal, so no regression of volume on peak can be fitted.").about(
+            "peaks"
+        )
     slope = float(np.cov(x, y)[0, 1] / x.var(ddof=1))
     intercept = float(y.mean() - slope * x.mean())
     residuals = y - intercept - slope * x
@@ -152,7 +156,8 @@ def fit_volumes(peaks: ArrayLike, volumes: ArrayLike, sites: Sequence[str] | Non
     if not used.all():
         notes.append(
             Text(
-                "{count} years with no volume have no logarithm: they count in the means, not in the regression.",
+                "The volume is zero in {count} years. Those years count towards the mean peak and volume, but are left "
+                "out of the logarithmic regression.",
                 count=int((~used).sum()),
             )
         )
@@ -176,7 +181,8 @@ def regression_model(peak: Distribution, volume: VolumeModel, mean_volume: float
     """Means that the volume model lacks come from the peak distribution and from ``mean_volume``."""
     if volume.mean_peak is None and not 0 < peak.mean < math.inf:
         raise InputError(
-            "The peak distribution has no usable mean ({mean}), so give mean_peak in the volume model.",
+            "The mean of the distribution of peak flows is {mean}, which the volume regression cannot use. Give "
+            "mean_peak in the volume model.",
             mean=peak.mean,
         ).about("volume_model")
     mean_volume = volume.mean_volume or mean_volume

@@ -41,10 +41,19 @@ def plausible_joint_models(
     """
     refits = [refit for refit, _ in fit.refits(len(peaks), np.random.default_rng([seed, 3]))]
     if len(refits) < len(peaks) / 2:
-        raise InputError("Too few records simulated from the joint model could be fitted. Use other margins.")
+        raise InputError(
+            "The joint model could be refitted to too few of the records simulated from it. Choose other distributions "
+            "for the peaks and volumes."
+        )
     if fit.name == "normal":
         volumes = [refit.volume for refit in refits]
-        notes = [Text("With Box-Cox volumes the limits are approximate, and the upper one may be too low.")]
+        notes = [
+            Text(
+                "Because the volumes follow a Box-Cox model, the confidence limits are approximate, and the "
+                "upper limit "
+                "may be too low."
+            )
+        ]
     else:
         ensemble = plausible_models(fit.volume_fit, len(peaks), seed)
         volumes = list(ensemble)

@@ -63,7 +63,7 @@ def volumes_reaching(level: float, peaks: ArrayLike, router: Router, start_level
     needed = float(reservoir.storage_at(level) - reservoir.storage_at(start_level))
     if needed <= 0:
         raise InputError(
-            "The level must lie above the starting level, {start}; got {level}.",
+            "The level must lie above the initial level, {start}, but it is {level}.",
             start=start_level,
             level=level,
         ).about("level")

@@ -40,7 +40,7 @@ def size_edges(models: Sequence[Distribution], rarest: float, bins: int) -> Floa
     best = models[0].at_score(np.linspace(scores[0], scores[-1], (4 if len(models) == 1 else 2) * scores.size))
     edges = np.concatenate([best, *fringes[: 2 * (len(models) > 1)]])
     if not np.any(edges > 0):
-        raise InputError("The distribution gives no flood above zero.")
+        raise InputError("The distribution gives no flow above zero. Check its parameters.")
     least, most = edges[edges > 0].min(), edges.max()
     heaviest = min(max(most, floods_of_each(models, floats([rarest])).max()), 1e30 * most)
     # The lowest bins hold the years of next to no flood.

@@ -64,7 +64,10 @@ class StageFrequencyResult:
 def unit_shapes(shapes: Sequence[Shape], hours: float, step: float | None, routing_hours: float) -> list[Shape]:
     """Each with a largest mean flow of 1 over so many hours."""
     if any(shape.is_synthetic for shape in shapes):
-        raise InputError("This study does not stretch shapes, so it needs their real times, in hours.").about("shape")
+        raise InputError(
+            "This study scales the flows of each hydrograph shape and keeps its duration. Give the shape's real times, "
+            "in hours."
+        ).about("shape")
     return [replace(shape, hydrograph=unit_flood(shape.hydrograph, hours, step, routing_hours)) for shape in shapes]
 
 

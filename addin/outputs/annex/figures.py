@@ -189,6 +189,10 @@ def _label_lines(figure: Figure, lines: Sequence[tuple[str, Any]]) -> list[str]:
     figure.set_layout_engine("none")
     halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
     paths = [line.get_transform().transform_path(line.get_path()) for _, line in lines]
+    points_drawn = [line for line in figure.axes[0].lines if line.get_linestyle() == "None"]
+    marks = np.concatenate(
+        [np.empty((0, 2)), *(line.get_transform().transform(line.get_xydata()) for line in points_drawn)]
+    )
     taken: list[Any] = []
     for name, line in reversed(lines):
         points = line.get_xydata()[~np.isnan(line.get_xydata()).any(axis=1)]
@@ -210,6 +214,7 @@ def _label_lines(figure: Figure, lines: Sequence[tuple[str, Any]]) -> list[str]:
                 for path, (_, other) in zip(paths, lines, strict=True)
                 if other is not line
             )
+            crossed += box.padded(2).count_contains(marks)
             scored.append((10 * (not is_inside) + 100 * box.count_overlaps(taken) + crossed, len(scored), box))
         _, best, box = min(scored)
         _move(label, *places[best])

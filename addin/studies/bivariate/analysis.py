@@ -9,6 +9,7 @@ import numpy as np
 
 from addin.declaring.inputs import Input, Inputs, Setting
 from addin.inputs.kinds import joint_models
+from addin.inputs.tables.annual import year_labels
 from addin.studies.models import (
     daily_pairs,
     daily_record,
@@ -25,6 +26,7 @@ from addin.studies.models.joint_model import JointFloods
 from addin.studies.models.shapes import FloodShapes
 from addin.studies.models.start import DamModel
 from calc.arrays import Floats
+from calc.frequency.screening import Screening
 from calc.joint.isolines import Isoline, isoline
 from calc.messages import InputError, Text, renaming
 from calc.reservoir.routing import Routing
@@ -36,7 +38,10 @@ from calc.work import Progress, part
 JOINT_PERIOD = Setting(
     "joint_period",
     Text("Joint return period"),
-    Text("and (both exceeded; the default), or (either), or kendall."),
+    Text(
+        "Which floods count as exceeding a peak and volume: and (both are exceeded; the default), or (either is), or "
+        "kendall."
+    ),
     joint_models.isoline_kind,
     default="and",
 )
@@ -81,11 +86,16 @@ class Routed:
 class Analysis:
     peaks: Floats
     volumes: Floats
+    years: Sequence[str]
     daily: DailyPairs | None
     joint: JointFloods
     lines: Mapping[float, Isoline]
     routed: Routed | None
     notes: Sequence[Text]
+
+    @property
+    def screening(self) -> Screening | None:
+        return plausibility.screening_of(self.peaks, self.years)
 
 
 def analyse(inputs: Inputs, progress: Progress) -> Analysis:
@@ -96,11 +106,15 @@ def analyse(inputs: Inputs, progress: Progress) -> Analysis:
     if shared.PEAKS in inputs and shared.VOLUMES in inputs:
         inputs = inputs.complete_years(shared.PEAKS, shared.VOLUMES)
         peaks, volumes, source = inputs[shared.PEAKS], inputs[shared.VOLUMES], inputs
+        labels = year_labels(inputs.table(shared.PEAKS))
     else:
         daily, source = daily_pairs.pairs_of(inputs), replace(inputs, sources={})
-        unpaired = Text("Annual peaks and volumes are used only together, so both were taken from the daily record.")
+        unpaired = Text(
+            "Only one of the annual peaks and the annual volumes was given. Since they must come in pairs, both were "
+            "taken from the daily record."
+        )
         notes = [*[unpaired] * inputs.has_any(shared.PEAKS, shared.VOLUMES), *daily.notes]
-        peaks, volumes = daily.annual.peaks, daily.annual.volumes
+        peaks, volumes, labels = daily.annual.peaks, daily.annual.volumes, list(map(str, daily.annual.years))
     with renaming(**dict.fromkeys(("peaks", "volumes") * bool(daily), shared.DAILY_FLOWS.name)):
         joint = joint_model.fit_joint(source, peaks, volumes, part(progress, 0, 0.7))
     fit, notes = joint.fit, [*notes, *shaped.notes, *joint.notes]
@@ -112,14 +126,15 @@ def analyse(inputs: Inputs, progress: Progress) -> Analysis:
     lines = {years: line for years in every if (line := isoline(fit.model, years, kind))}
     if lacking := [years for years in every if years not in lines]:
         reason = Text(
-            "T = {periods} has no isoline: floods are rarer than that, or the model's values are negative or infinite.",
+            "There is no isoline for T = {periods} years. Either floods occur less often than that, or the model "
+            "gives negative or infinite values for that return period.",
             periods=lacking,
         )
         if not lines:
             raise InputError("{reason}", reason=reason).about(shared.RETURN_PERIODS.name)
         notes.append(reason)
     if not (found and site):
-        return Analysis(peaks, volumes, daily, joint, lines, None, notes)
+        return Analysis(peaks, volumes, labels, daily, joint, lines, None, notes)
     rules, routing = design_rules(fit.model, lines, site, part(progress, 0.7, 1)), None
     if design in rules and (worst := rules[design].worst).peak * worst.volume > 0:
         flood = worst.shape.hydrograph.scaled(worst.peak, worst.volume, inputs.units)
@@ -130,4 +145,4 @@ def analyse(inputs: Inputs, progress: Progress) -> Analysis:
     routed = Routed(
         found, site, rules, levels, [worst_flood(line, site) if line else None for line in others], routing, shaped
     )
-    return Analysis(peaks, volumes, daily, joint, lines, routed, notes)
+    return Analysis(peaks, volumes, labels, daily, joint, lines, routed, notes)

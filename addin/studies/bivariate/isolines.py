@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import FLOW, STATISTIC, VOLUME, YEARS
 from addin.model.report import Chart, Column, Equation, Findings, Item, Series, Table
 from addin.studies.bivariate.analysis import JOINT_PERIOD, Analysis
@@ -19,7 +20,7 @@ from calc.joint.isolines import END_SHARES, POINTS
 from calc.messages import Text
 
 OUTPUTS = items.Outputs(
-    likeliest_pairs=Text("The most likely pair on each isoline"),
+    likeliest_pairs=Text("Most probable flood on each isoline"),
     isolines=Text("Isolines of the joint return period"),
     joint_record=Text("Return periods of the observed floods"),
 )
@@ -31,9 +32,10 @@ KINDS = {
     "peak_given_volume": Text("Peak given volume"),
 }
 _MEANINGS = Text(
-    "AND: years between floods that exceed both values. OR: either. Kendall: years between floods beyond the pair's "
-    "OR line. Volume given peak: of the floods that exceed the peak, one in so many exceeds the volume too."
+    "The columns AND, OR and Kendall give the joint return periods of each flood. “Volume given peak” is n when one in "
+    "n of the floods that exceed the peak also exceeds the volume, and “Peak given volume” is the converse."
 )
+_ISOLINES = Topic(Chapter.FLOODS, 10, Text("Floods of equal joint return period"))
 
 
 def _period_columns(model: BivariateModel, peaks: Floats, volumes: Floats) -> list[Column]:
@@ -49,12 +51,14 @@ def _period_columns(model: BivariateModel, peaks: Floats, volumes: Floats) -> li
 
 def section(inputs: Inputs, analysis: Analysis) -> Findings:
     fit, kind, periods = analysis.joint.fit, inputs[JOINT_PERIOD], shared.return_periods_of(inputs).tolist()
+    verdicts, likeliest = [*_verdicts(inputs, analysis)], _likeliest(analysis, periods)
     return Findings(
-        verdicts=[*_verdicts(inputs, analysis)],
+        verdicts=verdicts,
         method=_method(kind),
         checks=[_record(fit, analysis.joint.plot)],
-        results=[_likeliest(analysis, periods), _chart(analysis, kind), _listing(analysis, periods)],
-    )
+        results=[likeliest, _chart(analysis, kind), _listing(analysis, periods)],
+        opening=[] if analysis.routed else [replace(likeliest, columns=likeliest.columns[:3], notes=())],
+    ).about(_ISOLINES)
 
 
 def _verdicts(inputs: Inputs, analysis: Analysis) -> Iterator[Text]:
@@ -62,8 +66,8 @@ def _verdicts(inputs: Inputs, analysis: Analysis) -> Iterator[Text]:
     if design in analysis.lines:
         peak, volume = analysis.lines[design].likeliest
         yield Text(
-            "{model}: the most likely pair on the {years}-year {kind} isoline is {peak:.4g} {flow_unit} and "
-            "{volume:.4g} {volume_unit}.",
+            "The most probable flood with a joint {kind} return period of {years} years has a peak flow of {peak:.4g} "
+            "{flow_unit} and a volume of {volume:.4g} {volume_unit}, according to the {model}.",
             model=MODELS[fit.name],
             years=design,
             kind=KINDS[kind],
@@ -76,11 +80,17 @@ def _verdicts(inputs: Inputs, analysis: Analysis) -> Iterator[Text]:
 
 def _method(kind: str) -> list[Item]:
     return [
-        Text("The return periods of a pair, for both values exceeded and for either, are (Campos Aranda):"),
+        Text(
+            "A flood has more than one joint return period (Campos Aranda). The AND return period, T∩, is the mean "
+            "interval between floods that exceed both its peak and its volume. The OR return period, T∪, is the mean "
+            "interval between floods that exceed at least one of the two:"
+        ),
         Equation(r"T_{\cap} = \frac{1}{1 - u - v + C(u,v)} \qquad T_{\cup} = \frac{1}{1 - C(u,v)}"),
         Text(
-            "The isolines join the pairs of equal {kind} return period, and are drawn over the stretch that holds "
-            "{percent} % of their likelihood. The most likely pair has the greatest joint density.",
+            "The Kendall return period is the mean interval between floods whose OR return period is longer than that "
+            "of the flood considered. This study adopts the {kind} return period. An isoline joins the combinations "
+            "of peak and volume that have the same return period, and is drawn over the range that contains {percent} "
+            "% of their probability. Its most probable flood is the one with the greatest joint probability density.",
             kind=KINDS[kind],
             percent=100 - 200 * END_SHARES[kind],
         ),
@@ -91,20 +101,24 @@ def _likeliest(analysis: Analysis, periods: Sequence[float]) -> Table:
     lines, model = analysis.lines, analysis.joint.fit.model
     peaks, volumes = floats([lines[years].likeliest if years in lines else (np.nan, np.nan) for years in periods]).T
     columns = [items.period_column(periods), items.peak_column(peaks), items.volume_column(volumes)]
-    return OUTPUTS.table("likeliest_pairs", [*columns, *_period_columns(model, peaks, volumes)], [_MEANINGS])
+    intro = Text("{exhibit} gives the most probable flood for each joint return period.")
+    columns += _period_columns(model, peaks, volumes)
+    return OUTPUTS.table("likeliest_pairs", columns, [_MEANINGS], intro=intro)
 
 
 def _chart(analysis: Analysis, kind: str) -> Chart:
     observed = analysis.joint.fit.pairs
     series = [Series(items.period_label(years), *line.pairs()) for years, line in analysis.lines.items()]
     axes = items.peak_volume_axes(max(line.x.max() for line in series), observed.peaks)
-    series.append(Series(Text("Observed"), observed.peaks, observed.volumes, "points"))
+    series.append(Series(Text("Observed floods"), observed.peaks, observed.volumes, "points"))
     peaks, volumes = floats([line.likeliest for line in analysis.lines.values()]).T
-    series.append(Series(Text("Most likely"), peaks, volumes, "points"))
+    series.append(Series(Text("Most probable flood"), peaks, volumes, "points"))
     if routed := analysis.routed:
         peaks, volumes = floats([(rule.worst.peak, rule.worst.volume) for rule in routed.rules.values()]).T
-        series.append(Series(Text("Worst"), peaks, volumes, "points"))
-    return Chart(Text("Isolines of the {kind} return period", kind=KINDS[kind]), *axes, series, label_lines=True)
+        series.append(Series(Text("Critical flood"), peaks, volumes, "points"))
+    title = Text("Isolines of the {kind} return period", kind=KINDS[kind])
+    intro = Text("{exhibit} shows the isoline of each return period T, in years, together with the observed floods.")
+    return Chart(title, *axes, series, label_lines=True, intro=intro)
 
 
 def _listing(analysis: Analysis, periods: Sequence[float]) -> Table:
@@ -121,8 +135,12 @@ def _record(fit: JointFit, plot: ProbabilityPlot) -> Table:
     columns = [
         items.peak_column(peaks),
         items.volume_column(volumes),
-        Column("position", Text("Non-exceedance probability (Gringorten)"), plot.observed, STATISTIC),
-        Column("fitted_position", Text("Model's non-exceedance"), plot.fitted, STATISTIC),
+        Column("position", Text("Observed probability (Gringorten)"), plot.observed, STATISTIC),
+        Column("fitted_position", Text("Modelled probability"), plot.fitted, STATISTIC),
         *_period_columns(fit.model, peaks, volumes)[: len(ISOLINE_KINDS)],
     ]
-    return OUTPUTS.table("joint_record", columns)
+    intro = Text(
+        "{exhibit} lists the observed floods, with their joint non-exceedance probabilities and their three joint "
+        "return periods."
+    )
+    return OUTPUTS.table("joint_record", columns, intro=intro)

@@ -6,25 +6,40 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
 from addin.model.quantities import FLOW, LEVEL, VOLUME, YEARS
 from addin.model.report import Chart, Column, Findings, Item, Series, Table
 from addin.studies.bivariate.analysis import JOINT_PERIOD, Analysis
 from addin.studies.bivariate.isolines import KINDS
 from addin.studies.models import plausibility, shared
-from addin.studies.sections import dam_items, items, level_items
+from addin.studies.sections import dam_items, items, level_items, level_verdicts, references, worked_flood
 from calc.arrays import Floats
 from calc.joint.fitting import MODELS
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.reservoir.routing import Routing
 from calc.reservoir.site import Site
 from calc.studies.bivariate import DesignRule, WorstFlood
 
 OUTPUTS = items.Outputs(
-    worst_floods=Text("The worst flood on each isoline"),
-    worst_hydrograph=Text("The worst design flood, routed"),
-    worst_by_model=Text("The worst design flood under each joint model"),
+    worst_floods=Text("Critical flood on each isoline"),
+    worst_hydrograph=Text("Routed hydrograph of the critical design flood"),
+    worst_by_model=Text("Critical design flood under each joint model"),
 )
 _FEWEST_ROWS = 30
+_SCALING = Text(
+    "Each flood hydrograph is obtained from a reference shape, by scaling its flows to the peak and stretching its "
+    "time to give the volume."
+)
+_METHOD: tuple[Item, ...] = (
+    worked_flood.LEVEL_POOL,
+    worked_flood.CONTINUITY,
+    Text(
+        "The floods along each isoline are routed, and the one that raises the reservoir highest is called the "
+        "critical flood. The level that it reaches does not in general have the return period of the isoline. The "
+        "actual return period of that level is obtained by integrating the joint distribution over all the floods that "
+        "exceed it."
+    ),
+)
 
 
 def section(inputs: Inputs, analysis: Analysis) -> Findings:
@@ -36,25 +51,48 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
     if routed.design:
         results += _hydrograph(rules[years].worst, routed.design, site, years)
     models = Column("model", Text("Joint model"), [MODELS[fit.name] for fit in analysis.joint.ranking.fits])
-    note = Text("Each is the worst on that model's {years}-year isoline.", years=years)
+    intro = Text(
+        "{exhibit} shows how the critical {years}-year flood depends on the choice of joint model.", years=years
+    )
+    verdicts = [*_verdicts(inputs, kind, rules[years])] if routed.design else []
     findings = Findings(
-        verdicts=[*_verdicts(inputs, kind, rules[years])] if routed.design else [],
-        warnings=[*_warnings(kind, rules, site)],
-        data=level_items.site_items(site),
-        results=[*results, OUTPUTS.table("worst_by_model", [models, *_flood_columns(routed.by_model)], [note])],
+        verdicts=[*verdicts, *(_advice(inputs, rules[years]) if verdicts else ())],
+        warnings=[*_warnings(kind, rules, site), *plausibility.failures_left_out(routed.dam.dam)],
+        results=[*results, OUTPUTS.table("worst_by_model", [models, *_flood_columns(routed.by_model)], intro=intro)],
+        opening=[*verdicts[1:], results[0]],
     )
-    method = Text(
-        "Each pair on an isoline becomes a hydrograph, a shape scaled to the peak and stretched to the "
-        "volume, and is routed; the one that raises the water highest is the design flood. The true return "
-        "period of its level integrates the same joint model over all the floods that exceed that level."
-    )
-    outlets = dam_items.section(routed.dam, rules[years].worst.level if years in rules else -math.inf)
     return (
-        findings
+        findings.about(outline.LEVELS)
+        + (_compliance(inputs, rules[years]) if verdicts else Findings())
+        + dam_items.description(inputs, routed.dam.dam)
+        + Findings(method=[_SCALING, *routed.shapes.account]).about(outline.SHAPES)
+        + Findings(method=_METHOD).about(outline.ROUTING)
+        + Findings(method=level_items.site_items(site))
         + level_items.start_section(routed.dam, is_weighed=False)
-        + outlets
-        + Findings(warnings=plausibility.failures_left_out(routed.dam.dam), method=[method])
+        + dam_items.section(routed.dam, rules[years].worst.level if years in rules else -math.inf)
+        + Findings(references=[references.CHOW])
     )
+
+
+def _compliance(inputs: Inputs, rule: DesignRule) -> Findings:
+    years = inputs[shared.DESIGN_RETURN_PERIOD]
+    levels: dict[Text | str, float] = {
+        Text("Critical flood of the {years}-year isoline", years=years): rule.worst.level,
+        Text("Level with a return period of {years} years", years=years): rule.true_level,
+    }
+    intro = Text("{exhibit} applies it to both definitions of the design level.")
+    return level_verdicts.compliance(inputs, Text("Case"), levels, intro)
+
+
+def _advice(inputs: Inputs, rule: DesignRule) -> list[Text]:
+    """The design rule is unsafe where its level is exceeded more often than its return period says."""
+    said = Text(
+        "It is recommended to design for the level that has a return period of {years} years, since the critical "
+        "flood of the isoline underestimates that level.",
+        years=inputs[shared.DESIGN_RETURN_PERIOD],
+    )
+    is_low = round(rule.worst.level, 2) < round(rule.true_level, 2)
+    return [*[items.recommendation(said)] * is_low, *level_verdicts.advice(inputs, rule.true_level)]
 
 
 def _flood_columns(floods: Sequence[WorstFlood | None]) -> list[Column]:
@@ -72,32 +110,54 @@ def _design_rule(periods: Floats, rules: Mapping[float, DesignRule], site: Site)
         items.period_column(periods),
         *_flood_columns([rule.worst if rule else None for rule in rows]),
         Column(
-            "true_return_period", Text("True period of that level"), [r and r.true_return_period for r in rows], YEARS
+            "true_return_period",
+            Text("Actual return period of that level"),
+            [r and r.true_return_period for r in rows],
+            YEARS,
         ),
-        Column("true_level", Text("True level of that period"), [r and r.true_level for r in rows], LEVEL),
+        Column("true_level", Text("Level with the stated return period"), [r and r.true_level for r in rows], LEVEL),
     ]
     if len(site.shapes) > 1:
-        columns.append(Column("shape", Text("Worst shape"), [rule and rule.worst.shape.name for rule in rows]))
+        columns.append(Column("shape", Text("Critical shape"), [rule and rule.worst.shape.name for rule in rows]))
     series = [
-        Series(Text("Worst flood on the isoline"), list(rules), [rule.worst.level for rule in rules.values()]),
-        Series(Text("True level of that period"), list(rules), [rule.true_level for rule in rules.values()], "dashed"),
+        Series(Text("Level reached by the critical flood"), list(rules), [rule.worst.level for rule in rules.values()]),
+        Series(
+            Text("Level with the stated return period"),
+            list(rules),
+            [rule.true_level for rule in rules.values()],
+            "dashed",
+        ),
     ]
-    title = Text("The design rule beside the frequency of the level")
-    return [OUTPUTS.table("worst_floods", columns), Chart(title, items.PERIOD_AXIS, items.LEVEL_AXIS, series)]
+    title = Text("Level of the critical flood and frequency curve of the level")
+    intro = Text(
+        "{exhibit} gives the critical flood for each joint return period, which is the one that raises the reservoir "
+        "highest. It also gives the actual return period of that flood's level, and the level that does have the "
+        "stated return period."
+    )
+    drawn = Text(
+        "{exhibit} compares the two levels. Where the critical flood gives the lower one, a design based on the "
+        "isoline is less safe than its return period suggests."
+    )
+    return [
+        OUTPUTS.table("worst_floods", columns, intro=intro),
+        Chart(title, items.PERIOD_AXIS, items.LEVEL_AXIS, series, intro=drawn),
+    ]
 
 
 def _warnings(kind: str, rules: Mapping[float, DesignRule], site: Site) -> Iterator[Text]:
     if above := [years for years, rule in rules.items() if np.isinf([rule.worst.level, rule.true_level]).any()]:
         yield Text(
-            "For T = {periods} a level lies above {top}, the last of the reservoir table, and is not given. "
-            "Extend the table upwards.",
+            "For T = {periods} years, a level lies above the reservoir table, which ends at {top:.2f} {unit}, and "
+            "cannot be given. Extend the table upwards.",
+            unit=LEVEL.unit(site.reservoir.units),
             periods=above,
             top=site.reservoir.top,
         )
     if kind != "and" and (cut := [years for years, rule in rules.items() if rule.worst.is_at_end]):
         yield Text(
-            "For T = {periods} the worst pair is at an end of the isoline. The {kind} line rises without end, so "
-            "that level depends on where it is cut: judge it by its true return period.",
+            "For T = {periods} years, the critical flood lies at one end of the isoline. The {kind} isoline extends "
+            "indefinitely, so the level of that flood depends on where the line is cut off. Judge the level by its "
+            "actual return period.",
             periods=cut,
             kind=KINDS[kind],
         )
@@ -105,24 +165,32 @@ def _warnings(kind: str, rules: Mapping[float, DesignRule], site: Site) -> Itera
 
 def _verdicts(inputs: Inputs, kind: str, rule: DesignRule) -> Iterator[Text]:
     years, worst = inputs[shared.DESIGN_RETURN_PERIOD], rule.worst
-    yield Text(
-        "The worst flood on the {years}-year {kind} isoline has {peak:.4g} {flow_unit} and {volume:.4g} "
-        "{volume_unit}, and reaches {level}.",
+    unit = LEVEL.unit(inputs.units)
+    critical = Text(
+        "Of the floods with a joint {kind} return period of {years} years, the most severe for the dam has a peak "
+        "flow of {peak:.4g} {flow_unit} and a volume of {volume:.4g} {volume_unit}. It raises the reservoir to "
+        "{level:.2f} {unit}.",
         years=years,
         kind=KINDS[kind],
         peak=worst.peak,
         flow_unit=FLOW.unit(inputs.units),
         volume=worst.volume,
         volume_unit=VOLUME.unit(inputs.units),
-        level=level_items.level_with_margins(inputs, worst.level),
+        level=worst.level,
+        unit=unit,
     )
+    yield in_a_row([critical, *level_verdicts.margins_in_words(inputs, worst.level)])
     if math.isfinite(rule.true_return_period + rule.true_level):
-        yield Text(
-            "That level is in fact exceeded once in {true:.3g} years. The true {years}-year level is {level}.",
-            true=rule.true_return_period,
+        actual = Text(
+            "When all possible floods are considered, the level of {reached:.2f} {unit} has a return period of "
+            "{period}, and the {years}-year level is {level:.2f} {unit}.",
+            reached=worst.level,
+            period=level_items.period_in_words(rule.true_return_period),
             years=years,
-            level=level_items.level_with_margins(inputs, rule.true_level),
+            level=rule.true_level,
+            unit=unit,
         )
+        yield in_a_row([actual, *level_verdicts.margins_in_words(inputs, rule.true_level)])
 
 
 def _hydrograph(worst: WorstFlood, routing: Routing, site: Site, years: float) -> list[Item]:
@@ -137,6 +205,6 @@ def _hydrograph(worst: WorstFlood, routing: Routing, site: Site, years: float) -
         items.level_column(routing.level[rows]),
         Column("storage", Text("Storage"), routing.storage[rows], VOLUME),
     ]
-    title = Text("The worst {years}-year flood, routed", years=years)
+    title = Text("Routed hydrograph of the critical {years}-year flood", years=years)
     charts = dam_items.routing_items(site.reservoir, routing, title) or [items.routing_chart(title, routing)]
     return [*charts, Table("worst_hydrograph", title, columns, in_annex=False)]

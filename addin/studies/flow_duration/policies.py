@@ -5,61 +5,91 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
 from addin.model.quantities import FLOW, LEVEL, VOLUME
 from addin.model.report import Chart, Column, Findings, Item, Series, Table
 from addin.studies.flow_duration.analysis import Analysis
 from addin.studies.models import plausibility, shared
 from addin.studies.models.dam import OWN_OUTLETS, Name
 from addin.studies.models.start import DamModel
-from addin.studies.sections import dam_items, items, level_items, worked_flood
+from addin.studies.sections import dam_items, items, level_items, level_verdicts, worked_flood
 from calc.arrays import Floats, floats
 from calc.floods.blocks import BlockFlood
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.reservoir.routing import Routing
+from calc.reservoir.storage import just_above
 
-OUTPUTS = items.Outputs(policy_comparison=Text("The design floods under each spillway policy"))
+OUTPUTS = items.Outputs(policy_comparison=Text("Maximum levels and outflows by spillway policy"))
 
 
 def section(inputs: Inputs, analysis: Analysis, periods: Floats) -> Findings:
     design, routed, spillways = inputs[shared.DESIGN_RETURN_PERIOD], analysis.routed, analysis.spillways
     starts = {name: spillway.case.median_start for name, spillway in spillways.items()}
+    verdicts = [_verdict(inputs, name, routed[name][design], spillways[name].dam.top) for name in routed]
+    highest = _highest([routings[design] for routings in routed.values()], "level")
+    levels = dict(zip(routed, np.where(np.isnan(highest), np.inf, highest).tolist(), strict=True))
+    intro = Text("{exhibit} applies it to the {years}-year flood.", years=design)
+    first, name = next(iter(spillways.values())), next(iter(spillways))
     findings = Findings(
-        verdicts=[_verdict(inputs, name, routed[name][design], spillways[name].dam.top) for name in routed],
+        verdicts=[*verdicts, level_items.statistic_in_words(analysis.floods.method), *_advice(inputs, levels)],
         warnings=[warning for name in routed for warning in _warnings(name, spillways[name], routed[name])],
         results=[_comparison(inputs, routed, starts, periods), *_charts(inputs, routed, analysis.blocks[design])],
+        opening=verdicts,
+    ).about(outline.LEVELS)
+    findings += level_verdicts.compliance(inputs, Text("Policy"), levels, intro)
+    method: list[Item] = [worked_flood.LEVEL_POOL, worked_flood.CONTINUITY]
+    method += [level_verdicts.initial_level(first)] * (len(set(starts.values())) == 1 and first.start.levels.size == 1)
+    findings += Findings(method=method).about(outline.ROUTING) + level_items.start_section(first, is_weighed=False)
+    findings += dam_items.description(inputs, first.dam) if len(spillways) == 1 else Findings()
+    findings += Findings(data=[*_data(inputs, spillways)], method=dam_items.gated_policies(spillways)).about(
+        outline.OUTLETS
     )
-    findings += Findings([level_items.statistic_in_words(analysis.floods.method)])
-    findings += level_items.start_section(next(iter(spillways.values())), is_weighed=False)
-    findings += Findings(method=dam_items.gated_policies(spillways))
     if OWN_OUTLETS in spillways:
-        findings += _own_outlets(inputs, spillways[OWN_OUTLETS], routed[OWN_OUTLETS][design])
-    method = Text(
-        "Each flood is routed by continuity in trapezoidal form under each policy, which gives the whole "
-        "outflow at each level. The margins are the admissible level and the crest, less the highest level."
+        findings += _own_outlets(inputs, spillways[OWN_OUTLETS], routed[OWN_OUTLETS][design]).about(outline.LEVELS)
+    if not (routing := routed[name][design]):
+        return findings
+    said = (
+        Text("The routing of the {years}-year flood is set out below, so that it can be checked by hand.", years=design)
+        if name == OWN_OUTLETS
+        else Text(
+            "The routing of the {years}-year flood under the policy “{name}” is set out below, so that it can be "
+            "checked by hand.",
+            years=design,
+            name=name,
+        )
     )
-    name, worked = next(iter(spillways)), []
-    if routing := routed[name][design]:
-        said = Text("{place}: {reason}", place=name, reason=items.period_label(design))
-        worked = [said, *worked_flood.routing_items(routing, spillways[name].dam, inputs[shared.RESERVOIR])]
-    return findings + Findings(
-        data=[*_data(inputs, spillways)], method=[method, worked_flood.CONTINUITY], worked=worked
+    return findings + Findings(worked=[said, *worked_flood.routing_items(routing, first.dam, inputs[shared.RESERVOIR])])
+
+
+def _advice(inputs: Inputs, levels: Mapping[Name, float]) -> list[Text]:
+    years, admissible = inputs[shared.DESIGN_RETURN_PERIOD], inputs.get(shared.ADMISSIBLE_LEVEL)
+    within = [name for name, level in levels.items() if admissible is not None and level <= just_above(admissible)]
+    if len(within) in (0, len(levels)):
+        return level_verdicts.advice(inputs, min(levels.values()))
+    said = Text(
+        "It is recommended to adopt only a policy that keeps the {years}-year flood within the admissible level. That "
+        "condition is met by {names}.",
+        years=years,
+        names=[Text("“{name}”", name=name) for name in within],
     )
+    return [items.recommendation(said)]
 
 
 def _warnings(name: Name, spillway: DamModel, routings: Mapping[float, Routing | None]) -> Iterator[Text]:
     yield from spillway.notes
     if above := [years for years, routing in routings.items() if routing is None]:
         yield Text(
-            "{name}: for T = {periods} the water rises above {top}, where the reservoir table or the "
-            "policy ends, so no number is given. Extend it upwards.",
+            "{name}: for T = {periods} years the reservoir rises above {top:.2f} {unit}, where the reservoir table or "
+            "the policy ends, so no level is given. Extend that table upwards.",
+            unit=LEVEL.unit(spillway.dam.units),
             name=name,
             periods=above,
             top=spillway.dam.top,
         )
     if filling := [years for years, flood in routings.items() if flood and flood.level[-1] > flood.level[:-1].max()]:
         yield Text(
-            "{name}: for T = {periods} the water is still rising when the flood ends, so a longer flood "
-            "would raise it higher. Increase flood_days.",
+            "{name}: for T = {periods} years the reservoir is still rising when the flood ends, so the maximum level "
+            "is underestimated. Increase flood_days.",
             name=name,
             periods=filling,
         )
@@ -68,14 +98,20 @@ def _warnings(name: Name, spillway: DamModel, routings: Mapping[float, Routing |
 def _data(inputs: Inputs, spillways: Mapping[Name, DamModel]) -> Iterator[Item]:
     yield from items.reservoir_items(inputs[shared.RESERVOIR])
     outflows = [Series(name, spillway.dam.level, spillway.dam.outflow) for name, spillway in spillways.items()]
-    yield Chart(Text("Spillway policies"), items.LEVEL_AXIS, items.FLOW_AXIS, outflows)
+    intro = (
+        Text("A spillway policy sets the total outflow at each reservoir level. {exhibit} shows the policies studied.")
+        if shared.POLICIES in inputs
+        else Text("{exhibit} shows the total outflow at each reservoir level.")
+    )
+    yield Chart(Text("Outflow against reservoir level"), items.LEVEL_AXIS, items.FLOW_AXIS, outflows, intro=intro)
     for name, rule in (inputs.get(shared.POLICIES) or {}).items():
         columns = [items.level_column(rule.level), items.outflow_column(rule.outflow)]
-        yield Table(None, Text("Policy: {name}", name=name), columns)
+        intro = Text("{exhibit} defines the policy “{name}”.", name=name)
+        yield Table(None, Text("Policy: {name}", name=name), columns, intro=intro)
 
 
 def _own_outlets(inputs: Inputs, model: DamModel, routing: Routing | None) -> Findings:
-    title = Text("The {years}-year flood through the gates", years=inputs[shared.DESIGN_RETURN_PERIOD])
+    title = Text("Gate operation during the {years}-year flood", years=inputs[shared.DESIGN_RETURN_PERIOD])
     return (
         Findings(results=dam_items.routing_items(model.dam, routing, title))
         + dam_items.section(model, routing.level.max() if routing else model.dam.top)
@@ -86,21 +122,36 @@ def _own_outlets(inputs: Inputs, model: DamModel, routing: Routing | None) -> Fi
 def _verdict(inputs: Inputs, name: Name, routing: Routing | None, top: float) -> Text:
     years, unit = inputs[shared.DESIGN_RETURN_PERIOD], LEVEL.unit(inputs.units)
     if routing is None:
-        return Text(
-            "{name}: the {years}-year flood rises above the table, which ends at {top:.2f} {unit}.",
-            name=name,
+        said = Text(
+            "The {years}-year flood raises the reservoir above {top:.2f} {unit}, where its table ends.",
             years=years,
             top=top,
             unit=unit,
         )
-    return Text(
-        "{name}: the {years}-year flood releases {outflow:.4g} {flow_unit} and reaches {level}.",
-        name=name,
-        years=years,
-        outflow=routing.outflow.max(),
-        flow_unit=FLOW.unit(inputs.units),
-        level=level_items.level_with_margins(inputs, routing.level.max()),
+        return items.named(name, said) if shared.POLICIES in inputs else said
+    level = routing.level.max()
+    values = {
+        "years": years,
+        "outflow": routing.outflow.max(),
+        "flow_unit": FLOW.unit(inputs.units),
+        "level": level,
+        "unit": unit,
+    }
+    said = (
+        Text(
+            "With the dam's own outlets, the {years}-year flood gives a maximum outflow of {outflow:.4g} {flow_unit} "
+            "and a maximum level of {level:.2f} {unit}.",
+            **values,
+        )
+        if name == OWN_OUTLETS
+        else Text(
+            "Under the policy “{name}”, the {years}-year flood gives a maximum outflow of {outflow:.4g} {flow_unit} "
+            "and a maximum level of {level:.2f} {unit}.",
+            name=name,
+            **values,
+        )
     )
+    return in_a_row([said, *level_verdicts.margins_in_words(inputs, level)])
 
 
 def _highest(routings: Sequence[Routing | None], column: str) -> Floats:
@@ -116,10 +167,10 @@ def _comparison(
     columns = [
         items.period_column([years for years, _ in rows]),
         Column("policy", Text("Policy"), [name for _, name in rows]),
-        Column("start_level", Text("Starting level"), [starts[name] for _, name in rows], LEVEL),
+        Column("start_level", Text("Initial level"), [starts[name] for _, name in rows], LEVEL),
         items.highest_level_column(levels),
         items.highest_outflow_column(_highest(routings, "outflow")),
-        Column("storage", Text("Highest storage"), _highest(routings, "storage"), VOLUME),
+        Column("storage", Text("Maximum storage"), _highest(routings, "storage"), VOLUME),
     ]
     for key, title, setting in (
         ("margin", Text("Margin to the admissible level"), shared.ADMISSIBLE_LEVEL),
@@ -127,7 +178,8 @@ def _comparison(
     ):
         if setting in inputs:
             columns.append(Column(key, title, inputs[setting] - levels, LEVEL))
-    return OUTPUTS.table("policy_comparison", columns)
+    intro = Text("{exhibit} gives the maximum level, outflow and storage that each design flood produces.")
+    return OUTPUTS.table("policy_comparison", columns, intro=intro)
 
 
 def _charts(inputs: Inputs, routed: Mapping[Name, Mapping[float, Routing | None]], flood: BlockFlood) -> list[Chart]:
@@ -142,6 +194,21 @@ def _charts(inputs: Inputs, routed: Mapping[Name, Mapping[float, Routing | None]
         return []
     levels += level_items.limit_lines(inputs, inflow.time)
     return [
-        Chart(Text("The {years}-year flood: outflow by policy", years=years), items.TIME_AXIS, items.FLOW_AXIS, flows),
-        Chart(Text("The {years}-year flood: level by policy", years=years), items.TIME_AXIS, items.LEVEL_AXIS, levels),
+        Chart(
+            Text("Inflow and outflow of the {years}-year flood", years=years),
+            items.TIME_AXIS,
+            items.FLOW_AXIS,
+            flows,
+            intro=Text(
+                "{exhibit} compares the inflow of the {years}-year flood with the outflow from the reservoir.",
+                years=years,
+            ),
+        ),
+        Chart(
+            Text("Reservoir level during the {years}-year flood", years=years),
+            items.TIME_AXIS,
+            items.LEVEL_AXIS,
+            levels,
+            intro=Text("{exhibit} shows how the reservoir level changes over the same time."),
+        ),
     ]

@@ -1,6 +1,7 @@
 """The curves, fits and design floods that the flow-duration study reports."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,7 +24,7 @@ OUTPUTS = items.Outputs(
     block_floods=Text("Design floods"),
     block_ordinates=Text("Ordinates of the design floods"),
     duration_curves=Text("Flow-duration-frequency curves"),
-    duration_fits=Text("The fit of each duration"),
+    duration_fits=Text("Distribution fitted to each duration"),
     duration_maxima=Text("Largest mean flows of each year"),
     incomplete_years=Text("Years left out"),
 )
@@ -58,12 +59,17 @@ def floods_section(floods: Mapping[float, BlockFlood], periods: Floats, units: U
     ]
     shown = np.sort(list(floods))[_some(len(floods))].tolist()
     series = [Series(items.period_label(t), floods[t].hydrograph.time, floods[t].hydrograph.flow) for t in shown]
+    note = Text("The peak factor is the peak flow divided by the 1-day flow.")
+    intro = Text("{exhibit} gives the peak flow and the volume of the design flood for each return period.")
+    drawn = Text("{exhibit} shows the design hydrographs, labelled with their return period T in years.")
+    table = OUTPUTS.table("block_floods", columns, [note], intro=intro)
     return Findings(
         results=[
-            OUTPUTS.table("block_floods", columns),
-            Chart(Text("Design hydrographs"), items.TIME_AXIS, items.FLOW_AXIS, series),
+            table,
+            Chart(Text("Design hydrographs"), items.TIME_AXIS, items.FLOW_AXIS, series, intro=drawn),
             OUTPUTS.table("block_ordinates", ordinates, in_annex=False),
-        ]
+        ],
+        opening=[table],
     )
 
 
@@ -83,10 +89,16 @@ def curves_section(result: FlowDuration, blocks: Mapping[float, BlockFlood], per
     shown = periods.argsort()[_some(periods.size)]
     by_period = [Column(f"flow_{row}", items.period_label(periods[row]), quantiles[row], FLOW) for row in shown]
     series = [Series(items.period_label(periods[row]), days, quantiles[row]) for row in shown]
+    intro = Text("{exhibit} gives the resulting mean flow for each duration and each return period T, in years.")
+    drawn = Text("{exhibit} plots those mean flows against the duration.")
     return Findings(
         results=[
-            Table(None, Text("Mean flow by duration"), [Column("days", _DURATION, days, DAYS), *by_period]),
-            Chart(OUTPUTS["duration_curves"], Axis(_DURATION, DAYS), Axis(Text("Mean flow"), FLOW), series),
+            Table(
+                None, Text("Mean flow by duration"), [Column("days", _DURATION, days, DAYS), *by_period], intro=intro
+            ),
+            Chart(
+                OUTPUTS["duration_curves"], Axis(_DURATION, DAYS), Axis(Text("Mean flow"), FLOW), series, intro=drawn
+            ),
             OUTPUTS.table("duration_curves", columns, in_annex=False),
         ]
     )
@@ -108,13 +120,21 @@ def fits_section(result: FlowDuration, longest: float) -> Findings:
     ]
     if all(len(fits) > 1 for fits in ranked):
         columns += [
-            Column("next_distribution", Text("Next best"), [fits[1].fit.distribution.title for fits in ranked]),
             Column(
-                "next_standard_error", Text("Its standard error"), [fits[1].standard_error for fits in ranked], FLOW
+                "next_distribution", Text("Next best distribution"), [fits[1].fit.distribution.title for fits in ranked]
+            ),
+            Column(
+                "next_standard_error",
+                Text("Standard error of the next best"),
+                [fits[1].standard_error for fits in ranked],
+                FLOW,
             ),
         ]
     notes = list(dict.fromkeys(model.convention for model in models if model.convention))
-    checks: list[Item] = [OUTPUTS.table("duration_fits", columns, notes)]
+    intro = Text(
+        "{exhibit} gives the distribution adopted for each duration, with its parameters and its standard error of fit."
+    )
+    checks: list[Item] = [OUTPUTS.table("duration_fits", columns, notes, intro=intro)]
 
     periods = smooth_periods(max(longest, 2 * len(result.maxima)))
     series = []
@@ -124,11 +144,17 @@ def fits_section(result: FlowDuration, longest: float) -> Findings:
             Series(name, periods, models[index].quantile(periods), colour=colour),
             Series("", 1 / (1 - plotting_positions(sample, "weibull")), sample, "points", colour=colour),
         ]
-    title = Text("Fitted curves and observed maxima (Weibull)")
-    checks.append(Chart(title, items.PERIOD_AXIS, Axis(Text("Mean flow"), FLOW), series))
+    title = Text("Fitted distributions and observed maxima")
+    intro = Text(
+        "{exhibit} compares the fitted distributions (lines) with the observed maxima (points, at their Weibull "
+        "plotting positions)."
+    )
+    checks.append(Chart(title, items.PERIOD_AXIS, Axis(Text("Mean flow"), FLOW), series, intro=intro))
     if result.peak_fit:
         title = Text("Distribution of annual peaks")
-        checks.append(items.distribution_facts(None, title, result.peak_fit.distribution, result.peak_fit, FLOW))
+        facts = items.distribution_facts(None, title, result.peak_fit.distribution, result.peak_fit, FLOW)
+        intro = Text("{exhibit} gives the distribution fitted to the instantaneous annual peaks.")
+        checks.append(replace(facts, intro=intro))
     return Findings(checks=checks)
 
 
@@ -147,10 +173,12 @@ def years_section(result: FlowDuration) -> Findings:
     ]
     some = [maxima[index] for index in _sample_durations(result)]
     used, left_out = listing(result.is_used), listing(~result.is_used)
+    intro = Text("{exhibit} lists the largest mean flows of each year for representative durations.")
+    gaps = Text("{exhibit} lists the years that were left out because of gaps in the record.")
     return Findings(
-        data=[Table(None, Text("Annual maxima of some durations"), [*used, *some])],
+        data=[Table(None, Text("Annual maxima of the mean flow"), [*used, *some], intro=intro)],
         checks=[
-            OUTPUTS.table("incomplete_years", left_out, in_annex=not result.is_used.all()),
+            OUTPUTS.table("incomplete_years", left_out, in_annex=not result.is_used.all(), intro=gaps),
             OUTPUTS.table("duration_maxima", [*used, *maxima], in_annex=False),
         ],
     )

@@ -20,6 +20,7 @@ from calc.floods.flow_duration import Fault, FitChoices, faults
 from calc.frequency.bayes.fitting import BayesFit
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import FAMILIES
+from calc.frequency.screening import Screening
 from calc.levels.flow_duration import DesignFloodMethod
 from calc.messages import Rank, Text
 from calc.studies.flow_duration import (
@@ -42,7 +43,9 @@ _NOTABLE_EXCESS = 0.05
 FLOOD_DAYS = Setting(
     "flood_days",
     Text("Duration of the design flood"),
-    Text("Every duration from 1 day to this one is fitted. By default, 20 days."),
+    Text(
+        "A distribution is fitted to the mean flow of every duration from 1 day up to this one. The default is 20 days."
+    ),
     scalars.whole_number(1, LONGEST_DURATION),
     default=USUAL_LONGEST_DURATION,
     quantity=DAYS,
@@ -75,6 +78,15 @@ class DurationFloods(Floods):
     record: ScreenedRecord
     fitted: FlowDuration
     remarks: Sequence[Text] = ()
+
+    @property
+    def years(self) -> list[str]:
+        return [str(year) for year in self.fitted.inputs.years.years[self.fitted.is_used]]
+
+    @property
+    def screening(self) -> Screening | None:
+        """Of the 1-day maxima."""
+        return plausibility.screening_of(self.fitted.maxima[:, 0], self.years)
 
     def checked(self, inputs: Inputs, return_periods: Floats) -> Self:
         fitted, periods, design = self.fitted, np.unique(return_periods), inputs[shared.DESIGN_RETURN_PERIOD]
@@ -110,7 +122,11 @@ def floods_of(inputs: Inputs, progress: Progress = unwatched) -> DurationFloods:
     with inputs.locating(shared.PEAKS):
         fitted = flow_duration(FlowDurationInputs(years, days, choices, factor, peaks), progress)
     broken = years.years[years.is_complete & ~fitted.is_used].tolist()
-    left_out = Text("Years with no {days} days in a row without a gap were left out: {years}.", days=days, years=broken)
+    left_out = Text(
+        "The following years were left out because they have no {days} consecutive days of data: {years}.",
+        days=days,
+        years=broken,
+    )
     daily, drawn = fitted.curves.chosen[0].fit, uncertainty.Alternatives[Distribution]()
     if (
         isinstance(daily, BayesFit) or inputs.get(statistic.LEVEL_STATISTIC) == "expected"
@@ -120,7 +136,9 @@ def floods_of(inputs: Inputs, progress: Progress = unwatched) -> DurationFloods:
     return DurationFloods(
         method=DesignFloodMethod(fitted.hydrographs, daily.distribution, drawn.models, statistic=judged),
         distribution=daily.distribution,
-        basis=Text("one flood that is equally rare at every duration up to {days} days", days=days),
+        basis=Text(
+            "a design flood whose mean flow has the same return period for every duration up to {days} days", days=days
+        ),
         notes=[*record.notes, *[left_out.as_note()] * bool(broken), *_fit_notes(fitted)],
         fit=daily,
         has_peaks=factor is not None or peaks is not None,
@@ -138,11 +156,11 @@ def _fit_notes(result: FlowDuration) -> Iterator[Text]:
         if len(affected) == len(result.curves.chosen):
             yield note
         elif len(affected) == 1:
-            yield Text("The {days}-day flows: {note}", days=affected[0], note=note)
+            yield Text("Fit of the {days}-day mean flows: {note}", days=affected[0], note=note)
         else:
-            yield Text("Durations {days}: {note}", days=affected, note=note)
+            yield Text("Fits of the mean flows over {days} days: {note}", days=affected, note=note)
     if result.peak_fit:
-        yield from [Text("Annual peaks: {note}", note=note) for note in result.peak_fit.notes]
+        yield from [Text("Fit of the annual peaks: {note}", note=note) for note in result.peak_fit.notes]
 
 
 def _faults(result: FlowDuration, periods: Floats, design: float) -> Iterator[Text]:
@@ -150,51 +168,60 @@ def _faults(result: FlowDuration, periods: Floats, design: float) -> Iterator[Te
     found = list(map(faults, quantiles))
     largest = np.array([flood.largest_means for flood in result.floods(periods)])
     excess = np.max(largest[quantiles > 0] / quantiles[quantiles > 0] - 1, initial=0)
-    outcomes: dict[Fault, Text] = {
-        "negative": Text("Those days carry no flow, and the days after them carry less until the volumes agree."),
-        "crossing": Text("A longer duration has a higher mean flow than a shorter one."),
-        "rising": Text(
-            "The flood does not recede steadily, and its largest mean flows exceed the curves by up to "
-            "{percent:.1f} %.",
-            percent=100 * excess,
-        ),
-    }
-    for fault, title in FAULTS.items():
+    for fault in FAULTS:
         if affected := [
             years for years, its_faults in zip(periods.tolist(), found, strict=True) if fault in its_faults
         ]:
             is_slight = fault == "rising" and excess < _SLIGHT_EXCESS  # Nearly every real record has some.
-            yield Text(
-                "The separate fits are inconsistent for T = {periods}: {fault}. {outcome}",
-                periods=affected,
-                fault=title,
-                outcome=outcomes[fault],
-            ).ranked(Rank.NOTE if is_slight else Rank.DECISION)
+            yield _fault_in_words(fault, affected, excess).ranked(Rank.NOTE if is_slight else Rank.DECISION)
     families = {best.fit.distribution.name for best in result.curves.chosen}
     if len(families) > 1 and excess >= _SLIGHT_EXCESS and (common := result.curves.best_for_all):
         yield Text(
-            "The family changes between durations. One for all usually gives smoother floods: the best is "
-            "{family} (set distribution to {name}).",
+            "Different distributions were adopted for different durations. A single distribution for all of them "
+            "usually gives smoother hydrographs, and the one that fits best overall is {family}. To use it, set "
+            "distribution to {name}.",
             family=FAMILIES[common].title,
             name=common,
         )
     if (distorted := periods[largest[:, 0] > (1 + _NOTABLE_EXCESS) * np.maximum(quantiles[:, 0], 0)]).size:
         yield Text(
-            "For T = {periods}, a day of the design flood is well above the 1-day flow of that return period. "
-            "Do not design with these floods: choose another distribution.",
+            "For T = {periods} years, the largest daily flow of the design flood is well above the 1-day flow of the "
+            "same return period. Do not design with these floods; choose another distribution.",
             periods=distorted.tolist(),
         ).ranked(Rank.BLOCKS if design in distorted else Rank.DECISION)
+
+
+def _fault_in_words(fault: Fault, periods: Sequence[float], excess: float) -> Text:
+    if fault == "negative":
+        return Text(
+            "For T = {periods} years, the separate fits of the durations imply a negative daily flow. The flow of such "
+            "a day is set to zero, and that of the following days is reduced until the volumes agree.",
+            periods=periods,
+        )
+    if fault == "crossing":
+        return Text(
+            "For T = {periods} years, the frequency curves of different durations cross, so that a longer duration has "
+            "a higher mean flow than a shorter one.",
+            periods=periods,
+        )
+    return Text(
+        "For T = {periods} years, the separate fits of the durations give a hydrograph that does not recede steadily. "
+        "Its largest mean flows exceed the fitted ones by up to {percent:.1f} %.",
+        periods=periods,
+        percent=100 * excess,
+    )
 
 
 def _peak_notes(result: FlowDuration, periods: Floats) -> Iterator[Text]:
     if result.peak_fit is None and result.inputs.peak_factor is None:
         yield Text(
-            "The floods have no instantaneous peak, only daily flows. Give a peak_factor, or the annual peaks."
+            "The design floods consist of daily mean flows, so their peaks are lower than the instantaneous ones. To "
+            "allow for this, give a peak_factor or the annual peak flows."
         ).as_note()
     elif (low := periods[result.peak_ratios(periods) < 1 - 1e-9]).size:
         yield Text(
-            "For T = {periods}, the fitted instantaneous peak is under the daily flow, so no peak was added. "
-            "Give a peak_factor.",
+            "For T = {periods} years, the fitted instantaneous peak is lower than the daily mean flow, so no peak was "
+            "added to the hydrograph. Give a peak_factor.",
             periods=low.tolist(),
         )
 

@@ -7,7 +7,10 @@ from calc.messages import Text
 CHECK_FLOODS = Input(
     "check_floods",
     Text("Given floods"),
-    Text("Time, then a column of flow for each flood, such as the probable maximum, under its name."),
+    Text(
+        "A column of times, then a column of flows for each flood, such as the probable maximum flood, headed by its "
+        "name."
+    ),
     hydrographs.named_floods,
     hydrographs.HYDROGRAPH_FIELDS,
     spare_columns=2,

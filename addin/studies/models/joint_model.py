@@ -19,19 +19,22 @@ from calc.work import Progress, unwatched
 COPULA = Setting(
     "copula",
     Text("Copula"),
-    Text("What joins peak and volume: gumbel, clayton, frank, gaussian or best; or the model logistic or normal."),
+    Text(
+        "The model of dependence between peak and volume: the copula gumbel, clayton, frank, gaussian or best; or the "
+        "model logistic or normal."
+    ),
     joint_models.model_name,
 )
 COPULA_METHOD = Setting(
     "copula_method",
     Text("Fitting method of the copula"),
-    Text("tau (the default) or pseudo_likelihood."),
+    Text("How the copula's parameter is estimated: tau (from Kendall's tau, the default) or pseudo_likelihood."),
     joint_models.copula_method_name,
 )
 VOLUME_DISTRIBUTION = Setting(
     "volume_distribution",
     Text("Distribution of volumes"),
-    Text("The family of the volumes. By default, that of the peaks."),
+    Text("The distribution to be fitted to the volumes. By default, it is the same as for the peaks."),
     peak_models.distribution_name,
 )
 COPULA_INPUTS = (COPULA, COPULA_METHOD, VOLUME_DISTRIBUTION)
@@ -79,7 +82,13 @@ def fit_joint(
     joint = JointFloods(ranking, choices.copula == BEST, peaks.size, plots, *test)
     is_idle = is_own_study and not isinstance(fit.peak_fit, BayesFit) and is_bayes(choices.method, assumed)
     notes = [
-        *[Text("This model has margins of its own, so the priors were not used.")] * is_idle,
+        *[
+            Text(
+                "The prior information was not used, because this joint model fixes its own distributions of peak and "
+                "volume."
+            )
+        ]
+        * is_idle,
         *_test_notes(joint.plot, joint.p_value),
         *fit.notes[0 if is_own_study else len(fit.peak_fit.notes) :],
         *_fit_notes(fit, peaks.size),
@@ -89,12 +98,19 @@ def fit_joint(
 
 def _test_notes(plot: ProbabilityPlot, p_value: float) -> Iterator[Text]:
     if not plot.is_accepted(p_value):
-        yield Text("The joint Kolmogorov-Smirnov test rejects the model at 5 %. Try other margins, or another copula.")
+        yield Text(
+            "The joint Kolmogorov-Smirnov test rejects the model at the 5 % significance level. Try other "
+            "distributions "
+            "for the peaks and volumes, or another copula."
+        )
     if math.isnan(p_value):
-        yield Text("Too few simulated records could be fitted to give the joint test a p-value.")
+        yield Text(
+            "The joint test has no p-value, because the model could be refitted to too few of the simulated records."
+        )
     if plot.correlation < GOOD_CORRELATION:
         yield Text(
-            "The joint probability plot has a correlation of {value:.3f}; a good fit has over {good}.",
+            "The correlation between the observed and modelled joint probabilities is {value:.3f}, whereas a good fit "
+            "gives more than {good}.",
             value=plot.correlation,
             good=GOOD_CORRELATION,
         )
@@ -104,18 +120,26 @@ def _fit_notes(fit: JointFit, years: int) -> Iterator[Text]:
     pairs = fit.pairs
     if pairs.flood_share < 1:
         yield Text(
-            "{count} of the {years} years had no flood. The joint model is fitted to the others, and its return "
-            "periods count all years.",
+            "There was no flood in {count} of the {years} years. The joint model is fitted to the years with a flood, "
+            "and its return periods allow for the years without one.",
             count=years - pairs.peaks.size,
             years=years,
         )
     if outside := np.count_nonzero(np.isinf(fit.model.log_density(pairs.peaks, pairs.volumes))):
-        yield Text("Observed pairs that lie beyond a margin's bounds: {count}. Try another family.", count=outside)
+        yield Text(
+            "The fitted distributions give a probability of zero to {count} of the observed floods, whose peak or "
+            "volume lies beyond their bounds. Try another distribution.",
+            count=outside,
+        )
     if pairs.tau < 0:
-        yield Text("Volumes fall as peaks rise. Check that the rows pair up year by year.")
+        yield Text(
+            "In this record the volumes decrease as the peak flows increase, which is unusual. Check that the peak and "
+            "the volume in each row belong to the same year."
+        )
     elif fit.model.copula.tail_dependence == 0:
         yield Text(
-            "{model} makes the rarest peaks and volumes independent, which a short record cannot confirm. "
-            "Compare with the Gumbel copula, which joins them and usually gives higher levels.",
+            "The adopted model ({model}) treats extreme peaks and extreme volumes as independent, which a short record "
+            "cannot confirm. Compare it with the Gumbel copula, which keeps them dependent and usually gives higher "
+            "levels.",
             model=MODELS[fit.name],
         )

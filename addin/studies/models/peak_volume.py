@@ -1,7 +1,6 @@
 """The peak-volume method's models: typed or fitted, with their alternatives, and checked against the record."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -33,7 +32,7 @@ from calc.arrays import Floats, floats
 from calc.frequency.bootstrap import Ensemble
 from calc.frequency.distribution import Distribution
 from calc.frequency.goodness import KolmogorovSmirnov, kolmogorov_smirnov
-from calc.frequency.screening import Screening, screen
+from calc.frequency.screening import Screening
 from calc.joint.bivariate import JointModel, PeakFirst, WithPeaks
 from calc.joint.regression import RegressionModel, VolumeFit, fit_volumes, regression_model
 from calc.joint.uncertainty import plausible_joint_models, plausible_regressions, random_floods
@@ -45,13 +44,16 @@ _LENGTH = Field("length", Text("Length"), LENGTH)
 SAMPLING = Setting(
     "sampling",
     Text("Sampling"),
-    Text("plain needs 10·T events; stratified reaches any return period with the same number."),
+    Text(
+        "How the Monte Carlo floods are drawn: plain needs 10·T floods for a return period T; stratified reaches any "
+        "return period."
+    ),
     scalars.Choice(("plain", "stratified")),
 )
 TRIAL_LENGTHS = Input(
     "trial_lengths",
     Text("Trial lengths"),
-    Text("For the weir that is sized. By default, half to twice its length."),
+    Text("The weir lengths to be compared. By default, they run from half to twice the present length."),
     series.column_of(_LENGTH),
     [_LENGTH],
     is_choice=True,
@@ -144,8 +146,8 @@ def floods_of(inputs: Inputs) -> PeakVolumeFloods:
     if COPULA in inputs:
         if shared.VOLUME_MODEL in inputs or record.peaks is None or record.volumes is None:
             raise InputError(
-                "A copula is fitted to the record of peaks and volumes, and replaces the volume model. "
-                "Give that record, and no volume model."
+                "A copula is fitted to the record of peaks and volumes, and replaces the volume model. Give that "
+                "record and clear the volume model, or else clear the copula."
             ).about(COPULA.name)
         copula = fit_joint(record.listed, record.peaks, record.volumes, is_own_study=False)
         joint = WithPeaks(copula.fit.model, peak)
@@ -169,9 +171,9 @@ def floods_of(inputs: Inputs) -> PeakVolumeFloods:
         ),
         distribution=peak,
         shapes=shaped,
-        basis=Text("{count} annual peaks with their volumes", count=history.gauged_years(peak_fit))
+        basis=Text("{count} annual peak flows and their volumes", count=history.gauged_years(peak_fit))
         if peak_fit
-        else Text("a typed distribution of peaks, with its volumes"),
+        else Text("a specified distribution of peak flows and a model of their volumes"),
         notes=[
             *(record.daily.notes if record.daily else ()),
             *shaped.notes,
@@ -233,8 +235,9 @@ def _with_volumes(
         except InputError as error:
             return Alternatives(notes=[uncertainty.no_bands(error)])
         account = Text(
-            "Each of them is paired with a distribution of volumes and a copula, drawn from their own uncertainty. "
-            "Their errors go together as they do in records simulated from the model."
+            "Each of these distributions is paired with a distribution of volumes and a copula, which are drawn from "
+            "their own sampling uncertainty. The errors of the three are correlated as they are in records simulated "
+            "from the joint model."
         )
         return Alternatives(models, [account], notes)
     assert isinstance(joint, RegressionModel)
@@ -242,7 +245,8 @@ def _with_volumes(
     years = inputs.get(uncertainty.RECORD_LENGTH) or (0 if record.all_peaks is None else record.all_peaks.size)
     pairs = record.fit.residuals.size if record.fit and observed is not None else years
     account = Text(
-        "Each of them is paired with a volume regression drawn from the uncertainty of a fit to {pairs} pairs.",
+        "Each of these distributions is paired with a regression of volume on peak flow, whose coefficients are drawn "
+        "from the sampling uncertainty of a fit to {pairs} floods.",
         pairs=pairs,
     )
     return Alternatives(plausible_regressions(joint, peaks, observed, pairs, inputs[shared.SEED]), [account])
@@ -253,8 +257,8 @@ def _duration_notes(inputs: Inputs, joint: JointModel) -> Iterator[Text]:
     peak, volume = joint.events(np.array([1.5]), np.zeros(1))
     if peak[0] > 0 and not 0.05 < (hours := float(volume[0] / peak[0]) / inputs.units.flow_hour) < 366 * 24:
         yield Text(
-            "Volume ÷ peak is {hours:.3g} hours for a typical flood, which no river gives. Check that volumes "
-            "are in {volume_unit} and peaks in {flow_unit}.",
+            "The volume of a typical flood divided by its peak flow is {hours:.3g} hours, which is not realistic for "
+            "any river. Check that volumes are in {volume_unit} and peaks in {flow_unit}.",
             hours=hours,
             volume_unit=VOLUME.unit(inputs.units),
             flow_unit=FLOW.unit(inputs.units),
@@ -272,15 +276,10 @@ def record_tests(floods: PeakVolumeFloods, longest: float, seed: int) -> RecordT
 
 
 def _screening(record: AnnualFloods) -> Screening | None:
-    """Of the peaks in order of time, where that order is known."""
     if record.peaks is None or shared.SITES in record.listed:
         return None
     labels = record.daily.annual.years if record.daily else year_labels(record.listed.table(shared.PEAKS))
-    years = floats([int(str(label)[:4]) for label in labels if label])
-    with suppress(InputError):  # Too few years have a flood.
-        if np.unique(years).size == record.peaks.size:
-            return screen(record.peaks[years.argsort()], np.sort(years))
-    return None
+    return plausibility.screening_of(record.peaks, labels)
 
 
 def _test_notes(floods: PeakVolumeFloods, tests: RecordTests, longest: float) -> Iterator[Text]:
@@ -288,23 +287,35 @@ def _test_notes(floods: PeakVolumeFloods, tests: RecordTests, longest: float) ->
     yield from fit.notes if fit else ()
     if fit and fit.size < _SHORT_RECORD:
         yield Text(
-            "Only {count} years are extrapolated to T = {years}. The limits cover sampling error alone, and a "
-            "longer record may fall outside them: consider a regional fit or historical floods.",
+            "A record of only {count} years is extrapolated to a return period of {years} years. The confidence limits "
+            "cover sampling error alone, and the estimate from a longer record could fall outside them. Consider a "
+            "regional analysis or the use of historical floods.",
             count=fit.size,
             years=longest,
         )
     if tests.peak_test and not tests.peak_test.accepted:
-        yield Text("The Kolmogorov-Smirnov test rejects the peak distribution at 5 %.")
+        yield Text(
+            "The Kolmogorov-Smirnov test rejects the distribution of peak flows at the 5 % significance level. Try "
+            "another distribution."
+        )
     if record.all_peaks is not None and fit is None:
-        yield Text("The typed peak model was used, and the record only checks it. Clear the model to fit the record.")
+        yield Text(
+            "The specified distribution of peak flows was used, and the record serves only to check it. To fit the "
+            "record instead, clear the peak model."
+        )
     if record.fit and tests.normality:
         yield from record.fit.notes
         if (p := tests.normality[1]) < 0.05:
             yield Text(
-                "The residuals of the volume regression are not normal (Shapiro-Wilk, p = {p:.2g}).", p=p
+                "The residuals of the volume regression are not normally distributed (Shapiro-Wilk test, p = {p:.2g}), "
+                "although the model assumes that they are.",
+                p=p,
             ).as_note()
     elif tests.simulated_volumes is not None and not floods.copula:
-        yield Text("The typed volume model was used, and the record only checks it. Clear the model to fit the record.")
+        yield Text(
+            "The specified regression of volume on peak flow was used, and the record serves only to check it. To fit "
+            "the record instead, clear the volume model."
+        )
 
 
 METHOD = FloodMethod(

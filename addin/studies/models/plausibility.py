@@ -1,19 +1,21 @@
 """Results that follow from the data and the method, and that an engineer should still doubt."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from addin.declaring.inputs import Inputs
 from addin.model.quantities import BASIN_AREA, FLOW, LEVEL, RAIN, VOLUME
 from addin.studies.models import daily_record, shared
-from calc.arrays import Floats
+from calc.arrays import Floats, floats
 from calc.floods import credibility
 from calc.floods.annual import RecordYears, binomial_test
 from calc.floods.hydrograph import Hydrograph
 from calc.floods.transposition import highest_envelope
+from calc.frequency.screening import Screening, screen
 from calc.levels.method import LevelMethod
-from calc.messages import Rank, Text
+from calc.messages import InputError, Rank, Text
 from calc.reservoir.case import Case
 from calc.reservoir.dam import Dam
 from calc.reservoir.routing import Routing
@@ -28,6 +30,15 @@ _CHANCE_OF_A_CONTRADICTION = 0.001
 COMPARED_PERIODS = np.array([2.0, 5, 10, 25, 100])
 
 
+def screening_of(values: Floats, labels: Iterable[object]) -> Screening | None:
+    """The tests of an annual record in order of time, where the labels of its years tell that order."""
+    years = floats([int(str(label)[:4]) for label in labels if label])
+    with suppress(InputError):  # Too few years have a flood.
+        if np.unique(years).size == values.size:
+            return screen(values[years.argsort()], np.sort(years))
+    return None
+
+
 def flood_notes(inputs: Inputs, flood: float, record: Floats | None, unit: Text | str | None = None) -> list[Text]:
     """``flood`` is the flow of the design return period, and ``record`` the observed ones of its kind."""
     notes, years = [], inputs[shared.DESIGN_RETURN_PERIOD]
@@ -36,7 +47,7 @@ def flood_notes(inputs: Inputs, flood: float, record: Floats | None, unit: Text 
         notes.append(
             Text(
                 "The {years}-year flow, {flood:.3g} {unit}, is {ratio:.0f} times the largest on record. Check it "
-                "against historical floods, the region or the probable maximum flood.",
+                "against historical floods, regional estimates or the probable maximum flood.",
                 years=years,
                 flood=flood,
                 unit=unit,
@@ -48,8 +59,8 @@ def flood_notes(inputs: Inputs, flood: float, record: Floats | None, unit: Text 
         if flood > envelope:
             notes.append(
                 Text(
-                    "The {years}-year flow, {flood:.3g} {unit}, lies above the highest envelope of floods on record "
-                    "for this area ({name}: {envelope:.3g} {unit}).",
+                    "The {years}-year flow, {flood:.3g} {unit}, exceeds the highest envelope curve of recorded floods, "
+                    "which gives {envelope:.3g} {unit} for a catchment of this size ({name}).",
                     years=years,
                     flood=flood,
                     unit=unit,
@@ -70,7 +81,7 @@ def volume_notes(inputs: Inputs, flood: Hydrograph, return_period: float) -> lis
     """A design flood's volume against the daily record, the annual volumes and the basin, whichever are given."""
     volume = flood.volume(inputs.units)
     holds = Text(
-        "The {years}-year design flood holds {volume:.3g} {unit}.",
+        "The {years}-year design flood has a volume of {volume:.3g} {unit}.",
         years=return_period,
         volume=_rounded(volume),
         unit=VOLUME.unit(inputs.units),
@@ -100,17 +111,18 @@ def _against_the_wettest_year(years: RecordYears, volume: float, units: Units) -
     figures = {"ratio": volume / wettest, "year": str(year), "wettest": _rounded(wettest), "unit": VOLUME.unit(units)}
     if volume <= credible:
         yield Text(
-            "That is {ratio:.1f} times the whole inflow of the wettest year on record ({year}: {wettest:.3g} {unit}). "
-            "It is possible on this river, which has brought {largest:.3g} {unit} in {days} days.",
+            "That is {ratio:.1f} times the total inflow of the wettest year on record ({wettest:.3g} {unit} in "
+            "{year}). Such a flood is nevertheless credible on this river, where {largest:.3g} {unit} has been "
+            "recorded in {days} days.",
             largest=_rounded(largest),
             days=_DAYS_OF_A_FLOOD,
             **figures,
         ).as_note()
     else:
         yield Text(
-            "That is {ratio:.1f} times the whole inflow of the wettest year on record ({year}: {wettest:.3g} {unit}), "
-            "which is hard to believe of one flood. Check the distribution, and the days over which the volume is "
-            "taken.",
+            "That is {ratio:.1f} times the total inflow of the wettest year on record ({wettest:.3g} {unit} in "
+            "{year}), which is hardly credible for a single flood. Check the distribution, and the number of days over "
+            "which the volume is measured.",
             **figures,
         ).ranked(Rank.BLOCKS if volume > _FAR_BEYOND_THE_WETTEST_YEAR * credible else Rank.DECISION)
 
@@ -121,9 +133,9 @@ def _against_the_basin(inputs: Inputs, volume: float, hours: float) -> Iterator[
     area, units = inputs[shared.AREA], inputs.units
     if (depth := credibility.runoff_depth(volume, area, units)) > (rain := credibility.greatest_rain(hours, units)):
         yield Text(
-            "Over the basin's {area} {area_unit}, that is {depth:.3g} {unit} of runoff in {hours:.3g} hours, which is "
-            "above the envelope of the world's greatest rains ({rain:.3g} {unit}). Check the area, the units and the "
-            "distribution.",
+            "Over the catchment's {area} {area_unit}, that is {depth:.3g} {unit} of runoff in {hours:.3g} hours, which "
+            "exceeds the envelope of the world's greatest rainfalls ({rain:.3g} {unit}). Check the area, the units "
+            "and the distribution.",
             area=area,
             area_unit=BASIN_AREA.unit(units),
             depth=_rounded(depth),
@@ -152,8 +164,8 @@ def filling_notes(name: Text | str, routing: Routing) -> list[Text]:
 def duration_notes(hours: float) -> list[Text]:
     """``hours`` is how long the design hydrograph stays above a tenth of its peak."""
     warning = Text(
-        "The design hydrograph lasts {days:.0f} days, which is a season and not a flood. Check the volumes, and "
-        "the days over which they are measured.",
+        "The design hydrograph lasts {days:.0f} days, which is more like a wet season than a single flood. Check the "
+        "volumes, and the number of days over which they are measured.",
         days=hours / 24,
     )
     return [warning] if hours > 24 * credibility.LONGEST_FLOOD_DAYS else []
@@ -167,8 +179,8 @@ def level_notes(modelled: Floats, observed: Floats, units: Units, *, starts_full
         return []
     return [
         Text(
-            "The modelled curve contradicts the observed levels: its {years}-year level, {level:.2f} {unit}, was "
-            "passed in {count} of {size} years. Check the starting level and the outlets.",
+            "The computed frequency curve contradicts the observed levels: its {years}-year level, {level:.2f} {unit}, "
+            "was exceeded in {count} of {size} years. Check the initial level and the outlets.",
             years=COMPARED_PERIODS[worst],
             level=modelled[worst],
             unit=LEVEL.unit(units),
@@ -181,7 +193,8 @@ def level_notes(modelled: Floats, observed: Floats, units: Units, *, starts_full
 def failures_left_out(dam: Dam) -> list[Text]:
     """For a method that routes single floods."""
     note = Text(
-        "This method routes single floods, so it cannot allow for gate_failure_probability, and its levels are too "
-        "low. Use the peak-volume or the stage-frequency method, or give gates_out in place of the probability."
+        "This method routes one flood for each return period, so it cannot allow for gate_failure_probability, and its "
+        "levels are too low. Use the peak-volume or the stage-frequency method, or give gates_out in place of the "
+        "probability."
     )
     return [note.blocking()] * bool(dam.failures())

@@ -47,7 +47,8 @@ def _observed(inputs: Inputs, critical_days: float | None) -> FloodShapes:
     inputs.only_with(shared.SHAPE_WEIGHTS, shared.SHAPE)
     if not (floods := largest_floods(daily_record.years_of(inputs), days)):
         raise InputError(
-            "The daily record has no whole flood in a complete year to take a shape from. Give riada_shape."
+            "No hydrograph shape can be taken from the daily record, because none of its complete years contains a "
+            "whole flood. Give riada_shape."
         ).about(shared.DAILY_FLOWS.name)
     has_readings, factor = daily_record.has_true_peaks(inputs), daily_record.peak_rule(inputs)[0]
     shapes = [
@@ -63,14 +64,20 @@ def _observed(inputs: Inputs, critical_days: float | None) -> FloodShapes:
     )
     account = [
         Text(
-            "The hydrograph shapes are those of the largest floods in the daily record, one to a year, and are equally "
-            "likely. Each is named by the date of its peak, and lasts until the flow has fallen to a tenth of that "
-            "peak, or to the flow that a tenth of all days exceed."
+            "The hydrograph shapes are taken from the largest floods in the daily record, at most one from each year, "
+            "and are treated as equally probable. Each is identified by the date of its peak. It ends when "
+            "the flow has "
+            "fallen to a tenth of the peak, or to the flow that is exceeded on 10 % of days."
         ),
-        *[Text("The floods are ranked by their volume in {days} days.", days=days)] * (days > 1),
+        *[Text("The largest floods are selected by their {days}-day volume.", days=days)] * (days > 1),
     ]
     if is_sharp := has_readings or daily_record.PEAK_FACTOR in inputs:
-        account.append(Text("The highest day of each is raised to the instantaneous peak, and the volume is kept."))
+        account.append(
+            Text(
+                "In each shape, the day of highest flow is reshaped to reach the instantaneous peak without changing "
+                "the volume."
+            )
+        )
     daily = Text(
         "The shapes are made of daily mean flows, which flatten the peak of a flood. Give a peak_factor, or shapes "
         "with a shorter time step."

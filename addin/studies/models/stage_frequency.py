@@ -11,6 +11,7 @@ from addin.declaring.inputs import Input, Inputs, Setting
 from addin.inputs.kinds import series
 from addin.inputs.kinds.reservoirs import LEVEL_FIELD
 from addin.inputs.tables import scalars
+from addin.inputs.tables.annual import year_labels
 from addin.inputs.tables.fields import Field
 from addin.inputs.tables.table import InputTable, read_table
 from addin.model.grid import Grid, Reading, is_blank
@@ -36,6 +37,7 @@ from calc.floods.annual import annual_maxima, whole_days
 from calc.frequency.distribution import Distribution
 from calc.frequency.fitted import Fit
 from calc.frequency.fitting import FAMILIES
+from calc.frequency.screening import Screening
 from calc.levels.reweighting import BINS
 from calc.levels.stage_frequency import StageMethod, unit_shapes
 from calc.messages import InputError, Text, renaming
@@ -78,21 +80,26 @@ def posterior_models(
 CRITICAL_DURATION = Setting(
     "critical_duration",
     Text("Critical duration"),
-    Text("The days over which a flood's volume is measured, as a mean flow."),
+    Text("The number of days over which the mean flow, and hence the volume, of each flood is measured."),
     scalars.positive_number,
     quantity=DAYS,
 )
 STEP = Setting(
     "step",
     Text("Routing step"),
-    Text("Plain modified Puls at this step, as RMC-RFA routes. By default, a finer step that suits each flood."),
+    Text(
+        "A fixed time step for modified Puls routing, as in RMC-RFA. By default, a finer step is chosen for each flood."
+    ),
     scalars.positive_number,
     quantity=HOURS,
 )
 ROUTING_DAYS = Setting(
     "routing_days",
     Text("Routing time"),
-    Text("Shorter shapes are followed by no inflow until then. By default, they end where they end."),
+    Text(
+        "Shorter hydrographs are extended to this duration with zero inflow. By default, routing stops at the end of "
+        "each hydrograph."
+    ),
     scalars.whole_number(1, 366),
     quantity=DAYS,
 )
@@ -106,21 +113,27 @@ MEAN_FLOW_MODEL = replace(
 MEAN_FLOWS = Input(
     "mean_flows",
     Text("Annual mean flows"),
-    Text("In place of the curve: each year's largest mean flow over the critical duration."),
+    Text(
+        "Each year's largest mean flow over the critical duration. Give these to have the volume-frequency curve "
+        "fitted."
+    ),
     series.annual_record(_MEAN_FLOW),
     [_MEAN_FLOW],
 )
 POSTERIOR = Input(
     "posterior",
     Text("Posterior sample"),
-    Text("A row for each set of the curve's parameters, in the order of its block; log-likelihood is optional."),
+    Text(
+        "One row for each set of parameters of the volume-frequency curve, in the same order as in the curve. The "
+        "log-likelihood is optional."
+    ),
     _posterior,
     _POSTERIOR_FIELDS,
 )
 NAMED_LEVELS = Input(
     "named_levels",
     Text("Named levels"),
-    Text("Levels whose probability you want."),
+    Text("Other levels whose annual exceedance probability is wanted, such as the spillway crest."),
     _named_levels,
     _NAMED_FIELDS,
 )
@@ -162,21 +175,27 @@ _FEWEST_TO_A_BIN = 10
 def _events(inputs: Inputs) -> int:
     events = inputs.get(shared.EVENTS) or StageMethod.events
     if events < _FEWEST_TO_A_BIN * BINS:
-        raise InputError("This study needs at least {fewest} events.", fewest=_FEWEST_TO_A_BIN * BINS).about(
-            shared.EVENTS.name
-        )
+        raise InputError(
+            "This study needs at least {fewest} simulated floods. Raise the number of events.",
+            fewest=_FEWEST_TO_A_BIN * BINS,
+        ).about(shared.EVENTS.name)
     return events
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MeanFlowFloods(Floods):
-    """``account`` says how its alternatives were found."""
+    """``account`` says how its alternatives were found. ``years`` label the ``sample``, and may be blank."""
 
     method: StageMethod
     distribution: Distribution
     record: ScreenedRecord | None
     sample: Floats | None
+    years: Sequence[str]
     account: Sequence[Text]
+
+    @property
+    def screening(self) -> Screening | None:
+        return None if self.sample is None else plausibility.screening_of(self.sample, self.years)
 
 
 def floods_of(inputs: Inputs) -> MeanFlowFloods:
@@ -186,9 +205,10 @@ def floods_of(inputs: Inputs) -> MeanFlowFloods:
         record = daily_record.record_of(inputs)
         maxima = annual_maxima(record.years, whole_days(days, CRITICAL_DURATION.name))[:, 0]
         sample, years = maxima[~np.isnan(maxima)], floats(record.years.years[~np.isnan(maxima)])
+    labels = [] if years is None else [f"{year:.0f}" for year in years]
     if MEAN_FLOWS in inputs:
         inputs = inputs.complete_years(MEAN_FLOWS)
-        sample, years = inputs[MEAN_FLOWS], None
+        sample, years, labels = inputs[MEAN_FLOWS], None, year_labels(inputs.table(MEAN_FLOWS))
     best, fit, alternatives = _curves(statistic.drawing(inputs, "expected"), sample, years)
     shaped = shapes.shapes_of(inputs, days)
     scalable = unit_shapes(shaped.listed, 24 * days, step, 24 * (inputs.get(ROUTING_DAYS) or 0))
@@ -215,6 +235,7 @@ def floods_of(inputs: Inputs) -> MeanFlowFloods:
         ],
         record=record,
         sample=sample,
+        years=labels,
         fit=fit,
         has_peaks=shared.SHAPE in inputs or daily_record.PEAK_FACTOR in inputs or daily_record.has_true_peaks(inputs),
         account=alternatives.account,
@@ -232,7 +253,8 @@ def _curves(
     if best is None:
         if sample is None:
             raise InputError(
-                "Without a log-likelihood column, the posterior sample needs riada_mean_flow_model beside it."
+                "The posterior sample has no log-likelihood column, so the best estimate cannot be chosen from it. Add "
+                "that column, or give riada_mean_flow_model."
             ).about(POSTERIOR.name)
         with renaming(mean_flows=MEAN_FLOWS.name if MEAN_FLOWS in inputs else shared.DAILY_FLOWS.name):
             fit = history.fit_record(inputs, sample, MEAN_FLOWS, _USUAL_FAMILY, years)
@@ -240,9 +262,19 @@ def _curves(
     if posterior is None:
         return best, fit, uncertainty.alternatives_of(inputs, best, fit)
     count = len(posterior)
-    account = Text("Parameter uncertainty comes from the {count} sets of the posterior sample.", count=count)
-    few = Text("The posterior sample has {count} sets, which are too few for 90 % limits.", count=count)
-    notes = [*_agreement_notes(best, posterior), *[few] * (not has_limits(count, LEVEL_CONFIDENCE))]
+    account = Text(
+        "The uncertainty of the distribution is represented by the {count} sets of parameters in the given posterior "
+        "sample.",
+        count=count,
+    )
+    few = Text(
+        "The posterior sample has {count} sets of parameters, which are too few to give 90 % confidence limits.",
+        count=count,
+    )
+    notes = [
+        *_agreement_notes(best, posterior, FLOW.unit(inputs.units)),
+        *[few] * (not has_limits(count, LEVEL_CONFIDENCE)),
+    ]
     return best, fit, Alternatives(posterior, [account], notes)
 
 
@@ -250,23 +282,25 @@ def _notes(inputs: Inputs, best: Distribution, fit: Fit | None, sample: Floats |
     yield from fit.notes if fit else ()
     if fit and inputs.has_any(*priors.FLOOD_INPUTS):
         yield Text(
-            "The prior flood is taken as a mean flow over {days} days. Check that it is not a peak.",
+            "The prior estimate of the flood is interpreted as a mean flow over {days} days. Check that it is not a "
+            "peak flow.",
             days=inputs[CRITICAL_DURATION],
         )
     if not fit and sample is not None:
-        yield Text("The given volume-frequency curve was used, and the record only checks it.")
+        yield Text("The specified volume-frequency curve was used, and the record serves only to check it.")
     yield from history.unused_notes(inputs, fit)
     yield from plausibility.flood_notes(inputs, float(best.quantile(inputs[shared.DESIGN_RETURN_PERIOD])), sample)
 
 
-def _agreement_notes(best: Distribution, alternatives: Sequence[Distribution]) -> Iterator[Text]:
+def _agreement_notes(best: Distribution, alternatives: Sequence[Distribution], unit: Text | str) -> Iterator[Text]:
     """Columns in another order, or a sample left over from another site, would otherwise pass unseen."""
     floods = floats([model.quantile(100) for model in alternatives[:: 1 + len(alternatives) // 200]])
     if not floods.min() <= (flood := float(best.quantile(100))) <= floods.max():
         yield Text(
-            "The curve's 100-year mean flow, {own:.4g}, lies outside those of the posterior sample "
-            "({least:.4g} to {most:.4g}). Check that they belong together.",
-            own=flood,
+            "The volume-frequency curve gives a 100-year mean flow of {flood:.4g} {unit}, which is outside the range "
+            "of the posterior sample, {least:.4g} to {most:.4g} {unit}. Check that both come from the same analysis.",
+            flood=flood,
+            unit=unit,
             least=floods.min(),
             most=floods.max(),
         )

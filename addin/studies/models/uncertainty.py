@@ -22,14 +22,18 @@ from calc.messages import InputError, Text
 RECORD_LENGTH = Setting(
     "record_length",
     Text("Effective record length"),
-    Text("The years of record that the models are worth. It gives typed models their confidence bands."),
+    Text(
+        "The number of years of record on which a specified distribution is based. It is needed for that "
+        "distribution's "
+        "confidence limits."
+    ),
     scalars.whole_number(10, 10_000),
     quantity=YEARS,
 )
 BANDS = Setting(
     "bands",
     Text("Confidence bands"),
-    Text("Whether to work out the uncertainty of the models. By default, yes."),
+    Text("Whether to compute confidence limits. The default is yes."),
     scalars.yes_or_no,
     default=True,
 )
@@ -49,22 +53,27 @@ class Alternatives(Generic[Model]):
 
 def no_bands(error: InputError) -> Text:
     """The results stand without them."""
-    return Text("No confidence bands are given. {reason}", reason=error.text)
+    return Text("No confidence limits are given. {reason}", reason=error.text)
 
 
 def alternatives_of(inputs: Inputs, model: Distribution, fit: Fit | None) -> Alternatives[Distribution]:
     """A typed model has none unless its record length is given."""
     if fit is None and RECORD_LENGTH not in inputs:
         return Alternatives(
-            account=[Text("The models were typed with no record length, so no confidence bands are given.")]
+            account=[
+                Text(
+                    "No confidence limits are given, because the distribution was specified without the length of the "
+                    "record on which it is based."
+                )
+            ]
         )
     if not inputs[BANDS]:
         return Alternatives()
     if RECORD_LENGTH in inputs:
         if isinstance(fit, HistoricalFit):
             raise InputError(
-                "A fit with historical information, by bayes or by the recommended method has its own record length. "
-                "Clear this one."
+                "The effective record length cannot be set for a fit that uses historical information, bayes or the "
+                "recommended method, since such a fit determines its own uncertainty. Clear this setting."
             ).about(RECORD_LENGTH.name)
         method = fit.method if fit else inputs.get(shared.METHOD) or next(iter(FAMILIES[model.name].estimators()))
         method, years = "ml" if method in (BAYES, RECOMMENDED) else method, inputs[RECORD_LENGTH]
@@ -81,16 +90,21 @@ def alternatives_of(inputs: Inputs, model: Distribution, fit: Fit | None) -> Alt
 def _account(ensemble: Ensemble, fit: Fit) -> Text:
     count = len(ensemble)
     if ensemble.posterior:
-        return Text("Parameter uncertainty comes from {count} distributions, drawn from the posterior.", count=count)
+        return Text(
+            "The uncertainty of the fit is represented by {count} equally probable distributions, whose parameters are "
+            "drawn from the Bayesian posterior distribution.",
+            count=count,
+        )
     if isinstance(flowing_part(fit.distribution), TwoPopulations):
         return Text(
-            "Parameter uncertainty comes from {count} distributions, most of them drawn from the likelihood of a "
-            "record of {years} years.",
+            "The uncertainty of the fit is represented by {count} equally probable distributions. Most of them are "
+            "drawn according to their likelihood for a record of {years} years.",
             count=count,
             years=fit.size,
         )
     return Text(
-        "Parameter uncertainty comes from {count} distributions, drawn by bootstrap from records of {years} years.",
+        "The uncertainty of the fit is represented by {count} equally probable distributions, obtained by bootstrap "
+        "from simulated records of {years} years.",
         count=count,
         years=fit.size,
     )

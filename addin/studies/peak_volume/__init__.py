@@ -2,31 +2,58 @@
 
 from addin.declaring.inputs import Inputs
 from addin.declaring.study import Study
+from addin.model import outline
 from addin.model.report import Findings
 from addin.studies.models import peak_volume, shared, start, statistic
 from addin.studies.peak_volume import bands, design_floods, results
 from addin.studies.peak_volume.analysis import Analysis, analyse
-from addin.studies.sections import dam_items, level_items, peak_volume_items
+from addin.studies.sections import (
+    dam_items,
+    items,
+    level_items,
+    level_verdicts,
+    peak_volume_items,
+)
 from calc.messages import Text
 
 
 def report(inputs: Inputs, analysis: Analysis) -> Findings:
     floods, study, result = analysis.floods, analysis.study, analysis.result
     longest, design = max(study.return_periods.max(), study.design_return_period), study.design_return_period
-    sampled = Text("As a check, {count} floods are also drawn at random, routed and ranked.", count=study.events)
     return (
-        peak_volume_items.section(inputs, floods)
-        + Findings(warnings=floods.notes, method=[sampled, *floods.account])
+        _purpose(analysis)
+        + dam_items.description(inputs, analysis.dam.dam)
+        + peak_volume_items.section(inputs, floods)
+        + Findings(warnings=floods.notes)
+        + Findings(method=floods.account).about(bands.LIMITS)
+        + Findings(method=level_items.site_items(result.site))
         + level_items.start_section(analysis.dam)
-        + Findings(data=level_items.site_items(result.site))
-        + results.section(analysis, inputs.get(shared.CREST_LEVEL))
+        + results.section(inputs, analysis)
         + bands.section(analysis)
-        + Findings([level_items.statistic_in_words(floods.method)])
         + design_floods.section(inputs, analysis)
+        + Findings(bands.screening(analysis))
+        + Findings([level_items.statistic_in_words(floods.method)])
         + dam_items.section(analysis.dam, float(result.integrated.level.quantile(design)), keyed=True)
         + peak_volume_items.tests_section(floods, analysis.tests, longest)
+        + peak_volume_items.peaks_table(inputs, floods)
+        + Findings(warnings=floods.fit.notes if floods.fit else ()).about(outline.PEAKS)
         + Findings(warnings=analysis.tests.notes)
+        + Findings(opening=[design_floods.summary(analysis)])
     )
+
+
+def _purpose(analysis: Analysis) -> Findings:
+    aim = Text(
+        "This annex determines the design floods of the dam, and the maximum reservoir level and outflow for a return "
+        "period of {years} years.",
+        years=analysis.study.design_return_period,
+    )
+    approach = Text(
+        "The level that a flood reaches depends on both its peak flow and its volume. The two are therefore modelled "
+        "jointly, floods covering their whole range are routed through the reservoir, and each level is assigned the "
+        "return period with which it is exceeded."
+    )
+    return items.purpose(aim, approach, *[level_verdicts.CHECKED] * (analysis.study.admissible_level is not None))
 
 
 STUDY = Study(

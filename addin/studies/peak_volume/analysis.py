@@ -23,7 +23,7 @@ from calc.return_periods import smooth_periods
 from calc.studies.peak_volume import PeakVolumeInputs, PeakVolumeResult, peak_volume
 from calc.work import Progress, part
 
-CLOUD_EVENTS = 2000
+CLOUD_EVENTS = 300  # More would hide the observed floods among them.
 
 
 @dataclass(frozen=True, eq=False)

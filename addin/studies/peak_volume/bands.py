@@ -5,17 +5,19 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import FLOW, LENGTH, LEVEL, YEARS
-from addin.model.report import Column, Findings, fact
+from addin.model.report import Column, Findings, Table, fact
 from addin.studies.peak_volume.analysis import Analysis
-from addin.studies.sections import items, level_items
-from calc.messages import Text
+from addin.studies.sections import items, level_items, level_verdicts
+from calc.messages import Text, in_a_row
 from calc.return_periods import LONGEST_RETURN_PERIOD, return_period_of
 
 OUTPUTS = items.Outputs(
-    level_bands=Text("90 % confidence limits of level and outflow"),
-    safety_bands=Text("90 % confidence limits of the design"),
+    level_bands=Text("Confidence limits (90 %) of level and outflow"),
+    safety_bands=Text("Confidence limits (90 %) of the design values"),
 )
+LIMITS = Topic(Chapter.ROUTING, 30, Text("Uncertainty of the results"))
 
 
 def section(analysis: Analysis) -> Findings:
@@ -32,7 +34,10 @@ def section(analysis: Analysis) -> Findings:
         Column("peak_lower", Text("Peak, lower"), found.peak[0, :count], FLOW),
         Column("peak_upper", Text("Peak, upper"), found.peak[1, :count], FLOW),
     ]
-    note = Text("A limit with no number does not apply, or lies above the table or beyond what is sought.")
+    note = Text(
+        "A limit is not given if it does not apply, lies above the reservoir table or is beyond the range that was "
+        "examined."
+    )
     lower, upper = found.level[:, count]
     periods = (
         [math.nan] * 2 if found.admissible_exceedance is None else return_period_of(found.admissible_exceedance[::-1])
@@ -48,41 +53,62 @@ def section(analysis: Analysis) -> Findings:
         fact("required_length_upper", Text("Weir length, upper"), lengths[1], LENGTH),
     ]
     notes = [note] if np.isinf(found.level[:, :count]).any() else []
-    return Findings(
-        verdicts=[*_verdicts(lower, upper, periods, LEVEL.unit(units)), *_screening(analysis, found.peak[0, count])],
-        results=[OUTPUTS.facts("safety_bands", facts, [note]), OUTPUTS.table("level_bands", columns, notes)],
+    design = Text(
+        "The calculation is repeated with each of those distributions. {exhibit} gives the resulting confidence limits "
+        "for the design return period."
     )
+    every = Text(
+        "{exhibit} gives the limits for each return period. They reflect the limited length of the record, and do not "
+        "include errors in the data or in the choice of model."
+    )
+    verdicts = [*_verdicts(study.design_return_period, lower, upper, periods, LEVEL.unit(units))]
+    level, admissible = analysis.result.integrated.level.quantile(study.design_return_period), study.admissible_level
+    advice = [level_verdicts.NARROW_THE_LIMITS] * bool(admissible is not None and level <= admissible < upper)
+    tables = [
+        OUTPUTS.facts("safety_bands", facts, [note] * any(row.values == [None] for row in facts), intro=design),
+        Table(None, OUTPUTS["level_bands"], columns[:5], notes, intro=every),
+    ]
+    opening = [in_a_row(verdicts)] if verdicts else []
+    whole = OUTPUTS.table("level_bands", columns, notes)  # Pages have the limits of the peaks in their own table.
+    return Findings([*verdicts, *advice], results=tables, opening=opening, outputs=[whole]).about(LIMITS)
 
 
-def _verdicts(lower: float, upper: float, periods: Sequence[float], unit: Text | str) -> Iterator[Text]:
+def _verdicts(years: float, lower: float, upper: float, periods: Sequence[float], unit: Text | str) -> Iterator[Text]:
     """From the limits of the design level, and those of the admissible level's return period."""
-    values = {"lower": lower, "upper": upper, "unit": unit}
-    if math.isfinite(lower) and math.isfinite(upper):
-        yield Text("With 90 % confidence, the design level lies between {lower:.2f} and {upper:.2f} {unit}.", **values)
-    elif math.isfinite(lower):
+    yield from level_verdicts.limits_in_words(years, lower, upper, unit)
+    shortest, longest = map(level_items.period_in_words, periods)
+    if math.isfinite(periods[0]) and shortest != longest:
         yield Text(
-            "With 90 % confidence, the design level lies between {lower:.2f} {unit} and above the table.", **values
-        )
-    if math.isfinite(periods[0]):
-        shortest, longest = map(level_items.period_in_words, periods)
-        yield Text(
-            "The admissible level's return period has limits of {shortest} and {longest}.",
+            "For the return period of the admissible level, the lower confidence limit is {shortest} and the upper "
+            "one is {longest}.",
             shortest=shortest,
             longest=longest,
         )
 
 
-def _screening(analysis: Analysis, lower_peak: float) -> Iterator[Text]:
-    years = analysis.study.design_return_period
+def screening(analysis: Analysis) -> list[Text]:
+    """Whether the attenuation is so small, beside the uncertainty of the peak, that the volume could be ignored."""
+    study, years = analysis.study, analysis.study.design_return_period
     peak = float(analysis.floods.distribution.quantile(years))
     outflow = float(analysis.result.integrated.outflow.quantile(years))
-    if math.isfinite(outflow) and peak > 0:
-        attenuation, doubt = 100 * (1 - outflow / peak), 100 * (1 - lower_peak / peak)
-        allowed = Text("the rule of Jiménez Álvarez and Mediero allows a design from the peak alone")
-        yield Text(
-            "Screening: the attenuation is {attenuation:.0f} %, and the peak's lower limit is {doubt:.0f} % "
-            "below the peak, so {outcome}.",
+    if not (analysis.bands and math.isfinite(outflow) and peak > 0):
+        return []
+    lower_peak = analysis.bands.peak[0, study.return_periods.size]
+    attenuation, doubt = 100 * (1 - outflow / peak), 100 * (1 - lower_peak / peak)
+    if attenuation < doubt:
+        said = Text(
+            "The attenuation of {attenuation:.0f} % is smaller than the uncertainty of the peak flow, whose lower "
+            "confidence limit is {doubt:.0f} % below the estimate. By the criterion of Jiménez Álvarez and Mediero, "
+            "the design could be based on the peak flow alone.",
             attenuation=attenuation,
             doubt=doubt,
-            outcome=allowed if attenuation < doubt else Text("volume matters"),
         )
+    else:
+        said = Text(
+            "The attenuation of {attenuation:.0f} % is greater than the uncertainty of the peak flow, whose lower "
+            "confidence limit is {doubt:.0f} % below the estimate. By the criterion of Jiménez Álvarez and Mediero, "
+            "the design must take the flood volume into account.",
+            attenuation=attenuation,
+            doubt=doubt,
+        )
+    return [said]

@@ -126,7 +126,11 @@ def _volume_notes(fit: VolumeFit, sites: list[PooledSite]) -> Iterator[Text]:
     if apart := [site.site for site in sites if site.p_value < 0.05 / len(sites)]:
         yield Text("The flood volumes of these sites do not follow the regional regression: {sites}.", sites=apart)
     if (p_value := fit.normality[1]) < 0.05:
-        yield Text("The residuals of the volume regression are not normal (Shapiro-Wilk, p = {p:.2g}).", p=p_value)
+        yield Text(
+            "The residuals of the volume regression are not normally distributed (Shapiro-Wilk test, p = {p:.2g}), "
+            "although the model assumes that they are.",
+            p=p_value,
+        )
 
 
 def _listed(inputs: Inputs) -> tuple[Floats, np.ndarray]:

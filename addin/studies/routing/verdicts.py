@@ -8,9 +8,8 @@ from addin.model.quantities import FLOW, LEVEL
 from addin.model.report import Findings
 from addin.studies.models import plausibility, shared, start
 from addin.studies.routing.analysis import Analysis
-from addin.studies.sections import items, level_items
+from addin.studies.sections import items, level_items, level_verdicts
 from calc.messages import Text, in_a_row
-from calc.reservoir.storage import just_above
 from calc.studies.routing import Passage
 
 _MOST_VERDICTS = 5
@@ -23,7 +22,9 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
     said = [_outcome(inputs, name, passages[name]) for name in (highest, *others)]
     if len(passages) > _MOST_VERDICTS:
         said += _counts(inputs, analysis)
-    return Findings([*said, _start(inputs, analysis)], warnings=[*_warnings(analysis)])
+    start_level = level_verdicts.initial_level(analysis.dam)
+    advice = level_verdicts.advice(inputs, passages[highest].level.value)
+    return Findings([*said, start_level, *advice], [*_warnings(analysis)], opening=[in_a_row([*said[1:], start_level])])
 
 
 def _outcome(inputs: Inputs, name: str, passage: Passage) -> Text:
@@ -31,46 +32,30 @@ def _outcome(inputs: Inputs, name: str, passage: Passage) -> Text:
     if math.isinf(level):
         said = Text("The flood “{name}” rises above the reservoir table, so its level is not known.", name=name)
     else:
-        said = Text(
-            "The flood “{name}” raises the reservoir to {level}. Its peak inflow is {inflow:.4g} {unit}, and its peak "
-            "outflow {outflow:.4g} {unit}, at hour {hour:.1f}.",
-            name=name,
-            level=level_items.level_with_margins(inputs, level),
+        reaches = Text(
+            "The flood “{name}” raises the reservoir to {level:.2f} {unit}.", name=name, level=level, unit=unit
+        )
+        flows = Text(
+            "The peak inflow is {inflow:.4g} {unit}, and the peak outflow is {outflow:.4g} {unit}, at hour {hour:.1f}.",
             inflow=passage.inflow.value,
             outflow=passage.outflow.value,
             hour=passage.outflow.time,
             unit=FLOW.unit(inputs.units),
         )
-    if crest is None or not _passes(inputs, passage, crest):
-        return said
-    if math.isinf(level):
-        return in_a_row([Text("The dam is overtopped."), said])
-    overtopped = Text(
-        "The dam is overtopped: the water stands {depth:.2f} {unit} over its crest.", depth=level - crest, unit=unit
-    )
-    return in_a_row([overtopped, said])
-
-
-def _passes(inputs: Inputs, passage: Passage, limit: float) -> bool:
-    """Of a flood that leaves the reservoir table, it is known only that it passes the top of that."""
-    if math.isinf(passage.level.value):
-        return bool(limit <= inputs[shared.RESERVOIR].top)
-    return bool(passage.level.value > just_above(limit))
+        said = in_a_row([reaches, *level_verdicts.margins_in_words(inputs, level), flows])
+    is_overtopped = level_verdicts.exceeds(inputs, level, crest)
+    return in_a_row([*[Text("The dam is overtopped.")] * is_overtopped, said])
 
 
 def _counts(inputs: Inputs, analysis: Analysis) -> Iterator[Text]:
-    for setting, limit in level_items.LIMITS:
-        if setting in inputs and (
-            names := [name for name, passage in analysis.passages.items() if _passes(inputs, passage, inputs[setting])]
-        ):
-            yield Text("These floods rise above {limit}: {names}.", limit=limit, names=names)
+    def above(limit: float | None) -> list[str]:
+        passages = analysis.passages.items()
+        return [name for name, passage in passages if level_verdicts.exceeds(inputs, passage.level.value, limit)]
 
-
-def _start(inputs: Inputs, analysis: Analysis) -> Text:
-    level = analysis.dam.case.median_start
-    return Text(
-        "The initial reservoir level is {level:.2f} {unit} for every flood.", level=level, unit=LEVEL.unit(inputs.units)
-    )
+    if names := above(inputs.get(shared.ADMISSIBLE_LEVEL)):
+        yield Text("The following floods exceed the admissible level: {names}.", names=names)
+    if names := above(inputs.get(shared.CREST_LEVEL)):
+        yield Text("The following floods overtop the dam: {names}.", names=names)
 
 
 def _warnings(analysis: Analysis) -> Iterator[Text]:
@@ -83,5 +68,6 @@ def _warnings(analysis: Analysis) -> Iterator[Text]:
         yield start.assumed_start(model.case)
     if model.dam.failures():
         yield Text(
-            "A given flood is routed without gate_failure_probability. To route it with gates shut, give gates_out."
+            "The routing of a given flood cannot allow for gate_failure_probability, which was ignored. To route the "
+            "flood with gates out of service, give gates_out."
         )

@@ -1,14 +1,15 @@
 """What a study says of design floods by flow and duration."""
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
 from addin.model.quantities import FLOW
 from addin.model.report import Equation, Findings, Item
 from addin.studies.models import shared
 from addin.studies.models.flow_duration import DurationFloods
-from addin.studies.sections import daily_items, fit_items, posterior_items
+from addin.studies.sections import daily_items, fit_items, posterior_items, record_items
 from calc.frequency.bayes.fitting import BayesFit
 from calc.frequency.fitting import FAMILIES
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.studies.flow_duration import FlowDuration
 
 REFERENCE = (
@@ -18,48 +19,95 @@ REFERENCE = (
 
 
 def section(inputs: Inputs, floods: DurationFloods, screening_key: str | None = None) -> Findings:
-    daily, checks = floods.fitted.curves.chosen[0].fit, [*floods.remarks]
+    daily, fits = floods.fitted.curves.chosen[0].fit, _fits(inputs, floods.fitted)
     if isinstance(daily, BayesFit):
-        checks.append(Text("Each duration takes its posterior's mode. {priors}", priors=daily.assumptions))
-    return daily_items.record_section(inputs, floods.record, screening_key) + Findings(
-        method=_method(inputs, floods.fitted),
-        checks=checks,
-        references=[REFERENCE, *fit_items.REFERENCES, *posterior_items.references(daily)],
+        fits.append(
+            Text(
+                "The parameters adopted for each duration are the mode of its posterior distribution. {priors}",
+                priors=daily.assumptions,
+            )
+        )
+    references = [REFERENCE, *fit_items.REFERENCES, *posterior_items.references(daily)]
+    return (
+        daily_items.record_section(inputs, floods.record, screening_key)
+        + Findings(data=[_largest(inputs, floods)])
+        + record_items.quality_section(floods.screening)
+        + Findings(method=fits, references=references).about(outline.MEAN_FLOWS)
+        + Findings(method=_hydrographs(floods.fitted), checks=floods.remarks).about(outline.SHAPES)
     )
 
 
-def _method(inputs: Inputs, result: FlowDuration) -> list[Item]:
+def _largest(inputs: Inputs, floods: DurationFloods) -> Text:
+    maxima = floods.fitted.maxima[:, 0]
+    return Text(
+        "The analysis uses {count} years. Their largest daily flows have a mean of {mean:.4g} {unit}, and the highest "
+        "of them is {largest:.4g} {unit}, in {year}.",
+        count=maxima.size,
+        mean=maxima.mean(),
+        largest=maxima.max(),
+        year=floods.years[int(maxima.argmax())],
+        unit=FLOW.unit(inputs.units),
+    )
+
+
+def _fits(inputs: Inputs, result: FlowDuration) -> list[Item]:
     years, unit = inputs[shared.DESIGN_RETURN_PERIOD], FLOW.unit(inputs.units)
     daily = result.curves.chosen[0].fit
     family = daily.distribution.name if isinstance(daily, BayesFit) else result.inputs.choices.distribution
-    steps: list[Item] = [
+    choice = (
         Text(
-            "For each year and each duration of 1 to {days} days, the largest mean flow is taken from the daily "
-            "record (Carrizosa, Arganis and Domínguez). No window spans a gap or the end of a year.",
+            "The {family} distribution is fitted separately to the annual maxima of each duration.",
+            family=FAMILIES[family].title,
+        )
+        if family
+        else Text(
+            "Several distributions are fitted to the annual maxima of each duration, and the one with the smallest "
+            "standard error of fit is adopted."
+        )
+    )
+    error = Text(
+        "The standard error of fit SE compares the N ranked maxima x with the values that the distribution, of p "
+        "parameters, gives at their Weibull plotting positions:"
+    )
+    return [
+        Text(
+            "The design floods are derived by the method of the Instituto de Ingeniería of UNAM (Carrizosa, Arganis "
+            "and Domínguez). For each duration from 1 to {days} days, the largest mean flow of each year is taken from "
+            "the daily record. Periods that span a gap in the record or the end of a year are not considered.",
             days=result.inputs.longest_duration,
         ),
-        Text(
-            "{choice} The standard error of fit compares the N ranked maxima with the model's values at Weibull's "
-            "positions; p is the number of parameters.",
-            choice=Text("Every duration is fitted with this distribution: {family}.", family=FAMILIES[family].title)
-            if family
-            else Text("Each duration takes the distribution with the least standard error."),
-        ),
+        in_a_row([choice, error]),
         Equation(r"SE = \sqrt{\frac{\sum \left(x_{i} - \hat{x}_{i}\right)^{2}}{N - p}}"),
-        Text("The 1-day flow shows how each duration is fitted."),
+        Text("The fit of the 1-day flows is set out below as an example."),
         *fit_items.distribution_items(daily.distribution, daily, result.maxima[:, 0], years, unit),
+    ]
+
+
+def _hydrographs(result: FlowDuration) -> list[Item]:
+    said = [
         Text(
-            "The mean flows of one return period give its daily flows. The first stands in the middle of the "
-            "flood, the second after it, the third before it, and so on."
+            "These daily flows are arranged in alternating blocks: the first is placed at the centre of the "
+            "hydrograph, the second after it, the third before it, and so on."
+        )
+    ]
+    if result.peak_fit or result.inputs.peak_factor:
+        said += [
+            Text("The central day is then reshaped to reach the instantaneous peak, without changing its volume."),
+            Text(
+                "That peak is obtained from the annual peak flows, fitted with the same distribution as the 1-day "
+                "flows."
+            )
+            if result.peak_fit
+            else Text(
+                "That peak is taken as {factor} times the mean flow of the day.", factor=result.inputs.peak_factor
+            ),
+        ]
+    return [
+        Text(
+            "The design hydrograph of each return period is built so that its mean flow over every duration has that "
+            "return period. The daily flow q that is added by day k follows from the mean flows of the durations k and "
+            "k − 1:"
         ),
         Equation(r"q_{k} = k\,\bar{Q}_{k} - \left(k - 1\right)\bar{Q}_{k-1}"),
+        in_a_row(said),
     ]
-    if not (result.peak_fit or result.inputs.peak_factor):
-        return steps
-    reshaped = Text(
-        "The middle day is reshaped to reach the instantaneous peak, and keeps its volume. {source}",
-        source=Text("The peak is that of the annual peaks, fitted as the 1-day flows are.")
-        if result.peak_fit
-        else Text("The peak is the day's flow times {factor}.", factor=result.inputs.peak_factor),
-    )
-    return [*steps, reshaped]

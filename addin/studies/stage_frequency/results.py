@@ -6,22 +6,29 @@ from collections.abc import Sequence
 import numpy as np
 
 from addin.declaring.inputs import Inputs
+from addin.model import outline
+from addin.model.outline import Chapter, Topic
 from addin.model.quantities import COUNT, FLOW, LEVEL, PROBABILITY, Quantity
 from addin.model.report import Axis, Chart, Column, Findings, Series, Table
 from addin.studies.models import shared
-from addin.studies.sections import items, level_items
+from addin.studies.sections import (
+    items,
+    level_items,
+    level_verdicts,
+    stage_items,
+)
 from addin.studies.stage_frequency.analysis import Analysis
 from calc.arrays import Floats
 from calc.levels.stage_frequency import StageCurves
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.return_periods import LONGEST_RETURN_PERIOD, return_period_of
 from calc.uncertainty import Estimates
 
 OUTPUTS = items.Outputs(
     stage_safety=level_items.SAFETY,
-    stage_frequency=Text("Frequency of the maximum annual level"),
-    stage_outflows=Text("Frequency of the highest outflow"),
-    named_level_frequency=Text("Annual probability of passing each named level"),
+    stage_frequency=level_verdicts.LEVEL_CURVE,
+    stage_outflows=level_verdicts.OUTFLOW_CURVE,
+    named_level_frequency=Text("Annual exceedance probability of the reference levels"),
     stage_convergence=Text("Convergence at the design return period"),
 )
 RAREST = 1 / LONGEST_RETURN_PERIOD
@@ -32,22 +39,66 @@ _CURVES = {
     "upper": Text("Upper limit, 95 %"),
 }
 _BEST = Text("Best estimate")
+_INTROS = {
+    "level": (
+        Text("{exhibit} gives the maximum level for each return period."),
+        Text("{exhibit} shows the frequency curve of the maximum level."),
+        Text(
+            "{exhibit} compares the estimates of the maximum level, and gives the error due to the simulation itself."
+        ),
+    ),
+    "outflow": (
+        Text("{exhibit} gives the maximum outflow for each return period."),
+        Text("{exhibit} shows the frequency curve of the maximum outflow."),
+        Text("{exhibit} makes the same comparison for the maximum outflow."),
+    ),
+}
+_UNCERTAINTY = Topic(Chapter.ROUTING, 30, Text("Uncertainty of the results"))
+_CONVERGENCE = Topic(Chapter.ROUTING, 40, Text("Convergence of the simulation"))
 
 
 def _every_curve(title: Text) -> Text:
-    return Text("{title}: every curve", title=title)
+    return Text("{title}: comparison of the estimates", title=title)
 
 
 def section(inputs: Inputs, analysis: Analysis) -> Findings:
-    return _safety(inputs, analysis) + _curves(analysis) + _named_levels(analysis) + _convergence(analysis)
+    is_checked = shared.ADMISSIBLE_LEVEL in inputs
+    return (
+        _safety(inputs, analysis).about(outline.CHECKS if is_checked else outline.LEVELS)
+        + (_curves(analysis) + _named_levels(analysis)).about(outline.LEVELS)
+        + _convergence(analysis).about(_CONVERGENCE)
+        + Findings(opening=[_summary(inputs, analysis)])
+    )
 
 
-def _curve_name(analysis: Analysis) -> Text:
-    return Text("expected curve") if analysis.floods.method.is_expected else Text("best estimate")
+def _has_limits(analysis: Analysis) -> bool:
+    return bool(analysis.floods.method.alternatives and analysis.floods.method.has_limits)
 
 
 def _source(analysis: Analysis) -> Text:
-    return Text("From the {curve}.", curve=_curve_name(analysis))
+    if analysis.floods.method.is_expected:
+        return Text(
+            "The results are those of the expected curve, which allows for the uncertainty of the flood frequency."
+        )
+    return Text("The results are the best estimate, with no allowance for the uncertainty of the flood frequency.")
+
+
+def _summary(inputs: Inputs, analysis: Analysis) -> Table:
+    """Far beyond the design return period, the floods are too speculative for a first page."""
+    periods, result = analysis.periods, analysis.result
+    years, rows = np.unique(periods.all[: periods.in_chart.start], return_index=True)
+    rows = rows[years <= 10 * periods.design]
+    columns = [
+        *stage_items.flood_columns(inputs, analysis.floods, periods.all[rows]),
+        items.highest_level_column(_adopted(analysis, result.level.values)[rows]),
+        items.highest_outflow_column(_adopted(analysis, result.outflow.values)[rows]),
+    ]
+    intro = Text("{exhibit} summarises the floods, the levels and the outflows for each return period.")
+    mixed = Text(
+        "The mean flows and volumes are best estimates. The levels and outflows are those of the expected curve, which "
+        "allows for the uncertainty of those estimates."
+    )
+    return Table(None, level_verdicts.SUMMARY, columns, [mixed] * analysis.floods.method.is_expected, intro=intro)
 
 
 def _variants(estimates: Estimates) -> list[tuple[str, Text, Floats]]:
@@ -61,18 +112,20 @@ def _adopted(analysis: Analysis, estimates: Estimates) -> Floats:
 def _safety(inputs: Inputs, analysis: Analysis) -> Findings:
     result, years, row = analysis.result, analysis.periods.design, analysis.periods.in_verdict
     level, outflow = (_adopted(analysis, curves.values)[row] for curves in (result.level, result.outflow))
-    if math.isfinite(level):
-        curve, margins = _curve_name(analysis), level_items.level_with_margins(inputs, level)
-        verdicts = [Text("On the {curve}, the {years}-year level is {level}.", curve=curve, years=years, level=margins)]
-    else:
-        verdicts = [level_items.above_table_verdict(years)]
+    verdicts, advice = [level_verdicts.design_verdict(inputs, level, outflow)], level_verdicts.advice(inputs, level)
     admissible, reached = inputs.get(shared.ADMISSIBLE_LEVEL), math.nan
     if admissible is not None:
         probability = _adopted(analysis, result.level.exceedance)[0]
         reached = 1 / probability if probability >= RAREST else math.inf
         verdicts.append(level_items.admissible_verdict(admissible, LEVEL.unit(inputs.units), reached, years))
     facts = level_items.safety_facts(years, level, outflow, admissible, reached)
-    return Findings(verdicts, results=[OUTPUTS.facts("stage_safety", facts, [_source(analysis)])])
+    if _has_limits(analysis):
+        lower, upper = result.level.values.lower[row], result.level.values.upper[row]
+        verdicts += level_verdicts.limits_in_words(years, lower, upper, LEVEL.unit(inputs.units))
+        advice += [level_verdicts.NARROW_THE_LIMITS] * bool(admissible is not None and level <= admissible < upper)
+    table = OUTPUTS.facts("stage_safety", facts, [_source(analysis)], intro=level_verdicts.safety_intro(admissible))
+    opening = [in_a_row(verdicts[1:])] if verdicts[1:] else []
+    return Findings([*verdicts, _source(analysis), *advice], results=[table], opening=opening)
 
 
 def _curves(analysis: Analysis) -> Findings:
@@ -81,13 +134,14 @@ def _curves(analysis: Analysis) -> Findings:
     extras = [items.observed_series(analysis.observed)] if analysis.observed.size else []
     is_above = np.isinf(np.fmax(level.upper, np.fmax(level.best, level.expected)))
     if is_above.any():
-        extras.append(items.reference_line(Text("Top of the table"), periods.charted, top))
+        extras.append(items.reference_line(Text("Top of the reservoir table"), periods.charted, top))
     if (decided := periods.listed[is_above[periods.in_table]]).size:
         note = Text(
-            "From T = {years} on, the top of the reservoir table ({top}) decides some of the curves, and no "
-            "number is given for those. Extend the table upwards.",
+            "From a return period of {years} years, some of the estimates lie above the reservoir table, which ends "
+            "at {top:.2f} {unit}, and are not given. To obtain them, extend the table upwards.",
             years=decided.min(),
             top=top,
+            unit=LEVEL.unit(result.site.reservoir.units),
         )
         warnings.append(note.as_note())
     outflow_axis = Axis(Text("Outflow"), FLOW, "log")
@@ -110,23 +164,28 @@ def _curve(
         Column(f"{name}_error", Text("Sampling error"), curves.error[rows], error),
         Column("above_table", Text("Above the table"), is_above),
     ]
+    listed, drawn, compared = _INTROS[name]
+    if name == "level" and analysis.observed.size:
+        drawn = Text("{exhibit} compares the computed frequency curve with the observed annual maximum levels.")
     note = Text(
-        "{events} events. The sampling error is one standard deviation of the best estimate. Where the table's top "
-        "decides a curve, it has no number.",
+        "The sampling error is one standard deviation of the best estimate, with {events} simulated floods. An "
+        "estimate that lies above the reservoir table is not given.",
         events=analysis.result.events,
     )
     x, shown = years[analysis.periods.in_chart], analysis.periods.in_chart
     adopted = _adopted(analysis, values)
     series = [Series(_CURVES["expected"] if analysis.floods.method.is_expected else _BEST, x, adopted[shown])]
     main = [columns[0], Column(name, axis.title, adopted[rows], axis.quantity)]
-    if analysis.floods.method.alternatives and analysis.floods.method.has_limits:
-        series.append(Series(Text("90 % band"), x, values.lower[shown], "band", values.upper[shown], colour=0))
+    if _has_limits(analysis):
+        series.append(
+            Series(Text("90 % confidence interval"), x, values.lower[shown], "band", values.upper[shown], colour=0)
+        )
         main += [column for column in columns if column.key.endswith(("_lower", "_upper"))]
     return Findings(
-        checks=[Table(key, _every_curve(OUTPUTS[key]), columns, [note])],
+        checks=[Table(key, _every_curve(OUTPUTS[key]), columns, [note], intro=compared, topic=_UNCERTAINTY)],
         results=[
-            Table(None, OUTPUTS[key], main, [_source(analysis)]),
-            Chart(OUTPUTS[key], items.PERIOD_AXIS, axis, [*series, *extras]),
+            Table(None, OUTPUTS[key], main, [_source(analysis)], intro=listed),
+            Chart(OUTPUTS[key], items.PERIOD_AXIS, axis, [*series, *extras], intro=drawn),
         ],
     )
 
@@ -147,16 +206,16 @@ def _named_levels(analysis: Analysis) -> Findings:
         Column("probability", _BEST, resolved(estimates.best), PROBABILITY),
         *(Column(f"probability_{k}", title, resolved(curve), PROBABILITY) for k, title, curve in _variants(estimates)),
     ]
-    note = Text(
-        "The return period is that of the {curve}. A probability below {least} is not given.",
-        curve=_curve_name(analysis),
-        least=RAREST,
-    )
+    note = Text("Probabilities smaller than 1 in {years} are not given.", years=LONGEST_RETURN_PERIOD)
+    intro = Text("{exhibit} gives the return period and the annual exceedance probability of each reference level.")
+    compared = Text("{exhibit} compares the estimates of the annual exceedance probability of each reference level.")
     title = OUTPUTS["named_level_frequency"]
     adopted = Column("probability", Text("Annual exceedance probability"), probability, PROBABILITY)
     return Findings(
-        results=[Table(None, title, [*columns[:3], adopted], [_source(analysis)])],
-        checks=[Table("named_level_frequency", _every_curve(title), columns, [note])],
+        results=[Table(None, title, [*columns[:3], adopted], [_source(analysis)], intro=intro)],
+        checks=[
+            Table("named_level_frequency", _every_curve(title), columns, [note], intro=compared, topic=_UNCERTAINTY)
+        ],
     )
 
 
@@ -167,10 +226,14 @@ def _convergence(analysis: Analysis) -> Findings:
         return [getattr(estimates, curve)[analysis.periods.in_verdict] for estimates in rows]
 
     columns = [
-        Column("events", Text("Events"), events, COUNT),
+        Column("events", Text("Simulated floods"), events, COUNT),
         Column("sets", Text("Parameter sets"), sets, COUNT),
         Column("level", _BEST, at_design("best"), LEVEL),
         *(Column(f"level_{key}", title, at_design(key), LEVEL) for key, title in _CURVES.items()),
     ]
-    note = Text("Each row uses twice the events and parameter sets of the one before. The levels should settle.")
-    return Findings(checks=[OUTPUTS.table("stage_convergence", columns, [note])])
+    intro = Text(
+        "{exhibit} shows how the {years}-year level changes as the size of the simulation is doubled. The simulation "
+        "is large enough if the last rows agree.",
+        years=analysis.periods.design,
+    )
+    return Findings(checks=[OUTPUTS.table("stage_convergence", columns, intro=intro)])
