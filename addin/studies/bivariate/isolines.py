@@ -28,7 +28,7 @@ KINDS = {
     "and": Text("AND"),
     "or": Text("OR"),
     "kendall": Text("Kendall"),
-    "volume_given_peak": Text("Regression of volume on peak"),
+    "volume_given_peak": Text("Volume given peak"),
     "peak_given_volume": Text("Peak given volume"),
 }
 _MEANINGS = Text(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -207,4 +208,6 @@ def _hydrograph(worst: WorstFlood, routing: Routing, site: Site, years: float) -
     ]
     title = Text("Routed hydrograph of the critical {years}-year flood", years=years)
     charts = dam_items.routing_items(site.reservoir, routing, title) or [items.routing_chart(title, routing)]
+    intro = Text("{exhibit} shows the routing of the critical {years}-year flood.", years=years)
+    charts = [replace(chart, intro=intro) for chart in charts if isinstance(chart, Chart)]
     return [*charts, Table("worst_hydrograph", title, columns, in_annex=False)]

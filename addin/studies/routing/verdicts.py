@@ -24,7 +24,12 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
         said += _counts(inputs, analysis)
     start_level = level_verdicts.initial_level(analysis.dam)
     advice = level_verdicts.advice(inputs, passages[highest].level.value)
-    return Findings([*said, start_level, *advice], [*_warnings(analysis)], opening=[in_a_row([*said[1:], start_level])])
+    intro = Text("{exhibit} applies it to each flood.")
+    levels: dict[Text | str, float] = {name: passage.level.value for name, passage in passages.items()}
+    checked = level_verdicts.compliance(inputs, Text("Flood"), levels, intro)
+    return checked + Findings(
+        [*said, start_level, *advice], [*_warnings(analysis)], opening=[in_a_row([*said[1:], start_level])]
+    )
 
 
 def _outcome(inputs: Inputs, name: str, passage: Passage) -> Text:

@@ -1,5 +1,7 @@
 """The joint model of peak and volume, with its checks."""
 
+import numpy as np
+
 from addin.declaring.inputs import Inputs
 from addin.model import outline
 from addin.model.outline import Chapter, Topic
@@ -52,6 +54,16 @@ def _margin(inputs: Inputs, fit: JointFit, key: str | None, *, is_of_peaks: bool
         items.distribution_facts(key, title, model, margin, axis.quantity),
         items.probability_plot(plotted, axis, sample, model, periods.max()),
     ]
+    chance = 1 / (periods * fit.pairs.flood_share)  # Among the years with a flood.
+    values = np.where(chance < 1, model.exceeded_with(np.where(chance < 1, chance, 0.5)), np.nan)
+    checks.append(
+        Table(
+            None,
+            Text("Peak flows by return period") if is_of_peaks else Text("Flood volumes by return period"),
+            [items.period_column(periods), Column("value", axis.title, values, axis.quantity)],
+            intro=Text("{exhibit} gives the value of this variable for each return period, regardless of the other."),
+        )
+    )
     named = (
         Text("The peak flows Q are described by the {family} distribution.", family=model.title)
         if is_of_peaks

@@ -78,7 +78,7 @@ def _record(inputs: Inputs, floods: MeanFlowFloods) -> Findings:
         "{exhibit} lists the largest {days}-day mean flow of each year.",
         days=inputs[CRITICAL_DURATION],
     )
-    data = [
+    data: list[Item] = [
         record_items.description(sample, years, FLOW.unit(inputs.units), "means"),
         Table(None, Text("Annual maxima of the mean flow"), columns, intro=intro),
         *(() if floods.record else record_items.charts(sample, years, axis)),

@@ -40,6 +40,6 @@ def test_a_level_curve_must_agree_with_the_observed_levels():
     observed = -np.log((np.arange(50) + 0.5) / 50)
     true = np.log(plausibility.COMPARED_PERIODS)
     assert plausibility.level_notes(true, observed, Units.SI) == []
-    assert "was passed in 0 of 50" in said(plausibility.level_notes(true + 5, observed, Units.SI))
+    assert "was exceeded in 0 of 50" in said(plausibility.level_notes(true + 5, observed, Units.SI))
     assert plausibility.level_notes(true + 5, observed, Units.SI, starts_full=True) == []
     assert "contradicts" in said(plausibility.level_notes(true / 3, observed, Units.SI, starts_full=True))

@@ -128,7 +128,7 @@ def test_a_released_title_still_heads_its_column():
     ("days", "expected"), [(1, "1 día"), (21, "21 días"), (0.1, "0,1 días"), ([2, 3], "2 y 3 días")]
 )
 def test_a_printed_count_agrees_with_its_noun(days, expected):
-    assert PrintedLocale("es", ",").say(Text("Mean flow over {days} days", days=days)) == f"Caudal medio en {expected}"
+    assert PrintedLocale("es", ",").say(Text("{days}-day mean flow", days=days)) == f"Caudal medio en {expected}"
 
 
 def test_numbers_take_the_decimal_mark_and_the_users_text_does_not():

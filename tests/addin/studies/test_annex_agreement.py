@@ -77,7 +77,7 @@ def test_the_worked_flood_of_stage_frequency_says_which_curve_it_follows(tmp_pat
     findings = findings_of(tmp_path / "dam.xlsx")
     text = sentences(findings.worked)
     [balance] = [item for item in findings.worked if getattr(item, "columns", None)]
-    assert text.startswith("This flood follows the best estimate.")
+    assert text.startswith("This example uses the best estimate")
     assert f"level, {balance['level'][-1]:.2f}" in text
 
 

@@ -39,7 +39,7 @@ def test_the_study_and_the_functions_agree_and_the_hydrograph_is_the_worst_pairs
 def test_dry_years_count_in_the_return_periods(tmp_path):
     record = reference("peak_volume/orestimba_11274500.csv")
     findings = run(tmp_path, peaks=record["peak_cfs"].tolist(), volumes=record["vol7d_cfs_day"].tolist())
-    assert "13 of the 93 years had no flood" in said(findings.warnings)
+    assert "no flood in 13 of the 93 years" in said(findings.warnings)
     wet = record[record["peak_cfs"] > 0]
     periods = [
         udfs.FLOOD_JOINT_RETURN_PERIOD(9000, 9000, udfs.FLOOD_JOINT_FIT(own["peak_cfs"], own["vol7d_cfs_day"]))
@@ -52,17 +52,17 @@ def test_the_cut_end_of_an_or_line_and_the_top_of_the_table_are_told(tmp_path):
     findings = run(tmp_path, {"joint_period": "o", "copula": "logístico"}, reservoir=RESERVOIR[:8], shape=["gamma"])
     assert_allclose(findings.tables["likeliest_pairs"]["or"], [1000, 10])
     assert findings.tables["worst_floods"]["level"][0] is None
-    assert "at an end of the isoline" in said(findings.warnings)
+    assert "at one end of the isoline" in said(findings.warnings)
     assert "For T = 1000 a level lies above 7" in said(findings.warnings)
 
 
 @pytest.mark.parametrize(
     ("settings", "inputs", "message"),
     [
-        ({}, {"volumes": [0, *VOLUMES[1:]]}, r"volumes!B3.*Both must be zero"),
-        ({}, {"volumes": PEAKS}, r"volumes!.*all but fixes the volume"),
+        ({}, {"volumes": [0, *VOLUMES[1:]]}, r"volumes!B3.*both must be zero"),
+        ({}, {"volumes": PEAKS}, r"volumes!.*almost entirely determined by the peak"),
         ({}, {"peaks": PEAKS[:4], "volumes": VOLUMES[:4]}, r"peaks!.*at least 5 years"),
-        ({"copula": "clayton"}, {"volumes": [1e5 / v for v in VOLUMES]}, r"settings!C3.*does not suit"),
+        ({"copula": "clayton"}, {"volumes": [1e5 / v for v in VOLUMES]}, r"settings!C3.*cannot describe"),
         ({}, {"reservoir": RESERVOIR}, "riada_shape"),
         ({}, {"return_periods": [10, 1e12]}, r"return_periods!B4.*up to"),
     ],

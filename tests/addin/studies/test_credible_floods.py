@@ -108,7 +108,8 @@ def test_folsoms_flood_of_whole_seasons_would_be_blocked(read):
     inputs = read(FOLSOM, **real_dam("folsom"))
     [note] = plausibility.volume_notes(inputs, Hydrograph([0, 200, 628], [0, 1.58e6, 0]), 10_000)
     assert note.rank is Rank.BLOCKS
-    assert "holds 41000000 acre-ft. That is 6.4 times the whole inflow of the wettest year on record (1983" in str(note)
+    assert "of 41000000 acre-ft. That is 6.4 times the total inflow of the wettest year on record" in str(note)
+    assert "acre-ft in 1983)" in str(note)
 
 
 def test_john_martins_own_design_flood_passes_its_wettest_year_and_is_only_noted(read):
@@ -177,7 +178,7 @@ def test_shapes_from_the_record_reach_the_instantaneous_peak(read):
 def test_weights_need_typed_shapes_and_a_dry_record_has_none(run):
     with pytest.raises(InputError, match=r"shape_weights!B3.*goes with shape"):
         run("peak-volume", **RIVER, **DAM, shape_weights=[1, 2])
-    with pytest.raises(InputError, match=r"daily_flows!B3.*no whole flood"):
+    with pytest.raises(InputError, match=r"daily_flows!B3.*none of its complete years contains a whole flood"):
         run("bivariate", daily_flows=rows_of(DATES[:800], 0 * FLOWS[:800]), **DAM)
 
 
@@ -225,4 +226,4 @@ def test_sau_with_a_gumbel_distribution_has_a_verdict(run):
 def test_the_rainfall_study_holds_its_flood_against_the_worlds_greatest_rain(run, depth):
     settings = {"area": 50, "curve_number": 90, "concentration_time": 3, "intensity_ratio": 10}
     findings = run("rainfall", settings, rain_depths=[(100, 0.8 * depth), (1000, depth)], return_periods=[100, 1000])
-    assert ("world's greatest rains" in said(findings.warnings)) is (depth > 2000)
+    assert ("world's greatest rainfalls" in said(findings.warnings)) is (depth > 2000)

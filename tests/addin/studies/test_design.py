@@ -93,4 +93,4 @@ def test_a_small_posterior_sample_gives_an_expected_curve_and_no_limits(tmp_path
     findings = findings_of(own_workbook(tmp_path / "a.xlsx", settings, **inputs, posterior=sets), "stage-frequency")
     table = findings.tables["stage_frequency"]
     assert None not in table["level_expected"] and table["level_upper"] == [None, None]
-    assert "10 sets, which are too few for 90 % limits" in said(findings.warnings)
+    assert "10 sets of parameters, which are too few" in said(findings.warnings)

@@ -55,8 +55,8 @@ def test_a_closed_spillway_stores_the_whole_flood_and_margins_follow(tmp_path):
     assert_allclose(routed["level"][::2], levels)
     assert_allclose(routed["margin"][::2], 109 - levels)
     assert_allclose(routed["freeboard"][::2], 120 - levels)
-    assert f"{levels[0] - 109:.2f} m ABOVE the admissible level" in said(findings.verdicts)
-    assert "closed: for T = 10, 1000 the water is still rising" in said(findings.warnings)
+    assert f"The admissible level is exceeded by {levels[0] - 109:.2f} m" in said(findings.verdicts)
+    assert "closed: for T = 10, 1000 years the reservoir is still rising" in said(findings.warnings)
 
 
 def test_a_policy_replaces_the_reservoirs_own_outlets(tmp_path):
@@ -76,7 +76,7 @@ def test_annual_peaks_set_the_instantaneous_peak(tmp_path):
 def test_a_flood_above_the_table_gets_no_number(tmp_path):
     findings = run(tmp_path, reservoir=[(0, 0, 0), (1, 1, 10)], return_periods=[100])
     assert findings.tables["policy_comparison"]["level"] == [None]
-    assert "Extend it upwards" in said(findings.warnings)
+    assert "Extend that table upwards" in said(findings.warnings)
 
 
 def test_us_units_give_the_same_levels(tmp_path):
@@ -94,7 +94,7 @@ def test_screening_names_the_cells_and_short_years_are_listed(tmp_path):
     record[800] = (record[800][0], 500)
     findings = run(tmp_path, daily_flows=record)
     warnings = said(findings.warnings)
-    assert "negative flow (1): 2001-02-04 (daily_flows!C403)" in warnings
+    assert "negative flows on 2001-02-04 (daily_flows!C403)" in warnings
     assert "highest flow of the year is an isolated spike on 2002-03-11" in warnings
     assert findings.tables["incomplete_years"]["year"] == [2000, 2010]
     assert findings.tables["incomplete_years"]["missing_days"] == [92, 273]
@@ -103,7 +103,7 @@ def test_screening_names_the_cells_and_short_years_are_listed(tmp_path):
 @pytest.mark.parametrize(
     ("settings", "inputs", "message"),
     [
-        ({"peak_factor": 0.8}, {}, r"settings!C5.*from 1 to 100; got 0.8"),
+        ({"peak_factor": 0.8}, {}, r"settings!C5.*between 1 and 100, but it is 0.8"),
         ({}, {"daily_flows": RECORD[:800]}, r"daily_flows!.*has 2 complete years"),
         ({}, {"policies": POLICIES}, "riada_reservoir"),
         ({"start_level": 90}, {"reservoir": STORAGE, "policies": POLICIES}, r"settings!C5.*Level 90 lies outside"),

@@ -104,7 +104,7 @@ def test_a_place_that_was_made_for_the_released_columns_still_takes_them(tmp_pat
 
 def test_too_few_events_are_reported(study):
     findings = study(return_periods=[100, 1000])
-    assert "2000 events are too few for T = 1000" in said(findings.warnings).replace(",", "")
+    assert "no value for T = 1000 years because 2000 floods are too few" in said(findings.warnings).replace(",", "")
     assert findings.tables["level_frequency"]["level_sampled"][1] is None
 
 
@@ -113,7 +113,7 @@ def test_events_above_the_table_give_no_number(study):
     table = findings.tables["level_frequency"]
     assert [table[key][1] for key in ("level", "outflow", "level_exact", "outflow_exact")] == [None] * 4
     assert table["level_exact"][0] == pytest.approx(5.188, abs=0.003)
-    assert "rise above the reservoir table" in said(findings.warnings)
+    assert "counted as exceeding every level in the table" in said(findings.warnings)
     assert "lies above the reservoir table" in said(findings.verdicts)
 
 
@@ -133,8 +133,8 @@ def test_a_long_record_gives_dam_b_back(study):
 def test_typed_models_take_precedence_and_say_so(study):
     findings = study(peaks=record(30)["peaks"] * 3)
     assert findings.tables["level_frequency"]["level_exact"][1] == pytest.approx(5.188, abs=0.003)
-    assert "typed peak model was used" in said(findings.warnings)
-    assert "rejects the peak distribution" in said(findings.warnings)
+    assert "specified distribution of peak flows was used" in said(findings.warnings)
+    assert "rejects the distribution of peak flows" in said(findings.warnings)
 
 
 def test_a_pooled_region_lends_its_regression_to_the_named_site(study):
@@ -179,7 +179,7 @@ def test_the_bands_of_a_normal_peak_through_a_pond_are_the_exact_limits(study):
     bands, design = findings.tables["level_bands"], findings.tables["safety_bands"]
     assert_allclose([bands["outflow_lower"][1], bands["outflow_upper"][1]], exact, rtol=0.01)
     assert_allclose(design["required_length_lower"] + design["required_length_upper"], exact / (2 * 4**1.5), rtol=0.03)
-    assert "a design from the peak alone" in said(findings.verdicts)
+    assert "based on the peak flow alone" in said(findings.verdicts)
 
 
 @pytest.mark.parametrize(
@@ -238,7 +238,7 @@ def test_the_bands_hold_their_estimate_however_wild_the_tail(study, shape, years
     [
         ({"volume_model": [("region", 81), ("mean_volume", 170e6)], "weirs": [(0, 45e3, 2)]}, "volumes are in hm³"),
         ({"weirs": [(0, 45, 3.9)]}, "weirs!D3: a weir coefficient of 3.9 is unusual in SI"),
-        (record(15), "Only 15 years"),
+        (record(15), "only 15 years"),
     ],
 )
 def test_likely_slips_are_warned_of(study, changes, warning):

@@ -121,13 +121,14 @@ def test_gates_hold_the_level_until_they_are_stuck(tmp_path):
     assert stuck.tables["routed_floods"]["level"] == [pytest.approx(8.6)]
     assert "2 of the 2 gates cannot be opened" in said(stuck.verdicts)
     failing = routed(tmp_path, {"start_level": 5, "gate_failure_probability": 0.1}, **dam)
-    assert "without gate_failure_probability" in said(failing.warnings)
+    assert "cannot allow for gate_failure_probability" in said(failing.warnings)
 
 
 def test_the_headline_is_the_highest_flood_and_says_that_the_dam_is_overtopped(tmp_path):
     floods = [("time", "Small", "Large"), (0, 0, 0), (10, 500, 1000), (20, 0, 0)]
     findings = routed(tmp_path, {"admissible_level": 2, "crest_level": 3}, check_floods=floods)
-    assert str(findings.verdicts[0]).startswith("The dam is overtopped: the water stands 0.60 m over its crest.")
+    assert str(findings.verdicts[0]).startswith("The dam is overtopped.")
+    assert "The water rises 0.60 m above the dam crest." in str(findings.verdicts[0])
     assert "overtopped" not in str(findings.verdicts[1])
     assert findings.tables["routed_floods"]["admissible_margin"] == pytest.approx([0.2, -1.6])
     assert findings.tables["routed_floods"]["crest_margin"] == pytest.approx([1.2, -0.6])
@@ -139,7 +140,7 @@ def test_a_flood_above_the_table_gets_no_level(tmp_path, crest, is_overtopped):
     findings = routed(tmp_path, {"start_level": 18, "crest_level": crest})
     assert findings.tables["routed_floods"]["level"] == findings.tables["routed_floods"]["peak_outflow"] == [None]
     assert ("overtopped" in said(findings.verdicts)) == is_overtopped
-    assert "Extend it upwards" in said(findings.warnings)
+    assert "Extend the table" in said(findings.warnings)
 
 
 @pytest.mark.parametrize(("last", "warning"), [(500, "is cut off before it recedes"), (100, "is still rising")])

@@ -107,7 +107,7 @@ def test_an_effective_record_length_gives_the_band_of_rmc_rfa(tmp_path):
 def test_what_the_top_of_the_table_decides_is_marked(john_martin_findings):
     table = john_martin_findings.tables["stage_frequency"]
     assert (table["level"][-1], str(table["above_table"][-1]), str(table["above_table"][0])) == (None, "yes", "no")
-    assert "top of the reservoir table" in said(john_martin_findings.warnings)
+    assert "lie above the reservoir table, which ends at 3899.80 ft" in said(john_martin_findings.warnings)
 
 
 def test_reweighting_equals_brute_force():
@@ -182,7 +182,7 @@ JANUARY = [(date(2000, 1, 1) + timedelta(day), 5) for day in range(9)]
         ({"level_record": JANUARY, "flood_season": [("month", "weight"), (1, 0.5), (2, 0.2)]}, "add up to 0.7"),
         ({"posterior": [(2, 0.2, 0), (2, -0.2, 0), (2, 0.2, 0), (2, 0.2, 0), (2, 0.2, 0)]}, "posterior!C4"),
         ({"return_periods": [10, 1e9]}, "return_periods!B4"),
-        ({"shape": ["gamma"]}, "needs their real times"),
+        ({"shape": ["gamma"]}, "real times, in hours"),
     ],
 )
 def test_bad_input_is_named(tmp_path, changes, reason):
@@ -200,7 +200,10 @@ def test_a_bounded_tail_is_resolved_up_to_its_bound(tmp_path):
 
 @pytest.mark.parametrize(
     ("settings", "reason"),
-    [({"critical_duration (h)": 48}, "the unit h, but"), ({"critical_duration": 2, "step": 24}, "loses part")],
+    [
+        ({"critical_duration (h)": 48}, "the unit h, but"),
+        ({"critical_duration": 2, "step": 24}, "too long to conserve the volume"),
+    ],
 )
 def test_a_duration_or_step_that_would_mislead_is_refused(tmp_path, settings, reason):
     shape = [(0, 0), (12, 50), (24, 100), (36, 50), (48, 0)]

@@ -54,7 +54,7 @@ def test_a_header_in_square_miles_is_converted():
     ("call", "reason"),
     [
         (lambda: udfs.FLOOD_TRANSPOSE(3000, 1000, [[400], [-5]]), "target_area, row 2"),
-        (lambda: udfs.FLOOD_TRANSPOSE(3, 1000, 400), "No curve of the method passes"),
+        (lambda: udfs.FLOOD_TRANSPOSE(3, 1000, 400), "No value of the parameter n gives"),
         (lambda: udfs.FLOOD_TRANSPOSE(3000, 1000, 400, 0), "n must be 1 or more"),
         (lambda: udfs.FLOOD_TRANSPOSE([1, 2], 10, [4, 5, 6]), "pair up"),
         (lambda: udfs.FLOOD_ENVELOPE(90_000, "Europa mediterránea"), "holds from 10 to 10000 km²"),

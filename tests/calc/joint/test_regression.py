@@ -32,7 +32,7 @@ def test_pooling_scales_each_site_by_its_own_means():
 def test_dry_years_are_left_out_of_the_regression_with_a_note():
     fit = fit_volumes([0, 10, 20, 40, 80], [0, 1, 2, 4, 8])
     assert (fit.model.slope, fit.model.mean_peak) == (pytest.approx(1), 30)
-    assert "1 years with no volume" in str(fit.notes[0])
+    assert "volume is zero in 1 year" in str(fit.notes[0])
 
 
 def test_records_of_different_length_are_refused():
