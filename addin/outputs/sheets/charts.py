@@ -72,6 +72,8 @@ class ChartPlanner:
         ends: dict[int, tuple[float, float]] = {}
         references = cycle(("reference", "second reference", "third reference"))
         for series, colour in zip(chart.series, colours_of(chart), strict=True):
+            if series.style == "cloud" and chart.label_lines and any(s.style == "points" for s in chart.series):
+                continue  # Calc draws the first series on top, where it would cover the observations.
             axis = chart.right if series.on_right and chart.right else chart.y
             for edge, (x, y) in enumerate(_lines(series, chart.x, axis)):
                 name = self._locale.say(series.name)

@@ -183,6 +183,7 @@ class Page:
         """It shares what is left of the page with the charts that follow it."""
         least = _LEAST_CHART_ROWS * self._columns // _LEAST_COLUMNS  # A wider page is a taller one too.
         least += sum(bool(series.name) for series in chart.series) // 5
+        least += 7 * chart.label_lines  # The names need room between the lines.
         free = int((self._room - _height(self._heading)) // look.ROW_HEIGHT)
         is_on_new_page = free <= least
         if is_on_new_page:

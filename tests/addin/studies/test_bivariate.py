@@ -53,7 +53,7 @@ def test_the_cut_end_of_an_or_line_and_the_top_of_the_table_are_told(tmp_path):
     assert_allclose(findings.tables["likeliest_pairs"]["or"], [1000, 10])
     assert findings.tables["worst_floods"]["level"][0] is None
     assert "at one end of the isoline" in said(findings.warnings)
-    assert "For T = 1000 a level lies above 7" in said(findings.warnings)
+    assert "1000 years, a level lies above the reservoir table, which ends at 7.00 m" in said(findings.warnings)
 
 
 @pytest.mark.parametrize(

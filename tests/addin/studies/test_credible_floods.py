@@ -176,7 +176,7 @@ def test_shapes_from_the_record_reach_the_instantaneous_peak(read):
 
 
 def test_weights_need_typed_shapes_and_a_dry_record_has_none(run):
-    with pytest.raises(InputError, match=r"shape_weights!B3.*goes with shape"):
+    with pytest.raises(InputError, match=r"shape_weights!B3.*only together with shape"):
         run("peak-volume", **RIVER, **DAM, shape_weights=[1, 2])
     with pytest.raises(InputError, match=r"daily_flows!B3.*none of its complete years contains a whole flood"):
         run("bivariate", daily_flows=rows_of(DATES[:800], 0 * FLOWS[:800]), **DAM)
