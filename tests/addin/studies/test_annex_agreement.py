@@ -55,7 +55,7 @@ def test_a_last_digit_that_differs_is_explained():
 def test_the_printed_weir_is_long_enough_and_a_lone_shape_is_not_called_flow(tmp_path):
     settings = QUICK | {"study": "peak-volume"}
     findings = findings_of(own_workbook(tmp_path / "dam.xlsx", settings, weirs=[(100, 45, 2)], **FLOODS))
-    printed = float(re.search(r"A weir ([\d.]+)", said(findings.verdicts))[1])
+    printed = float(re.search(r"weir must be at least ([\d.]+)", said(findings.verdicts))[1])
     [exact] = next(table for table in findings.outputs if table.key == "safety")["required_length"]
     assert exact <= printed < exact + 0.1
     assert next(table for table in findings.results if isinstance(table, Facts))["required_length"] == [printed]
