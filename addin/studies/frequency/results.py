@@ -36,13 +36,11 @@ _REFERENCES = (
 def section(
     study: FrequencyInputs, result: FrequencyResult, years: float, flow: Quantity, unit: Text | str
 ) -> Findings:
+    floods: list[Item] = [_floods(study, result, flow), _plot(study, result, flow)]
     findings = Findings(
         verdicts=_verdicts(study, result, years, flow, unit),
         warnings=[*result.fit.notes, *result.ensemble.notes, *_warnings(study, result)],
-        results=[
-            *under(QUANTILES, [_floods(study, result, flow), _plot(study, result, flow)]),
-            OUTPUTS.model("fitted_model", result.fit),
-        ],
+        results=[*under(QUANTILES, floods), OUTPUTS.model("fitted_model", result.fit)],
         method=_method(study, result, years, unit),
         references=_REFERENCES,
     ).about(outline.PEAKS)
@@ -162,7 +160,7 @@ def _plot(study: FrequencyInputs, result: FrequencyResult, flow: Quantity) -> Ch
     if isinstance(result.fit, BayesFit):
         series += posterior_items.series(result.fit, years, study.confidence)
     # A heavy tail's upper limit would press the whole record against a linear axis.
-    is_wide = (upper[-1] > 8 * peaks.max() or not study.priors.is_empty) and min(lower[0], peaks.min()) > 0
+    is_wide = (upper[-1] > 8 * peaks.max() or isinstance(result.fit, BayesFit)) and min(lower[0], peaks.min()) > 0
     axis = Axis(Text("Peak flow"), flow, "log" if is_wide else "linear")
     return Chart(
         Text("Probability plot"), items.PERIOD_AXIS, axis, series, intro=frequency_chart_intro(study.confidence)

@@ -71,13 +71,11 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
         columns.append(posterior_items.predictive_column(fitted, periods.listed))
     doubts = plausibility.flood_notes(inputs, design.flows[periods.in_verdict], fitted.observed.lower)
     chart = replace(items.peaks_chart(series, "log"), intro=frequency_chart_intro(inputs[shared.CONFIDENCE]))
+    floods: list[Item] = [OUTPUTS.table("historical_quantiles", columns, notes, intro=design.intro), chart]
     findings = Findings(
         verdicts=[*verdicts, *extrapolation_advice(periods.design, fitted.size)],
         warnings=[*fitted.notes, *design.warnings_below(fitted.low_threshold), *doubts],
-        results=[
-            *under(QUANTILES, [OUTPUTS.table("historical_quantiles", columns, notes, intro=design.intro), chart]),
-            OUTPUTS.model("historical_model", fitted),
-        ],
+        results=[*under(QUANTILES, floods), OUTPUTS.model("historical_model", fitted)],
         checks=[*([_low_outlier_table(fitted.low_test)] if fitted.low_test else []), _positions_table(fitted)],
         method=[*_method(inputs, fitted)],
         references=[_HIRSCH],

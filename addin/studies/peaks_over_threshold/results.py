@@ -76,7 +76,8 @@ def peaks_section(inputs: Inputs, analysis: Analysis) -> Findings:
         "pot_peaks", [dates, items.year_column(floods.years), items.peak_column(floods.flows)], in_annex=False
     )
     results: list[Item] = [
-        *under(QUANTILES, [OUTPUTS.table("pot_quantiles", peaks.columns, intro=peaks.intro), chart]),
+        replace(OUTPUTS.table("pot_quantiles", peaks.columns, intro=peaks.intro), topic=QUANTILES),
+        replace(chart, topic=QUANTILES),
         replace(OUTPUTS.model("pot_model", fitted), intro=equivalent),
         replace(listing, topic=_SELECTION),
     ]

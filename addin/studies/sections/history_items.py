@@ -16,7 +16,7 @@ from calc.frequency.historical.record import threshold_exceedances
 from calc.messages import Text
 
 _BULLETIN = (
-    "England, J. F. and others (2019). Guidelines for Determining Flood Flow Frequency: Bulletin 17C. "
+    "England, J. F. et al. (2019). Guidelines for Determining Flood Flow Frequency: Bulletin 17C. "
     "U.S. Geological Survey Techniques and Methods 4-B5."
 )
 _LIKELIHOOD = (

@@ -197,7 +197,7 @@ def test_a_study_is_added_to_ones_own_workbook_and_its_sheets_stay(tmp_path):
     assert openpyxl.load_workbook(book)["Annual peaks"].data_validations.count == 1
     assert "already" in riada("add", "frequency", book).stderr
     paste(book, "peaks", [[2001 + index, peak] for index, peak in enumerate(PEAKS)])
-    assert "on 10 years of record" in said(findings_of(book, "frequency").verdicts)
+    assert "fitted to 10 years of record" in said(findings_of(book, "frequency").verdicts)
 
 
 def test_the_ribbon_adds_a_study_to_a_template_with_its_inputs_shared(tmp_path, monkeypatch):

@@ -160,7 +160,7 @@ def test_zero_years_are_conditional():
         ([1, 2, 3], "gumbel", None, "at least 5 values, and has 3"),
         ([5, 6, -7, 8, 9], "gev", None, "cannot be negative; got -7"),
         ([10, 60, 85, 95, 98, 99, 99.5, 100], "gev", "ml", "does not converge"),
-        ([10, 60, 85, 95, 98, 99, 99.5, 100], "weibull", None, "No Weibull has this record's L-moments"),
+        ([10, 60, 85, 95, 98, 99, 99.5, 100], "weibull", None, "Weibull distribution cannot reproduce the L-moments"),
         (TEN_PEAKS, "gev", "least_squares", "Use one of: lmoments, moments, ml"),
         (TEN_PEAKS, "double_gumbel", "moments", "needs the number of cyclone years"),
     ],
@@ -174,10 +174,10 @@ def test_what_cannot_be_fitted_names_its_cause(sample, name, method, cause):
     ("sample", "name", "method", "warning"),
     [
         ([10, 11, 12, 14, 17, 22, 35, 70, 300, 5000], "gev", "ml", "mean is infinite"),
-        ([20, 70, 80, 84, 86, 88, 89, 90, 91, 110], "gev", "lmoments", "below the observed 110"),
+        ([20, 70, 80, 84, 86, 88, 89, 90, 91, 110], "gev", "lmoments", "below the observed value of 110"),
         ([1, 50, 52, 54, 56, 58, 60, 65, 70, 80], "exponential", "lmoments", "excludes 1 of the observed"),
         ([10, 11, 12, 14, 17, 22, 35, 70, 300, 5000], "gumbel", "moments", "negative flow in"),
-        (TEN_PEAKS[:6], "gumbel", None, "Only 6 years"),
+        (TEN_PEAKS[:6], "gumbel", None, "only 6 years"),
     ],
 )
 def test_a_doubtful_fit_carries_a_warning(sample, name, method, warning):

@@ -80,7 +80,9 @@ def test_what_the_engineer_says_of_the_tail_is_kept(family, priors):
 
 
 def test_another_family_is_refused_with_the_remedy():
-    with pytest.raises(InputError, match=r"recommended takes one of: gev, gumbel, lp3\. Clear the distribution"):
+    with pytest.raises(
+        InputError, match=r"recommended can fit only these distributions: gev, gumbel, lp3\. Clear the distribution"
+    ):
         fit(TEN_PEAKS, "double_gumbel", "recommended")
 
 

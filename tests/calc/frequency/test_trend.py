@@ -54,7 +54,7 @@ def test_the_flood_of_a_life_has_gumbels_closed_form():
 def test_a_trend_leaves_the_record_only_when_asked():
     with pytest.raises(InputError, match="2021 lies outside the record"):
         RISING.life_floods(100, 2010, 50, None)
-    with pytest.raises(InputError, match="cannot be"):
+    with pytest.raises(InputError, match="impossible flows"):
         RISING.reached(1600, "extend")
     assert "extrapolated to 2059" in str(RISING.beyond_note(2010, 2059, "extend"))
     assert RISING.beyond_note(1990, 2020, "extend") is None
