@@ -55,9 +55,9 @@ def test_a_header_in_square_miles_is_converted():
     [
         (lambda: udfs.FLOOD_TRANSPOSE(3000, 1000, [[400], [-5]]), "target_area, row 2"),
         (lambda: udfs.FLOOD_TRANSPOSE(3, 1000, 400), "No value of the parameter n gives"),
-        (lambda: udfs.FLOOD_TRANSPOSE(3000, 1000, 400, 0), "n must be 1 or more"),
+        (lambda: udfs.FLOOD_TRANSPOSE(3000, 1000, 400, 0), "n must be at least 1"),
         (lambda: udfs.FLOOD_TRANSPOSE([1, 2], 10, [4, 5, 6]), "pair up"),
-        (lambda: udfs.FLOOD_ENVELOPE(90_000, "Europa mediterránea"), "holds from 10 to 10000 km²"),
+        (lambda: udfs.FLOOD_ENVELOPE(90_000, "Europa mediterránea"), "catchments of 10 to 10000 km²"),
     ],
 )
 def test_bad_arguments_are_explained(call, reason):
@@ -76,13 +76,13 @@ def test_the_study_gives_the_same_floods_and_warnings_in_us_units(tmp_path):
         assert tables["fixed_exponents"]["exponent_50"][0] * flow == pytest.approx(3000 * 0.4**0.5)
         assert tables["envelopes"]["spain"][1] is None
     assert found[Units.SI].warnings == found[Units.US].warnings
-    assert "100 to 5000 km²: 20 km²" in said(found[Units.SI].warnings)
+    assert "outside that range, to 20 km²" in said(found[Units.SI].warnings)
 
 
 def test_a_flood_in_the_wrong_unit_is_warned_of(tmp_path):
     book = own_workbook(tmp_path / "book.xlsx", {"known_flood": 106_000, "area": 1000}, target_sites=[400, 4000])
     warnings = said(findings_of(book).warnings)
-    assert "outside the method's range, 10 to 14.5" in warnings
+    assert "outside the range of the method, which is 10 to 14.5" in warnings
     assert "exceeds the highest envelope" in warnings
 
 
