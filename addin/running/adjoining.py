@@ -41,8 +41,8 @@ def adjoining_notes(links: Links, wanted: Sequence[Input[Any]]) -> Iterator[Text
             whole = bounds([area, *found])
             extended = [whole, *(replace(part, top=whole.top, bottom=whole.bottom) for part in beside)]
             note = Text(
-                "More data adjoins {name} at {place}, and was not used. If it belongs, extend the link: select "
-                "{area} and link it on the ribbon, or give “riada link” {link}.",
+                "There are more data next to {name}, at {place}, and they were not used. If they belong to it, extend "
+                "the link: select {area} and press Link selection, or use “riada link” with {link}.",
                 name=PREFIX + name,
                 place=list(map(str, found)),
                 area=",".join(part.address for part in extended),

@@ -58,8 +58,8 @@ def write_annex(
         if not pages:
             notes.append(
                 Text(
-                    "Neither Word nor LibreOffice could number the pages of the contents here. "
-                    "Word will offer to when it opens the annex: answer Yes."
+                    "The page numbers of the table of contents could not be filled in with Word or LibreOffice. Word "
+                    "will offer to update them when it opens the annex: answer Yes."
                 )
             )
     progress(0.99)
@@ -128,7 +128,7 @@ def _fingerprint_if_current(project: Project, study: Study) -> str:
         )
     if place := typed_over(project.links, study):
         raise InputError(
-            "This is not what the last run wrote, so the workbook and the annex would disagree. No annex was written. "
-            "Clear it, and run the study again."
+            "This result has been changed since the last run, so the workbook and the annex would disagree. No annex "
+            "was written. Clear it, and run the study again."
         ).at(place)
     return fingerprint

@@ -44,8 +44,8 @@ class Chain:
             except CycleError as error:
                 circle = error.args[1]
                 raise InputError(
-                    "This input depends on the study's own results, in a circle: {circle}. Nothing was written; "
-                    "type a value here, or link other cells.",
+                    "This input depends on the study's own results, which makes a circular reference: {circle}. "
+                    "Nothing was written; type a value here, or link other cells.",
                     circle=" → ".join(member.name for member in circle),
                 ).at(str(self._sources[circle[1]][circle[0]])) from None
         return list(order)

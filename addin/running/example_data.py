@@ -59,10 +59,15 @@ def example_data_notes(links: Links, study: Study, inputs: Inputs) -> list[Text]
     if not is_changed or not (tables or numbers):
         return []
     if not tables and digits_in(numbers) < _TELLING_SETTINGS:
-        return [Text("These still hold the template's example; check that they are meant: {names}.", names=[*settings])]
+        return [
+            Text(
+                "These settings still hold the template's example: {names}. Check that they apply to your dam.",
+                names=[*settings],
+            )
+        ]
     note = Text(
-        "This rests on the template's example, which is still in: {names}. Replace or delete it. If those values are "
-        "your own, delete the first sheet's sentence about the example.",
+        "The results use data from the template's example, which is still in: {names}. Replace or delete those data. "
+        "If they are your own, delete the sentence about the example on the first sheet.",
         names=[*tables, *settings],
     )
     return [note.blocking()]

@@ -158,7 +158,10 @@ def _check_units(table: InputTable, wanted: Input[Any], reading: Reading) -> Non
     for field in measured:
         factor_of(table.header(field.key), field.quantity, Units.SI)
     if bare := [field.title for field in measured if not _names_unit(table.header(field.key), field)]:
-        note = Text("The file names no unit for {titles}. The workbook's own is assumed; check it.", titles=bare)
+        note = Text(
+            "The file names no unit for {titles}, so the workbook's unit is assumed. Check that this is right.",
+            titles=bare,
+        )
         reading.notes.append(note)
 
 

@@ -72,7 +72,7 @@ def places_of(book: Book, lane: Lane, keys: Sequence[Key], results: Sequence[Con
                     return {place: row for row, place in enumerate(run)}
             if runs and is_near:
                 raise InputError(
-                    "The results belong beside {keys}, and the output does not cover those. Nothing was written; "
+                    "The results belong beside {keys}, but the output is linked to other cells. Nothing was written; "
                     "link it to {area}.",
                     keys=lane.part(runs[0][0], runs[0][-1], aside).address,
                     area=str(lane.part(runs[0][0], runs[0][-1])),
@@ -88,13 +88,14 @@ def places_of(book: Book, lane: Lane, keys: Sequence[Key], results: Sequence[Con
 def _refusal(key: Key) -> InputError:
     if key.name == PERIOD and len(set(key.values)) == len(key.values):
         return InputError(
-            "These return periods are not the study's, {periods}, so its results would stand beside the "
+            "These return periods differ from those of the study ({periods}), so the results would appear beside the "
             "wrong ones. Nothing was written; link these cells as return_periods, or move the output.",
             periods=list(key.values),
         )
     return InputError(
-        "These cells look like the column {name}, but do not each pick out one row of the results, which would stand "
-        "beside the wrong ones. Nothing was written; move the output two columns away, or link the whole table.",
+        "These cells look like the column {name} of the results, but their values do not match its rows one to one, "
+        "so results could appear in the wrong rows. Nothing was written; move the output two columns away, or link "
+        "the whole table.",
         name=key.name,
     )
 

@@ -146,7 +146,7 @@ class Links:
         ruling = [name for name in names if name.sheet is None] or names
         if len({name.refers_to for name in ruling}) > 1:
             raise InputError(
-                "The name is defined more than once: {places}. Link it again, which leaves one.",
+                "The name is defined more than once: {places}. Link it again to keep a single definition.",
                 places=[name.refers_to for name in ruling],
             ).at(ruling[0].name)
         if others := [name.refers_to for name in names if name.refers_to != ruling[0].refers_to]:
@@ -180,7 +180,7 @@ def value_of(key: str, target: str) -> str:
     setting = all_inputs()[key]
     refers_to = text_constant(target) if setting.read is scalars.text else constant_of(target)
     if len(target) > 255:
-        raise InputError("A name can hold 255 letters at most. Put the text in a cell, and link that.")
+        raise InputError("A name can hold at most 255 characters. Put the text in a cell, and link that cell.")
     setting.read(Grid.of(constant_in(refers_to), key), Reading())
     return refers_to
 

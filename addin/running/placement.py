@@ -198,7 +198,8 @@ class Placement:
         for between in (lane.part(place, place) for place in span if place not in results):
             if not is_placeholder(book.values(between)[0][0]):
                 raise InputError(
-                    "This cell lies among the results and has none. Nothing was written; clear it, or remove its row."
+                    "This cell lies within the output, but the study has no result for its row. Nothing was written; "
+                    "clear the cell, or remove its row."
                 ).at(str(between))
         cells = [results.get(place, [None])[0] for place in span]
         return lane.part(span[0], span[-1]), [cells] if lane.is_across else [[cell] for cell in cells]
@@ -212,7 +213,7 @@ class Placement:
 
     def _guard(self, key: str, area: Area, named: Area) -> None:
         if area.bottom > LAST_ROW or area.right > LAST_COLUMN:
-            raise InputError("The output would run off the edge of the sheet.")
+            raise InputError("The output would run off the edge of the sheet. Link it to a cell with more room.")
         for other in self._links:
             if other in all_inputs() and other not in self._inputs and not self._foreign_cells(area):
                 continue  # One study's output may be another's input.
@@ -257,8 +258,8 @@ class Placement:
             self._check_obstacles(sheet.whole, ("formula", "protected"))
             if place := sheet.foreign_place():
                 raise InputError(
-                    "Each run rewrites this sheet, and something has been added to it. Nothing was written; "
-                    "move it to another sheet, or delete this sheet."
+                    "Each run rewrites this sheet, and something has been added to it. Nothing was written; move the "
+                    "addition to another sheet, or delete this sheet."
                 ).at(place)
             sheet.check_formulas(plan, report)
         written_sheet.add_checksums(plan)

@@ -129,7 +129,10 @@ class Project:
     def _best_suited(self) -> Study:
         present = {key.partition(".")[0] for key in self.links} | self._settings.keys()
         if not present - {SETTINGS}:
-            raise InputError("No cells are linked to a study. Name them with “riada link”, or start from “riada new”.")
+            raise InputError(
+                "No cells are linked to a study. Link them with “riada link”, or start from a template with “riada "
+                "new”."
+            )
         if shared.STORAGE_RECORD.name in present:  # It suits the studies that a daily record does.
             present = present - {shared.STORAGE_RECORD.name} | {shared.DAILY_FLOWS.name}
 

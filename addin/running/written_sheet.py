@@ -80,8 +80,9 @@ class WrittenSheet:
                 for column in range(common.left, common.right + 1):
                     if not self._keeps_meaning(cells, row, column):
                         raise InputError(
-                            "This formula uses {cell}, where this run would put something else. Nothing was written. "
-                            "Link a cell of your own as that output, such as {output}, and let the formula use it.",
+                            "This formula uses {cell}, but this run would put a different result in that cell. "
+                            "Nothing was written. Link a cell of your own to the output that you need, such as "
+                            "{output}, and refer to that cell in the formula.",
                             cell=self.whole.place(row, column),
                             output=_output_named(self._at(row, 0), report),
                         ).at(str(formula.area))

@@ -108,7 +108,7 @@ def test_a_download_is_fitted(name, more, years, flood):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("two-digit-years.csv", "does not tell its century"),
+        ("two-digit-years.csv", "The century of the date"),
         ("ideam-monthly.csv", "several stations"),
         ("cdec-all-missing.csv", "has no values"),
     ],

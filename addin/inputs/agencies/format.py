@@ -172,7 +172,7 @@ class Records:
 
 
 def _unfitting(text: str) -> InputError:
-    return InputError("“{value}” is no year, month or day that fits here.", value=text)
+    return InputError("“{value}” is not a valid year, month or day here.", value=text)
 
 
 def is_comment(line: Sequence[Cell]) -> bool:

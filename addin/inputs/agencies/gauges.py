@@ -48,8 +48,8 @@ def leaving_out(series: Series, grid: Grid, what: Text, flags: Iterable[bool]) -
         return series
     largest = max(flagged, key=flagged.__getitem__)
     note = Text(
-        "{what} ({count}) were taken as missing. The largest is {depth} {unit}, at {place}; check that no year's "
-        "wettest day is among them.",
+        "{what} ({count}) were treated as missing. The largest is {depth} {unit}, at {place}; check that none of them "
+        "is the wettest day of its year.",
         what=what,
         count=len(flagged),
         depth=flagged[largest],

@@ -90,7 +90,11 @@ def _wide(records: Records) -> list[Series]:
     labels = {"emxp": "rain peak", "prcp": "rain total"}
     is_daily = step == "day" and column == "prcp"
     found = [_daily(records, element)] if is_daily else [depths(*pair) for pair in labels.items() if pair[0] in records]
-    note = Text("NOAA's file names no unit. By their decimals, its values were taken as {unit}; check that.", unit=how)
+    note = Text(
+        "NOAA's file names no unit. Judging by their decimals, its values were read as {unit}; check that this is "
+        "right.",
+        unit=how,
+    )
     return [replace(series, notes=[note, *series.notes]) for series in found]
 
 

@@ -114,7 +114,7 @@ def _cards(records: Records) -> list[Series]:
         if line.startswith("3"):
             stations.setdefault(line[1:16].strip(), []).append(records.rows[index])
         elif line[0].upper() not in "ZHNYI2*":
-            raise InputError("This is no WATSTORE card that Riada knows.").at(records.place(index))
+            raise InputError("Riada does not recognise this type of WATSTORE record.").at(records.place(index))
     found = []
     for station, rows in stations.items():
         peak_records = Records(records.grid, records.heading, rows, ["peak"])

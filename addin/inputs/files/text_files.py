@@ -82,7 +82,9 @@ def decode(content: bytes, encoding: str | None) -> list[str]:
         except (LookupError, ValueError):
             raise InputError("The encoding {name} is not known. Try utf-8, cp1252 or cp850.", name=name) from None
     else:
-        raise InputError("The file is not text in the encoding {name}. Give its own with --encoding.", name=name)
+        raise InputError(
+            "The file is not text in the encoding {name}. Give the right encoding with --encoding.", name=name
+        )
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

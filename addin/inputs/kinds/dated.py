@@ -89,7 +89,7 @@ class DatedRecord:
         if per_day:
             if steps.size and np.median(steps) != 1:
                 raise InputError("These flows are volumes, but not of one day each. Convert them to mean flows.")
-            reading.notes.append(Text("The flows are given as volumes, and each was taken as that of its day."))
+            reading.notes.append(Text("The flows are given as volumes, and each was read as the volume of one day."))
         if steps.all():
             return DatedValues(days, table[key], table.columns.get(HIGHEST.key))
         moments = moment_column(table.cells(table.positions["date"]), grid.dates_from_1904, reading.date_order)
@@ -121,8 +121,8 @@ def _refuse_two_series(moments: Floats, table: InputTable, key: str) -> None:
     conflicts = np.flatnonzero((np.diff(moments[order]) == 0) & (np.abs(np.diff(table[key][order])) > 0))
     if conflicts.size > max(_MOST_CONFLICTS, moments.size / 10):
         raise InputError(
-            "{count} dates are listed again with another value, as if of two stations or quantities. "
-            "Keep one; or, for several readings a day, give their times.",
+            "{count} dates are listed again with another value, which suggests two stations or two quantities. Keep "
+            "one series or, if there are several readings a day, give their times.",
             count=conflicts.size,
         ).about(None, *order[conflicts[0] : conflicts[0] + 2], column=key)
 
@@ -137,7 +137,8 @@ def _from_readings(table: InputTable, seconds: Floats, key: str, reading: Readin
     )
     if found.sparse_days.size:
         note = Text(
-            "Days with under half the usual readings ({count}) were kept, and may have missed a peak: {dates}.",
+            "Days with fewer than half the usual readings ({count}) were kept, although a peak may have been missed "
+            "on them: {dates}.",
             count=found.sparse_days.size,
             dates=listed(found.sparse_days.astype(str).tolist()),
         )

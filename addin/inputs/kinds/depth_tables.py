@@ -192,8 +192,8 @@ def _from_intensities(
     reading.notes.append(Text("Each intensity was multiplied by its duration, to give a depth.").as_note())
     if coarse:
         note = Text(
-            "Intensities from {hours} h on are rounded by over {share} %, and were left out. Download the depths to "
-            "have those durations.",
+            "The intensities for {hours} h and longer were left out, because their rounding error exceeds {share} %. "
+            "To use those durations, download the table of depths.",
             hours=hours[min(coarse)],
             share=100 * _MOST_ROUNDING,
         )

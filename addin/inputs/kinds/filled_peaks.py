@@ -68,8 +68,9 @@ def _filled(
     named, ratios = listed([quoted(years[row]) for row in lacking]), peak_ratios(peak, mean)
     if ratios.size < FEWEST_RATIOS:
         note = Text(
-            "Some years have a daily maximum and no instantaneous peak ({years}), and too few have both to fill them. "
-            "They may hold the largest floods: consider fitting “{name}”, times a peak factor.",
+            "Some years have a daily maximum but no instantaneous peak ({years}), and too few years have both to "
+            "estimate the missing peaks. Those years may hold the largest floods, so consider fitting “{name}” "
+            "multiplied by a peak factor.",
             years=named,
             name=name,
         )
@@ -79,8 +80,9 @@ def _filled(
     for row in lacking:
         filled[row], flags[row] = float(mean[row]) * ratio, f"{split_header(name)[0]} × {ratio:.3f}"
     note = Text(
-        "Years with a daily maximum and no instantaneous peak ({count}) took that maximum times {ratio:.3f}: {years}. "
-        "That is the mean ratio of the {pairs} years that have both, which runs from {least:.2f} to {most:.2f}.",
+        "In the years with a daily maximum but no instantaneous peak ({count}), the peak was estimated as that "
+        "maximum times {ratio:.3f}: {years}. This factor is the mean ratio in the {pairs} years that have both, in "
+        "which it ranges from {least:.2f} to {most:.2f}.",
         count=len(lacking),
         ratio=ratio,
         years=named,

@@ -112,7 +112,7 @@ def named_floods(grid: Grid, reading: Reading) -> dict[str, Hydrograph]:
     """Laid out as ``shapes`` are. Each is named by its header, without the unit if that still tells them apart."""
     found = _floods(grid, reading)
     if any(shape.is_synthetic for shape in found):
-        raise InputError("A given flood needs its real times and flows.")
+        raise InputError("A flood to be routed needs its real times and flows, and cannot be a standard shape.")
     names = [_without_unit(str(shape.name)) for shape in found]
     return {
         name if names.count(name) == 1 else str(shape.name): shape.hydrograph

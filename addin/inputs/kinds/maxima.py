@@ -112,7 +112,7 @@ def _of_format(grid: Grid, reading: Reading, field: Field, *, takes_days: bool) 
     if not (offered := agencies.offered(grid, reading)):
         if reading.taken.format in (noaa.ATLAS.title, bom.IFD.title):
             raise InputError(
-                "This is a table of design rain ({format}), and no record to fit. Link it to a workbook as "
+                "This is a table of design rain ({format}), and not a record to fit. Link it to a workbook as "
                 "rain_depths, for the study rainfall.",
                 format=reading.taken.format,
             )
@@ -184,7 +184,8 @@ def _of_finer(listing: Grid, reading: Reading, field: Field, are_maxima: bool, a
                 *(a[~is_dry] for a in (kept, rows, values)),
             )
     note = Text(
-        "Each year's highest value was taken. Years begin in month {month} and carry the year in which they end.",
+        "The highest value of each year was taken. Each year begins in month {month}, and is named after the calendar "
+        "year in which it ends.",
         month=years.first_month,
     )
     reading.notes.append(note)
@@ -215,7 +216,9 @@ def _check_each_day(rain: DatedValues, step: float) -> None:
         )
     # Of real rain, at most half the days can be wet and no drier than the last, unless the gauge has stuck.
     if step == 1 and np.unique(known).size > 12 and np.mean((known[1:] > 0) & (np.diff(known) >= 0)) > 0.7:
-        raise InputError("These depths hardly ever fall, so they are running totals. Give the rain of each day.")
+        raise InputError(
+            "These depths hardly ever decrease, so they appear to be running totals. Give the rain of each day."
+        )
 
 
 def peak_rows(listed: DatedValues, years: RecordYears, of_readings: bool = True) -> tuple[Whole, Floats]:
@@ -244,9 +247,9 @@ def spans(years: np.ndarray) -> list[str]:
 
 
 def _not_said_maxima(header: str) -> Text:
-    return Text("“{header}” does not hold maxima, so the highest of each year is no flood peak.", header=header).ranked(
-        Rank.DECISION
-    )
+    return Text(
+        "“{header}” does not hold maxima, so its highest value in each year is not a flood peak.", header=header
+    ).ranked(Rank.DECISION)
 
 
 def _suspect_notes(years: RecordYears, field: Field) -> Iterator[Text]:
@@ -284,7 +287,10 @@ def _suspect_notes(years: RecordYears, field: Field) -> Iterator[Text]:
 
 
 def gapped_years(years: Whole) -> Text:
-    return Text("Some years in use lack a few days; check that no flood fell in them: {years}.", years=spans(years))
+    return Text(
+        "Some of the years used lack a few days: {years}. Check that no flood occurred on those days.",
+        years=spans(years),
+    )
 
 
 def _of_months(listed: DatedValues, years: Years) -> tuple[Whole, Whole, Floats]:

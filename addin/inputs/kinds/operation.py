@@ -101,7 +101,9 @@ def monthly_plan(grid: Grid, reading: Reading) -> MonthlyPlan:
     check_headed(table, PLAN_FIELDS)
     months = months_of(table)
     if np.bincount(months, minlength=13)[1:].tolist() not in ([1] * 12, [2] * 12):
-        raise InputError("Each of the twelve months needs one row, or each needs two, for its fortnights.")
+        raise InputError(
+            "The table needs one row for each of the twelve months, or two rows for each if it is by fortnights."
+        )
     table = table.select(months.argsort(kind="stable"), reading)
     columns = {field.key: table[field.key] for field in PLAN_FIELDS[1:-1] if field.key in table}
     if "evaporation" in table:

@@ -208,7 +208,7 @@ def _fields(columns: Columns, roles: dict[str, list[int]], reading: Reading) -> 
     storages, releases = roles.get("storage") or roles.get("volume"), roles.get("release", [])
     if flows and (releases or len(flows) > 1):
         raise InputError(
-            "“{header}” may be an inflow or one more release. Head it as either, or leave it out.",
+            "“{header}” may be an inflow or another release. Say which in its header, or leave the column out.",
             header=headers[flows[0]],
         )
     if not (storages or roles.get("level")) or not (releases or flows):

@@ -81,7 +81,7 @@ def trend_model(grid: Grid, reading: Reading) -> Trend:
     if "shape_sign" in block:
         block.read("shape_sign", Choice(["Hosking"]))
     if "shape" in block and "shape" not in family.labels():
-        raise InputError("The Gumbel distribution has no shape. Clear it, or use gev.").about("shape")
+        raise InputError("The Gumbel distribution has no shape parameter. Clear the shape, or use gev.").about("shape")
     lowest, highest = map(block.number, _ENDS)
     if highest <= lowest:
         raise InputError("The highest covariate must lie above the lowest.").about(_ENDS[1])

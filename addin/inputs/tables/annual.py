@@ -29,7 +29,7 @@ _MOST_CODES = 20
 _LONGEST_RECORD = 300  # In years.
 _FEWEST_TO_TELL_A_TOTAL = 6
 _NOT_GAUGED = {
-    "historic": Text("historic, and no part of the gauged record"),
+    "historic": Text("historic, and not part of the gauged record"),
     "rejected": Text("rejected by the agency"),
     "dam_failure": Text("due to a dam's failure"),
     "opportunistic": Text("measured by chance, outside the systematic record"),
@@ -85,7 +85,7 @@ def _check_years(table: InputTable, key: str) -> None:
         steps = {later - earlier for earlier, later in pairwise(numbers)}
         are_years = all(labels[row] for row in np.flatnonzero(has_value)) and not min(steps, default=0) < 0 < max(steps)
         if numbers and not are_years and steps != {1}:
-            raise InputError("Of two columns, the first must hold the years in order, or be headed “year”.")
+            raise InputError("In a table of two columns, the first must hold the years in order, or be headed “year”.")
 
 
 def _flags(table: InputTable) -> list[set[str]]:
@@ -128,8 +128,8 @@ def _set_aside(table: InputTable, key: str, reading: Reading) -> list[int]:
     kept = [row for row in valued if row not in rows]
     if regulated := [row for row in kept if "regulated" in flags[row]]:
         note = Text(
-            "{count} of the {total} peaks are regulated or diverted ({years}). They were kept, but a fit holds only "
-            "for a river in one state.",
+            "{count} of the {total} peaks are regulated or diverted ({years}). They were kept, but a frequency "
+            "analysis is valid only if the flow regime is the same throughout the record.",
             count=len(regulated),
             total=len(kept),
             years=listed([labels[row] for row in regulated]),
@@ -206,7 +206,9 @@ def note_codes(table: InputTable, reading: Reading, but: Collection[int] = ()) -
                 found.append(Text("“{code}” ({count})", code=quoted(code), count=count))
         if found:
             note = Text(
-                "Values are used as they stand, though “{header}” has {codes}.", header=header, codes=listed(found)
+                "The values were used unchanged, although the column “{header}” marks some of them: {codes}.",
+                header=header,
+                codes=listed(found),
             )
             reading.notes.append(note)
 
@@ -228,8 +230,8 @@ def check_one_gauge(table: InputTable, key: str, reading: Reading) -> None:
     check_one_a_year(table, key)
     if (count := np.count_nonzero(table[key] >= 0)) > _LONGEST_RECORD and not any(year_labels(table)):
         note = Text(
-            "Each of these {count} values was taken as one year, and no gauge is so old. If they are days or months, "
-            "give their dates.",
+            "Each of these {count} values was read as one year, but no gauge has so long a record. If they are days "
+            "or months, give their dates.",
             count=int(count),
         )
         reading.notes.append(note.ranked(Rank.DECISION))
@@ -262,8 +264,8 @@ def check_one_a_year(table: InputTable, key: str, sites: Sequence[str] | None = 
             repeated = min((_repeated({r: (months[r] - start) // 12 for r in rows}) for start in range(12)), key=len)
         if repeated:
             raise InputError(
-                "These values are of the same year, and an annual record has one a year. Keep the highest, or correct "
-                "the year. Pooled stations need riada_sites."
+                "These values are of the same year, but an annual record has one value a year. Keep the highest, or "
+                "correct the year. To pool several stations, give riada_sites."
             ).at(Text("{places}", places=[table.place(row, key) for row in repeated[:2]]))
 
 

@@ -108,7 +108,7 @@ def _day_columns(line: Line, field: Field, column: str | None) -> tuple[str, dic
     ):
         names = list(filter(suits, names)) or names
     if len(names) > 1:
-        raise InputError("Several sets of days may be meant: {names}. Keep one, or give --column.", names=names)
+        raise InputError("There are several daily series: {names}. Keep one, or choose it with --column.", names=names)
     return (names[0], whole[names[0]]) if names else None
 
 
@@ -231,7 +231,7 @@ def _dated(grid: Grid, row: int, heading: _Heading, year: Cell, date_order: str 
         text = quoted(cell)
         value = int(text) if text.isascii() and text.isdigit() else name == "month" and dates.month_named(text)
         if not value or not least <= value <= most:
-            raise InputError("“{value}” is no year, month or day that fits here.", value=text).at(
+            raise InputError("“{value}” is not a valid year, month or day here.", value=text).at(
                 grid.origin.place(row, heading.parts.get(name, 0))
             )
         return value

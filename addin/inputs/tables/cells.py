@@ -99,5 +99,5 @@ def as_moment(cell: Cell, from_1904: bool = False, order: str | None = None) -> 
             value=text,
         )
     if SHORT_YEAR.fullmatch(text):
-        raise InputError("The date “{value}” does not tell its century. Write the year in full.", value=text)
+        raise InputError("The century of the date “{value}” is unclear. Write the year in full.", value=text)
     raise InputError("A date is needed; got “{value}”.", value=quoted(cell))

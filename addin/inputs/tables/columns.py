@@ -153,8 +153,8 @@ def measured_column(
     most = field.most * conversion(str(field.quantity.si), field.quantity, reading.system) if field.most < np.inf else 0
     if most and (row := first(values > most)) is not None:
         raise InputError(
-            "{value} {unit} cannot be meant here: no real one is over {most:.0f} {unit}. Check the unit, and that it "
-            "is no level or percentage.",
+            "{value} {unit} is not plausible here, since real values do not exceed {most:.0f} {unit}. Check the unit, "
+            "and that the value is not a level or a percentage.",
             value=values[row],
             unit=unit,
             most=most,

@@ -348,7 +348,9 @@ def _check_suits(header: str, field: Field) -> None:
     is_side = side_key(header) == "date" or (wanted and side_key(header))
     is_time = wanted == "time" and side_key(header) in ("date", "day")
     if wanted == "time" and side_key(header) == "order":
-        raise InputError("“{header}” numbers the rows, and is no time. Give hours, or dates and times.", header=header)
+        raise InputError(
+            "“{header}” numbers the rows, and is not a time. Give hours, or dates and times.", header=header
+        )
     if field.kind == "number" and (
         (wanted and is_other) or (is_side and not is_time) or contradicts(header, field.key)
     ):

@@ -93,7 +93,7 @@ def converted(table: InputTable, field: Field, reading: Reading, sizes: Mapping[
     unit = split_header(header)[1] or str(wanted)
     if unit not in size_of:
         raise InputError(
-            "The header gives the unit {unit}, but this column must be in {wanted} or the like.",
+            "The header gives the unit {unit}, but this column must be in {wanted} or a unit that converts to it.",
             unit=unit,
             wanted=wanted,
         ).at(table.place(0, field.key))

@@ -96,7 +96,7 @@ def find_layout(lines: Sequence[Line], knows: Callable[[str], bool], has_values:
     columns = _value_columns(lines, filled) if has_values else []
     if has_values and not columns and _is_under_too_many_titles(lines, filled):
         raise InputError(
-            "The table stands under more than the limit of {most} rows of titles. Remove them, or link only the table.",
+            "The table has more than the limit of {most} rows of titles above it. Remove them, or link only the table.",
             most=MOST_TITLE_ROWS,
         )
     header_line = _header_line(lines, filled, columns, knows, has_values)
@@ -218,7 +218,7 @@ def listed(items: Sequence[Any]) -> list[Any]:
 def left_out_note(grid: Grid, rows: Sequence[int]) -> Text:
     openings = [opening_of(grid, row) for row in rows[: MOST_LISTED + 1]]
     places = [Text("{place} “{value}”", place=place, value=value) for place, value in openings]
-    return Text("Taken as titles, notes or totals, and not as data: {places}.", places=listed(places))
+    return Text("These cells were read as titles, notes or totals, and not as data: {places}.", places=listed(places))
 
 
 def opening_of(grid: Grid, row: int) -> tuple[Place, str]:

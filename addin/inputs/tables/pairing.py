@@ -36,9 +36,10 @@ def _by_year(
         seen: set[str] = set()
         for row in np.flatnonzero(_has_value(record)).tolist():
             if not years[row] or years[row] in seen:
-                raise InputError("The two records list different years, and this one is repeated or is no year.").at(
-                    record.place(row, "year")
-                )
+                raise InputError(
+                    "The two records list different years and cannot be paired, because this year is repeated or is "
+                    "not valid. Correct it."
+                ).at(record.place(row, "year"))
             seen.add(years[row])
     rows = {present[row]: int(row) for row in np.flatnonzero(_has_value(table))}
     if not rows.keys() & set(wanted):

@@ -197,7 +197,8 @@ def no_column(name: str, columns: list[str]) -> InputError:
 
 def which_column(columns: list[str]) -> InputError:
     return InputError(
-        "Several columns may be meant: {columns}. Choose one with --column, or link only that one.", columns=columns
+        "Several columns could hold the values: {columns}. Choose one with --column, or link only that one.",
+        columns=columns,
     )
 
 

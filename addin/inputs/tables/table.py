@@ -238,7 +238,7 @@ class _TableReader:
             return span
         places = listed([self._place(line) for line in sorted(set(span) - set(layout.filled))[: MOST_LISTED + 1]])
         count = len(span) - len(layout.filled)
-        self.reading.notes.append(Text("Blank rows were passed over ({count}): {places}.", count=count, places=places))
+        self.reading.notes.append(Text("Blank rows were skipped ({count}): {places}.", count=count, places=places))
         return layout.filled
 
     def _column(self, cells: Sequence[Cell], position: int, headers: dict[int, str], field: Field) -> np.ndarray:
@@ -265,7 +265,8 @@ class _TableReader:
     def _note_doubts(self, cells: Sequence[Cell], values: np.ndarray, position: int, field: Field) -> None:
         if self.reading.decimal_mark and (row := first_open(cells)) is not None:
             note = Text(
-                "{place}: by the setting decimal_mark, “{value}” was read as {number:.12g}, and others like it alike.",
+                "{place}: following the setting decimal_mark, “{value}” was read as {number:.12g}. Similar values "
+                "were read in the same way.",
                 place=self._place(self.records[row], position),
                 value=quoted(cells[row]),
                 number=as_number(cells[row], self.reading.decimal_mark),
@@ -278,12 +279,16 @@ class _TableReader:
                 continue
             self.reading.notes.append(
                 Text(
-                    "{value} lies far beyond the other values, and was taken as the mark of a gap: {places}.",
+                    "{value} lies far beyond the other values, and was read as a code for missing data: {places}.",
                     value=quoted(cells[rows[0]]),
                     places=places,
                 ).ranked(Rank.DECISION)
                 if is_gap
-                else Text("A run of nines was taken as a value; if it marks a gap, clear it: {places}.", places=places)
+                else Text(
+                    "A number made up of nines was used as a real value: {places}. If it is a code for missing data, "
+                    "clear it.",
+                    places=places,
+                )
             )
 
 

@@ -250,7 +250,7 @@ def _rain_factor(header: str, units: Units | None) -> float:
         raise InputError("“{header}” names an intensity. Give depths, in {unit}.", header=header, unit=wanted)
     if unit not in RAIN_UNITS and (unit or dimension_of(split_header(header)[1]) not in (None, "time")):
         raise InputError(
-            "The unit of “{header}” is not mm or inches. Convert the values to {unit}, and say so there.",
+            "The unit of “{header}” is not mm or inches. Convert the values to {unit}, and correct the header.",
             header=header,
             unit=wanted,
         )
@@ -268,7 +268,7 @@ def unit_in(text: str, dimension: str | None) -> str | None:
 
 def _unknown(unit: str, wanted: Text | str) -> InputError:
     return InputError(
-        "The unit {unit} in the header is not known. Convert the values to {wanted}, and say so there.",
+        "The unit {unit} in the header is not known. Convert the values to {wanted}, and correct the header.",
         unit=written(unit),
         wanted=wanted,
     )
@@ -321,7 +321,7 @@ def conversion(unit: str | None, quantity: Quantity, units: Units | None) -> flo
     dimension, size = _UNITS[unit]
     if dimension != quantity.dimension:
         raise InputError(
-            "The header gives the unit {unit}, but this column must be in {wanted} or the like.",
+            "The header gives the unit {unit}, but this column must be in {wanted} or a unit that converts to it.",
             unit=unit,
             wanted=quantity.unit(system),
         )

@@ -88,7 +88,7 @@ class Proposal:
             Text("{name} = {cells}: {what}", name=PREFIX + link.key, cells=link.target, what=_described(link))
             for link in self.links
         ]
-        allowed = Text("Studies that these allow: {names}.", names=[study.label for study in self.studies])
+        allowed = Text("These inputs are enough for: {names}.", names=[study.label for study in self.studies])
         return [*lines, *self.notes, *[allowed] * bool(self.studies)]
 
 
@@ -96,7 +96,7 @@ def _described(candidate: Candidate) -> Text:
     last = candidate.series[0 if candidate.key == "reservoir" else -1]
     headers = [Text("“{header}”", header=each.header) for each in candidate.series]
     if candidate.key not in all_inputs():
-        return Text("{headers}, which is empty, for results", headers=headers)
+        return Text("{headers}: empty cells that will receive results", headers=headers)
     if not candidate.table:
         return Text("{headers}: {values}", headers=headers, values=[each.numbers[0] for each in candidate.series])
     values = [cell for cell in last.cells if not is_blank(cell)]
@@ -131,7 +131,7 @@ def settled(book: Book, given: Sequence[Pair], ask: Callable[[Question], str]) -
         raise InputError(
             "{reason}",
             reason=in_a_row(
-                [Text("Nothing was linked, since no study has all that it needs."), *proposal.lines]
+                [Text("Nothing was linked, because the tables found are not enough for any study."), *proposal.lines]
                 if proposal.links or proposal.notes
                 else [NOTHING_FOUND]
             ),
@@ -248,7 +248,7 @@ class _Proposer:
             families = [match_label(chosen, FAMILIES) or chosen]
         if len(families) > 1:
             answers = [((shared.DISTRIBUTION.name, name), FAMILIES[name].title) for name in families]
-            text = Text("A run fits one distribution, and the tables ask for several. Which should it be?")
+            text = Text("The tables ask for several distributions, but a run fits only one. Which should be fitted?")
             self._questions.append(Question(text, answers))
         family = next(iter(families), None)
         return [each for each in results if named[each] in (None, family)], None if chosen else family
@@ -335,7 +335,10 @@ class _Proposer:
         self, studies: Sequence[Study], chosen: Mapping[str, Candidate], present: Collection[str]
     ) -> Iterator[Text]:
         if any(shapes.SOURCES in study.needs for study in studies) and not {"shape", "daily_flows"} & {*present}:
-            yield Text("The levels need the shape of the floods. Link an observed flood as shape, or add shape=gamma.")
+            yield Text(
+                "A hydrograph shape is needed to compute reservoir levels. Link an observed flood as shape, or add "
+                "shape=gamma."
+            )
         if (
             "reservoir" in chosen
             and len(chosen["reservoir"].series) < 3
@@ -352,7 +355,7 @@ class _Proposer:
                 if each not in floods.series and each.numbers and not (is_derived(each.header) or side_key(each.header))
             ]
             if left:
-                yield Text("These columns are not taken for floods: {headers}.", headers=left)
+                yield Text("These columns were not read as floods: {headers}.", headers=left)
 
 
 def _is_allowed(study: Study, present: Collection[str]) -> bool:

@@ -32,7 +32,7 @@ def test_peaks_and_their_water_years(raw, plain, column):
     found, expected = annual_series(reference_path(f"raw/{raw}")), reference(plain)
     assert found.values.tolist() == expected[column].tolist()
     assert list(map(int, found.years)) == expected["water_year"].tolist()
-    assert found.units is Units.US and "“code” has" in said(found.notes)
+    assert found.units is Units.US and "“code” marks" in said(found.notes)
 
 
 def test_historic_rows_without_a_flow_are_named():

@@ -78,7 +78,7 @@ def test_dates_with_no_century_never_make_days_into_years(form, tmp_path):
 
 def test_more_values_than_any_gauge_has_years_are_questioned(tmp_path):
     series = annual_series(written(tmp_path, "flow\n" + "".join(f"{1 + q}\n" for q in RAIN)))
-    assert any("no gauge is so old" in str(note) for note in series.notes)
+    assert any("no gauge has so long a record" in str(note) for note in series.notes)
 
 
 @pytest.mark.parametrize(

@@ -122,7 +122,7 @@ def test_totals_and_failed_values_are_gaps_and_the_largest_is_named(tmp_path, fo
     (rain,) = offered(tmp_path, text)
     assert january(rain) == [5, None, None, 3]
     (note,) = map(str, rain.notes[-1:])
-    assert note.startswith(what) and "(1) were taken as missing. The largest is 88 mm, at line" in note
+    assert note.startswith(what) and "(1) were treated as missing. The largest is 88 mm, at line" in note
 
 
 @pytest.mark.parametrize(
@@ -253,7 +253,7 @@ def test_intensities_become_depths_while_their_digits_allow(tmp_path):
     )
     table, notes = depths_in(tmp_path, atlas("inches/hour") + INTERVALS + rows)
     assert table.values == pytest.approx(25.4 * np.array([[1, 1.5, 2], [3, 3.6, 4.8]]))
-    assert "from 1080 h on" in notes
+    assert "for 1080 h and longer" in notes
 
 
 def test_a_bound_or_a_missing_unit_is_questioned(tmp_path):

@@ -171,7 +171,7 @@ def test_a_log_is_read_by_its_headers(rows):
         ([*log(Storage=STORAGE, Release=[5] * 3), [DAYS[1], 7, 5]], "listed again with other values"),
         (log(Storage=STORAGE, Inflow=[5] * 3), "needs columns headed"),
         (log(Level=[1, 2, 3], Release=[5] * 3), "needs the reservoir's table"),
-        (log(Storage=STORAGE, Release=[5] * 3, Canal_cfs=[1] * 3), "an inflow or one more release"),
+        (log(Storage=STORAGE, Release=[5] * 3, Canal_cfs=[1] * 3), "an inflow or another release"),
         (log(Storage=STORAGE, Spill=[5] * 3, Turbines=[1] * 3), "with their total"),
         (log(Storage=STORAGE, Release=[5] * 3, tipo=[1, 3, 1]), "row 3, column 4: This column says when"),
         (log(Storage=STORAGE, Release=[5, -5, 5]), "row 3, column 3: The value cannot be negative"),

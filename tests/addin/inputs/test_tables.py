@@ -263,5 +263,5 @@ def test_a_unit_in_a_title_is_not_ignored():
 
 
 def test_readings_that_could_be_wrong_are_told():
-    assert "nines was taken as a value; if it marks a gap, clear it: Data!A2" in read(PEAKS, [120, 9999, 80])[1]
+    assert "nines was used as a real value: Data!A2" in read(PEAKS, [120, 9999, 80])[1]
     assert "“1.234” was read as 1234" in read(PEAKS, ["980", "1.234"], decimal_mark=",")[1]

@@ -40,7 +40,7 @@ def test_the_example_as_it_comes_needs_no_warning_until_it_is_called_a_dam(study
 def test_the_last_year_under_a_shorter_record_is_in_the_headline():
     project = Project(edited("frequency", {"replicates": 100}, peaks=RECORD[:-1]))
     headline = str(project.report(project.studies()[0]).findings.verdicts[0])
-    assert headline.startswith("NOT FIT TO SIGN. This rests on the template's example")
+    assert headline.startswith("NOT FIT TO SIGN. The results use data from the template's example")
     assert "Annual peaks!A59:B59" in headline
 
 

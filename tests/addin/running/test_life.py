@@ -117,7 +117,10 @@ def test_results_follow_keys_that_are_a_copy_or_lie_across(on_disk):
     [
         ({FLOWS: "Summary!B3"}, "beside A2:A4.*link it to Summary!B2:B4"),
         ({FLOWS: "Summary!B1:B3"}, "beside A2:A4"),
-        ({FLOWS: "Summary!B2", "return_periods": ""}, "Summary!A2:A11: These return periods are not the study's"),
+        (
+            {FLOWS: "Summary!B2", "return_periods": ""},
+            "Summary!A2:A11: These return periods differ from those of the study",
+        ),
     ],
 )
 def test_an_output_that_cannot_stand_beside_its_keys_is_refused(on_disk, links, message):
@@ -149,7 +152,7 @@ def test_a_circle_or_a_formula_on_changing_results_is_refused(on_disk):
     typing(on_disk, "Data", F12="=Summary!B4/20")
     refused(on_disk, "Data!F12: This formula feeds peak-volume from the results of historical", "peak-volume")
     typing(on_disk, "Data", B13="=Summary!B2")
-    refused(on_disk, "Data!B13: .* in a circle: historical → historical")
+    refused(on_disk, "Data!B13: .* a circular reference: historical → historical")
 
 
 @pytest.mark.parametrize(
@@ -168,7 +171,7 @@ def test_data_that_adjoins_a_link_is_told_with_the_link_that_takes_it_in(on_disk
     link(on_disk, **links)
     on_disk.edit(lambda workbook: workbook["Data"].protection.enable())
     typing(on_disk, "Data", **cells)
-    assert f"at Data!{place}, and was not used" in (told := warnings_of(on_disk))
+    assert f"at Data!{place}, and they were not used" in (told := warnings_of(on_disk))
     assert extended in told
 
 
@@ -177,7 +180,7 @@ def test_data_that_adjoins_a_link_is_told_with_the_link_that_takes_it_in(on_disk
 )
 def test_a_mean_or_a_note_under_a_link_is_not_data(on_disk, cells):
     typing(on_disk, "Data", **cells)
-    assert "adjoins" not in warnings_of(on_disk)
+    assert "more data next to" not in warnings_of(on_disk)
 
 
 def address_of(either, value):
@@ -214,7 +217,7 @@ def test_no_annex_disagrees_with_a_result_that_was_typed_over(on_disk):
     assert len(current_reports(Project(on_disk.book), (), unwatched)) == 1
     for sheet, address in ((SHEET, address_of(on_disk, floods().expected[2])), ("Summary", "B3")):
         typing(on_disk, sheet, **{address: 1500})
-        with pytest.raises(InputError, match=f"{sheet}!{address}: This is not what the last run wrote"):
+        with pytest.raises(InputError, match=f"{sheet}!{address}: This result has been changed since the last run"):
             current_reports(Project(on_disk.book), (), unwatched)
 
 
@@ -281,7 +284,7 @@ def test_only_a_template_is_told_of_its_example(on_disk, tmp_path):
     (tmp_path / "new.xlsx").write_bytes(template(all_studies()["transposition"]))
     area = next(name.refers_to for name in on_disk.open(tmp_path / "new.xlsx").names() if "target" in name.name)
     typing(on_disk, area.partition("!")[0].strip("'"), B5=123)
-    assert "rests on the template's example" in warnings_of(on_disk)
+    assert "use data from the template's example" in warnings_of(on_disk)
 
 
 def test_a_setting_typed_in_a_blank_template_is_not_taken_for_the_example(tmp_path):

@@ -195,7 +195,9 @@ def test_a_merged_limit_holds_for_both_of_its_checks():
 
 def test_a_check_under_the_link_blocks_the_pass():
     findings = wrong_verdict("row-under-the-link")
-    assert str(findings.verdicts[0]).startswith("NOT FIT TO SIGN. More data adjoins riada_criteria at Criteria!A6:F6")
+    assert str(findings.verdicts[0]).startswith(
+        "NOT FIT TO SIGN. There are more data next to riada_criteria, at Criteria!A6:F6"
+    )
     assert findings.tables["verdict"]["confidence"] != ["firm"]
 
 

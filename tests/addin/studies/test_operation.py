@@ -63,7 +63,7 @@ def test_a_yearbook_grid_gives_the_volume_of_each_month(tmp_path):
         ({"tailwater_level": 90}, {}, "needs the setting turbine_flow"),
         ({"tailwater_level": 90, "turbine_flow": 9, "efficiency": 90}, {}, "settings!C8: A number from 0.01 to 1"),
         ({}, {"monthly_plan": None}, "nothing to optimise"),
-        ({}, {"monthly_plan": PLAN[:-1]}, "monthly_plan!B3:C14: Each of the twelve"),
+        ({}, {"monthly_plan": PLAN[:-1]}, "monthly_plan!B3:C14: The table needs one row for each of the twelve"),
         ({}, {"monthly_plan": [("month", "irrigation"), *PLAN[1:]]}, "irrigation do not tell which column is which"),
         ({}, {"monthly_plan": [PLAN[0], *PLAN[:1:-1], (1, -2)]}, "monthly_plan!C15: The value cannot be negative"),
         (

@@ -150,7 +150,7 @@ def test_a_flood_that_ends_too_soon_is_warned_of(tmp_path, last, warning):
 
 
 def test_a_synthetic_shape_is_no_flood(tmp_path):
-    with pytest.raises(InputError, match="check_floods!B3: A given flood needs its real times"):
+    with pytest.raises(InputError, match="check_floods!B3: A flood to be routed needs its real times"):
         routed(tmp_path, check_floods=["gamma"])
 
 
