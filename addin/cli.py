@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from addin.commands import annex, check, demo, fit, install, link, new, run
+from addin.commands import annex, check, demo, fit, install, link, new, review, run
 from addin.commands.common.terminal import PlainCommand
 from addin.commands.open import open_book
 from calc import __version__
@@ -35,6 +35,7 @@ def application() -> typer.Typer:
     app.command(cls=new.ListingStudies)(new.new)
     app.command(cls=new.ListingStudies)(new.add)
     app.command("open", cls=PlainCommand)(open_book)
+    app.command(cls=PlainCommand)(review.review)
     app.command(cls=PlainCommand)(run.run)
     return app
 

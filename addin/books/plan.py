@@ -84,7 +84,7 @@ class PlannedAxis:
 class PlannedSeries:
     """``count`` points, down this sheet from ``row``: x in ``column`` and y so many columns ``apart``.
 
-    ``label`` is the side of each point on which the name is written.
+    ``label`` is the side of each point on which the name is written. ``sheet`` names another that holds the points.
     """
 
     name: str
@@ -99,6 +99,7 @@ class PlannedSeries:
     in_legend: bool = False
     label: Literal["below", "left", "above", "right"] | None = None
     apart: int = 1
+    sheet: str | None = None
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ class SheetPlan:
 
     ``printed`` is the last row and column of the print area. A page starts at each of ``page_breaks``,
     and repeats the first ``title_rows``. With ``column_breaks`` the sheet is a wide one: it prints on its side,
-    at ``WIDE_ZOOM``, and a page starts at each of them.
+    at ``WIDE_ZOOM``, and a page starts at each of them. The first ``frozen_rows`` stay in view.
     """
 
     name: str
@@ -137,6 +138,7 @@ class SheetPlan:
     page_breaks: list[int] = field(default_factory=list)
     footer: str = ""
     column_breaks: list[int] = field(default_factory=list)
+    frozen_rows: int = 0
 
     @property
     def extent(self) -> tuple[int, int]:

@@ -80,6 +80,8 @@ def _lay_out(sheet: Any, plan: SheetPlan) -> None:
         sheet.print_area(0, 0, *plan.printed)
     if plan.title_rows:
         sheet.repeat_rows(0, plan.title_rows - 1)
+    if plan.frozen_rows:
+        sheet.freeze_panes(plan.frozen_rows, 0)
     if plan.page_breaks:
         sheet.set_h_pagebreaks(plan.page_breaks)
     for rule in plan.validations:
@@ -172,7 +174,7 @@ def _axis(axis: PlannedAxis) -> dict[str, Any]:
 
 
 def _series(series: PlannedSeries, sheet: str) -> dict[str, Any]:
-    x = Area(sheet, series.row, series.column, series.row + series.count - 1, series.column)
+    x = Area(series.sheet or sheet, series.row, series.column, series.row + series.count - 1, series.column)
     paint = {"color": series.colour}
     return {
         "name": _literal(series.name),

@@ -177,6 +177,17 @@ def _annex(session: Session, choice: str) -> None:
     session.tell(written.message)
 
 
+def _review(session: Session, choice: str) -> None:
+    from addin.review.writing import review_path, write_review
+
+    book = session.book
+    target = session.ask_target(Text("Reviewer's workbook"), review_path(Path(book.label)).name)
+    session.recalculate()
+    with session.progress() as progress:
+        message = write_review(book, target, progress=progress)
+    session.tell(message)
+
+
 def _check(session: Session, choice: str) -> None:
     from addin.studies.table_check import check_grid
 
@@ -252,6 +263,11 @@ _DECLARED = (
         "ReviewAcceptChange", _check,
     ),
     Button("annex", _STUDY, Text("Write the annex"), Text("Write the annex in Word."), "ExportWord", _annex),
+    Button(
+        "review", _STUDY, Text("Reviewer's workbook"),
+        Text("Write a workbook that recomputes the results in ordinary formulas, for a reviewer without Riada."),
+        "ShowFormulas", _review,
+    ),
     Button(
         "explain", _HELP, Text("Explain this error"), Text("Explain why the selected FLOOD_ formula shows an error."),
         "ErrorChecking", "RiadaExplain",

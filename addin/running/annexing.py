@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
 
 from addin.books.book import Book
@@ -14,8 +13,8 @@ from addin.running.project import Project
 from addin.running.stored import last_fingerprint
 from addin.studies import all_studies, study_named
 from addin.studies.models import general
-from addin.system.saving import backup_of, check_writable, read_file, save_file
-from calc.messages import InputError, Text, at_place
+from addin.system.saving import check_writable, keep_backup, save_file
+from calc.messages import InputError, Text
 from calc.work import Progress, part, unwatched
 
 
@@ -63,7 +62,7 @@ def write_annex(
                 )
             )
     progress(0.99)
-    if backup := _keep_backup(output):
+    if backup := keep_backup(output):
         notes.append(Text("The earlier annex was kept as {file}.", file=backup.name))
     save_file(output, content)
     return Written(output, _message(reports, output, notes))
@@ -79,18 +78,6 @@ def _check_output(output: Path, template: Path | None) -> None:
         raise InputError(
             "A PDF needs Word or LibreOffice, and neither was found. Install one, or write the annex as .docx."
         )
-
-
-def _keep_backup(output: Path) -> Path | None:
-    """Any earlier annex may hold the engineer's edits, so no backup replaces another."""
-    if not output.exists():
-        return None
-    first = backup_of(output)
-    names = (first if number == 1 else first.with_stem(f"{first.stem}-{number}") for number in count(1))
-    backup = next(name for name in names if not name.exists())
-    with at_place(output.name):
-        save_file(backup, read_file(output))
-    return backup
 
 
 def _message(reports: Sequence[Report], output: Path, notes: Sequence[Text]) -> str:

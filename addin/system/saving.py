@@ -5,10 +5,11 @@ import errno
 import os
 import stat
 import uuid
+from itertools import count
 from pathlib import Path
 
 from addin.model.limits import MOST_FILE_BYTES
-from calc.messages import InputError
+from calc.messages import InputError, at_place
 
 
 def read_file(path: Path) -> bytes:
@@ -120,3 +121,15 @@ def save_file(path: Path, content: bytes, *, replacing: bytes | None = None) -> 
         for stale_draft in drafts:
             with contextlib.suppress(OSError):
                 stale_draft.unlink()
+
+
+def keep_backup(output: Path) -> Path | None:
+    """An earlier file may hold someone's edits, so no backup replaces another."""
+    if not output.exists():
+        return None
+    first = backup_of(output)
+    names = (first if number == 1 else first.with_stem(f"{first.stem}-{number}") for number in count(1))
+    backup = next(name for name in names if not name.exists())
+    with at_place(output.name):
+        save_file(backup, read_file(output))
+    return backup

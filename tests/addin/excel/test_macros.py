@@ -13,6 +13,8 @@ from addin.excel.why import all_help
 from addin.running import project
 from addin.running.links import Links
 from addin.studies import all_studies
+from tests.support import reviews
+from tests.support.annual_maxima import TEN_PEAKS
 from tests.support.excel import Excel
 from tests.support.reference import ROOT
 from tests.support.workbooks import own_workbook
@@ -59,6 +61,15 @@ def test_unsaved_cells_are_linked_run_and_written_up(excel, tmp_path):
     assert docx.Document(tmp_path / "annex.docx").tables
     excel.answers += [str(tmp_path / "annex.docx"), 7]  # Replace it? No.
     assert excel.press("annex").startswith("Cancelled")
+
+
+def test_the_reviewers_workbook_is_written_from_unsaved_cells(excel, tmp_path):
+    select(excel, "A1:A10", [[peak] for peak in TEN_PEAKS])
+    excel.press("link", "peaks")
+    assert excel.press("run", "frequency").startswith("Done.")
+    excel.answers.append(str(tmp_path / "for the reviewer"))
+    assert "agree with Riada's" in excel.press("review")
+    assert reviews.value(reviews.saved(tmp_path / "for the reviewer.xlsx")["Peak flows"], "Mean, b₀ = l₁") == 2200
 
 
 def test_a_bad_cell_is_named_and_nothing_is_written(excel):
