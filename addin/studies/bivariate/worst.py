@@ -81,7 +81,7 @@ def _compliance(inputs: Inputs, rule: DesignRule) -> Findings:
         Text("Critical flood of the {years}-year isoline", years=years): rule.worst.level,
         Text("Level with a return period of {years} years", years=years): rule.true_level,
     }
-    intro = Text("{exhibit} applies it to both definitions of the design level.")
+    intro = Text("{exhibit} applies this criterion to both definitions of the design level.")
     return level_verdicts.compliance(inputs, Text("Case"), levels, intro)
 
 

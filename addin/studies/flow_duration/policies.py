@@ -12,7 +12,7 @@ from addin.studies.flow_duration.analysis import Analysis
 from addin.studies.models import plausibility, shared
 from addin.studies.models.dam import OWN_OUTLETS, Name
 from addin.studies.models.start import DamModel
-from addin.studies.sections import dam_items, items, level_items, level_verdicts, worked_flood
+from addin.studies.sections import dam_items, items, level_items, level_verdicts, references, worked_flood
 from calc.arrays import Floats, floats
 from calc.floods.blocks import BlockFlood
 from calc.messages import Text, in_a_row
@@ -28,7 +28,7 @@ def section(inputs: Inputs, analysis: Analysis, periods: Floats) -> Findings:
     verdicts = [_verdict(inputs, name, routed[name][design], spillways[name].dam.top) for name in routed]
     highest = _highest([routings[design] for routings in routed.values()], "level")
     levels = dict(zip(routed, np.where(np.isnan(highest), np.inf, highest).tolist(), strict=True))
-    intro = Text("{exhibit} applies it to the {years}-year flood.", years=design)
+    intro = Text("{exhibit} applies this criterion to the {years}-year flood.", years=design)
     first, name = next(iter(spillways.values())), next(iter(spillways))
     findings = Findings(
         verdicts=[*verdicts, level_items.statistic_in_words(analysis.floods.method), *_advice(inputs, levels)],
@@ -39,7 +39,9 @@ def section(inputs: Inputs, analysis: Analysis, periods: Floats) -> Findings:
     findings += level_verdicts.compliance(inputs, Text("Policy"), levels, intro)
     method: list[Item] = [worked_flood.LEVEL_POOL, worked_flood.CONTINUITY]
     method += [level_verdicts.initial_level(first)] * (len(set(starts.values())) == 1 and first.start.levels.size == 1)
-    findings += Findings(method=method).about(outline.ROUTING) + level_items.start_section(first, is_weighed=False)
+    findings += Findings(method=method, references=[references.CHOW]).about(
+        outline.ROUTING
+    ) + level_items.start_section(first, is_weighed=False)
     findings += dam_items.description(inputs, first.dam) if len(spillways) == 1 else Findings()
     findings += Findings(data=[*_data(inputs, spillways)], method=dam_items.gated_policies(spillways)).about(
         outline.OUTLETS

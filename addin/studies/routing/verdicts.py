@@ -24,7 +24,7 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
         said += _counts(inputs, analysis)
     start_level = level_verdicts.initial_level(analysis.dam)
     advice = level_verdicts.advice(inputs, passages[highest].level.value)
-    intro = Text("{exhibit} applies it to each flood.")
+    intro = Text("{exhibit} applies this criterion to each flood.")
     levels: dict[Text | str, float] = {name: passage.level.value for name, passage in passages.items()}
     checked = level_verdicts.compliance(inputs, Text("Flood"), levels, intro)
     return checked + Findings(

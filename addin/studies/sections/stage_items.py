@@ -10,7 +10,16 @@ from addin.model.quantities import FLOW, LEVEL, VOLUME
 from addin.model.report import Axis, Column, Equation, Findings, Item, Table
 from addin.studies.models import shared
 from addin.studies.models.stage_frequency import CRITICAL_DURATION, MeanFlowFloods
-from addin.studies.sections import daily_items, fit_items, history_items, items, level_items, record_items, worked_flood
+from addin.studies.sections import (
+    daily_items,
+    fit_items,
+    history_items,
+    items,
+    level_items,
+    record_items,
+    references,
+    worked_flood,
+)
 from calc.arrays import Floats
 from calc.frequency.distribution import Distribution
 from calc.levels.method import RoutedFlood
@@ -111,7 +120,7 @@ def _frequency(inputs: Inputs, floods: MeanFlowFloods, longest: float) -> Findin
             history_items.with_floods(plot, fit),
             flows,
         ],
-        references=[REFERENCE, *fit_items.REFERENCES],
+        references=[REFERENCE, references.CHOW, *fit_items.REFERENCES],
     )
 
 

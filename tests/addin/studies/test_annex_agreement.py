@@ -78,7 +78,7 @@ def test_the_worked_flood_of_stage_frequency_says_which_curve_it_follows(tmp_pat
     text = sentences(findings.worked)
     [balance] = [item for item in findings.worked if getattr(item, "columns", None)]
     assert text.startswith("This example uses the best estimate")
-    assert f"level, {balance['level'][-1]:.2f}" in text
+    assert f"level of {balance['level'][-1]:.2f}" in text
 
 
 def test_the_regional_peak_names_its_site(tmp_path):

@@ -202,5 +202,5 @@ def test_weak_dependence_loses_no_simulated_record():
 def test_falling_volumes_leave_only_the_models_that_allow_them():
     pairs = flood_pairs(*simulated(model_of("frank", -0.5), 80))
     assert rank_models(pairs, JointChoices()).refused.keys() == {"gumbel", "clayton", "logistic"}
-    with pytest.raises(InputError, match="Gumbel copula does not suit these pairs"):
+    with pytest.raises(InputError, match="Gumbel copula cannot describe these peaks"):
         rank_models(pairs, JointChoices("gumbel"))
