@@ -26,7 +26,7 @@ _SPARE_LABELS = 3
 _VALUE_INPUT = replace(look.INPUT, align="left")
 _TEXT_INPUT = replace(_VALUE_INPUT, number_format="@")  # Or a revision 1.10 would become 1.1.
 _PARAGRAPHS_INPUT = replace(_TEXT_INPUT, wrap=True)
-_PARAGRAPHS_HEIGHT = 10 * look.ROW_HEIGHT
+_PARAGRAPHS_HEIGHT = 7 * look.ROW_HEIGHT
 _RULED_NOTE = replace(look.NOTE, rule=look.CELL.rule)
 _UNIT = replace(_RULED_NOTE, align="center", wrap=False)
 _GROUP = replace(look.CAPTION, fill="#E8EDF4")

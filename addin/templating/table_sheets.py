@@ -22,9 +22,9 @@ from calc.messages import Text
 _YEAR = Field("year", Text("Year"), YEAR, "text")
 _ABSCISSAS = ("year", "month", "date", "time", "level", "outflow", "return_period", "station")
 _HEADER_ROW = 3
-_COLUMN_WIDTH, _LONE_WIDTH, _GAP_WIDTH, _CHART_WIDTH = 11.5, 22, 2, 50
-_SCREEN_WIDTH, _WIDE_PAGE_WIDTH = 140, 195
-_UPRIGHT_PAGE_WIDTH = 125  # A sheet so wide is reduced enough for 60 years to print on one page.
+_COLUMN_WIDTH, _NAME_WIDTH, _LONE_WIDTH, _GAP_WIDTH, _CHART_WIDTH = 11.5, 19, 22, 2, 50
+_SCREEN_WIDTH, _WIDE_PAGE_WIDTH = 146, 195
+_UPRIGHT_PAGE_WIDTH = 132  # A sheet so wide is reduced enough for 60 years to print on one page.
 _CHART_ROWS, _SPARE_ROWS, _BLANK_ROWS = 14, 6, 20
 # Names reach well past the marked cells, so that a long record can be pasted whole.
 _NAMED_ROWS, _NAMED_DAYS, _CHARTED_DAYS = 2000, 100_000, 40_000
@@ -132,12 +132,19 @@ def optional_sheet(sheets: Sheets, tables: Sequence[OfferedTable]) -> list[tuple
     return [(table.title, corner) for table, corner in zip(tables, corners, strict=True)]
 
 
-def _column_width(table: OfferedTable) -> float:
-    return _COLUMN_WIDTH if len(table.columns) > 1 else _LONE_WIDTH
+def _holds_names(column: OfferedColumn) -> bool:
+    return column.field.kind == "text" and column.field.key not in ("year", "month")
+
+
+def _column_widths(table: OfferedTable) -> list[float]:
+    first, *others = table.columns
+    if not others:
+        return [_LONE_WIDTH]
+    return [_NAME_WIDTH if _holds_names(first) else _COLUMN_WIDTH, *[_COLUMN_WIDTH] * len(others)]
 
 
 def _width(table: OfferedTable) -> float:
-    return len(table.columns) * (_column_width(table) + 0.7) + _GAP_WIDTH + (_CHART_WIDTH + 1) * bool(table.curves)
+    return sum(width + 0.7 for width in _column_widths(table)) + _GAP_WIDTH + (_CHART_WIDTH + 1) * bool(table.curves)
 
 
 def _lay_out(sheets: Sheets, plan: SheetPlan, tables: Sequence[OfferedTable], blank_rows: int) -> list[Area]:
@@ -151,7 +158,7 @@ def _lay_out(sheets: Sheets, plan: SheetPlan, tables: Sequence[OfferedTable], bl
             used = 0
         used += _width(table)
         corners.append(Area(plan.name, 0, left, 0, left))
-        widths = [*[_column_width(table)] * len(table.columns), *[1, chart_width] * bool(table.curves), _GAP_WIDTH]
+        widths = [*_column_widths(table), *[1, chart_width] * bool(table.curves), _GAP_WIDTH]
         plan.widths |= dict(enumerate(widths, left))
         cells = _table(sheets, plan, left, table, blank_rows)
         plan.charts += _charts(table, cells, chart_width, sheets.locale)
@@ -181,7 +188,7 @@ def _table(sheets: Sheets, plan: SheetPlan, left: int, table: OfferedTable, blan
     named = max(_NAMED_DAYS if table.is_daily else _NAMED_ROWS, 2 * len(rows))
     cells = Area(plan.name, _HEADER_ROW + 1, left, _HEADER_ROW + named, left + width - 1)
     for offset, column in enumerate(table.columns):
-        is_text = column.field.kind == "text" and column.field.key not in ("year", "month")
+        is_text = _holds_names(column)
         style = replace(look.INPUT, align="left", indent=1) if is_text else replace(look.INPUT, align="right")
         header = replace(_HEADER, align=style.align, indent=style.indent)
         # The unit stays outside the name: as a formula's saved result it could be stale, and convert the column.

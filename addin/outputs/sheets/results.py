@@ -19,6 +19,8 @@ HEAD_ROWS = 24
 _LEAST_COLUMNS, _MOST_COLUMNS = 8, 10
 _PAGE_SHAPE = 1.52  # Height over width of A4 between the margins, given that columns print wider than they show.
 _LEAST_CHART_ROWS, _MOST_CHART_ROWS = 16, 22
+_LOWEST_CHART_ROW, _TALLEST_CHART_ROW = 12, 21
+_PIXEL = 0.75  # In points. A spreadsheet rounds the height of a row to it.
 _LEAST_ROWS_APART = 5  # Of a table, on either side of a page break.
 _MOST_ROWS_UNBROKEN, _LEAST_ROWS_LISTED = 18, 25
 _MOST_ROWS_PRINTED = 100  # Of a listing.
@@ -184,17 +186,20 @@ class Page:
         least = _LEAST_CHART_ROWS * self._columns // _LEAST_COLUMNS  # A wider page is a taller one too.
         least += sum(bool(series.name) for series in chart.series) // 5
         least += 7 * chart.label_lines  # The names need room between the lines.
-        free = int((self._room - _height(self._heading)) // look.ROW_HEIGHT)
-        is_on_new_page = free <= least
-        if is_on_new_page:
-            free = int((self._whole_page - _height(self._heading)) // look.ROW_HEIGHT)
-        rows = min(max(least, _MOST_CHART_ROWS), free // max(1, min(in_a_row, free // least)))
-        rows = least if self._is_rigid else rows
+        lowest = _LOWEST_CHART_ROW if self._is_rigid else look.ROW_HEIGHT
+        is_on_new_page = (self._room - _height(self._heading)) // lowest <= least
+        room = (self._whole_page if is_on_new_page else self._room) - _height(self._heading)
+        if self._is_rigid:  # The rows cannot change in number, so they change in height.
+            rows, row_height = least, min(_TALLEST_CHART_ROW, room / (least + 1) // _PIXEL * _PIXEL)
+        else:
+            free, row_height = int(room // look.ROW_HEIGHT), look.ROW_HEIGHT
+            rows = min(max(least, _MOST_CHART_ROWS), free // max(1, min(in_a_row, free // least)))
         top = self._row + len(self._heading) + 1
-        if self._charts.add(chart, top, self._width - 3, (rows - 1) * look.ROW_HEIGHT - 3):
+        if self._charts.add(chart, top, self._width - 3, (rows - 1) * row_height - 3):
             if is_on_new_page:
                 self._break_page()
             self._place([[]] * rows)
+            self._plan.heights |= dict.fromkeys(range(top, self._row), row_height + 0.01)
 
     def _place(self, lines: Sequence[Line]) -> None:
         lines, self._heading = [*self._heading, *lines], []

@@ -80,7 +80,8 @@ def ruler_of(
         planned = _decades(title, least, most)
     else:
         marks = {step: step for step in _steps_around(least, most)}
-        planned = PlannedAxis(title, "General", True, min(marks), max(marks))
+        # LibreOffice may drop the label of a mark that lies on the very edge.
+        planned = PlannedAxis(title, "General", True, min(marks), max(marks) * 1.001)
     if not marks:
         shown = ";;;" if axis.scale == "unmarked" else marked(planned.number_format, locale.decimal_mark)
         return Ruler(replace(planned, number_format=shown, has_grid=axis.scale != "unmarked"))
@@ -117,4 +118,7 @@ def _linear(title: str, axis: Axis, least: float, most: float) -> PlannedAxis:
     least = 0 if 0 < least < 0.2 * most else least
     is_grouped = most >= 1000 and step >= 2 and axis.quantity.grouped and axis.scale != "date"
     low, high = (round(bound(value / step) * step, 12) for bound, value in ((math.floor, least), (math.ceil, most)))
-    return PlannedAxis(title, "#,##0" if is_grouped else "General", False, low, high)
+    number_format = "#,##0" if is_grouped else "General"
+    if low < 0 < high and step < 1:  # Or the sum of the steps may show 0 as 1.1E-16.
+        number_format = "0." + "0" * -math.floor(math.log10(step)) + "#"
+    return PlannedAxis(title, number_format, False, low, high)

@@ -63,9 +63,10 @@ class TableLines:
             _, largest, index = max(numbers)
             if len(column.precisions[index].show(largest)) >= _LETTERS:
                 return 2
-        texts = (as_read(v, self._locale) for v in (column.title, *column.values) if isinstance(v, Text | str))
+        header = with_unit(column.title, column.quantity, self._units)
+        texts = (as_read(v, self._locale) for v in (header, *column.values) if isinstance(v, Text | str))
         has_long_word = max(map(len, re.split(r"[\s-]", " ".join(texts)))) > _LETTERS
-        return min(3, max(1 + has_long_word, 1 + _letters(column, self._locale) // 30))
+        return min(3, max(1 + has_long_word, 1 + _letters(column, self._locale) // 40))
 
     def _lines(self, piece: Sequence[tuple[Column, int]]) -> list[Line]:
         spans, letters = [span for _, span in piece], [_letters(column, self._locale) + 2 for column, _ in piece]

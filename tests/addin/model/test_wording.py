@@ -134,3 +134,14 @@ def test_a_printed_count_agrees_with_its_noun(days, expected):
 def test_numbers_take_the_decimal_mark_and_the_users_text_does_not():
     text = Text("{name}: {values}", name="v1.2", values=[0.5, 1234567.0])
     assert Locale("es", ",").say(text) == "v1.2: 0,5; 1234567"
+
+
+@pytest.mark.parametrize("country", [None, "spain", "mexico"])
+def test_nap_is_only_the_computed_level_and_name_only_the_admissible_one(country):
+    tables = (tomllib.loads(path.read_text(encoding="utf-8")) for path in catalogue_files())
+    locale = Locale("es", ",", country)
+    said = " ".join(locale._translate(english) for table in tables for english in table.get("text", ()))
+    assert "NAP" in said
+    assert not re.search(r"admisible[^.]{0,12}\bNAP\b", said)
+    assert len(re.findall(r"\bNAME\b", said)) == said.count("admisible (NAME)")
+    assert ("(NAME)" in said) == (country == "mexico")
