@@ -88,9 +88,9 @@ class _Calls:
         return area
 
     def _values(self, title: str, rows: Sequence[Sequence[Any]], style: Style) -> Area:
-        area = self._block(title, rows)
+        area, dated = self._block(title, rows), replace(style, number_format=Locale().date_format)
         self.plan.cells += [
-            PlannedCell(r, c, cell, replace(style, number_format=look.DATE_FORMAT) if isinstance(cell, date) else style)
+            PlannedCell(r, c, cell, dated if isinstance(cell, date) else style)
             for r, row in enumerate(rows, area.top)
             for c, cell in enumerate(row)
         ]

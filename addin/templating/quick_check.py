@@ -54,7 +54,8 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "*": lambda left, other: left * other,
     ":": lambda first, other: [left + right for left, right in zip(first, other, strict=True)],  # Of adjoining columns.
 }
-_SPREADSHEET_FUNCTIONS: dict[str, Callable[..., Any]] = _OPERATORS | {
+_SPREADSHEET_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **_OPERATORS,
     "INDEX": _index,
     "MAX": lambda *cells: max(_numbers(cells)),
     "AVERAGE": lambda cells: sum(_numbers(cells)) / len(_numbers(cells)),
