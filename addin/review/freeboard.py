@@ -72,4 +72,4 @@ def freeboard_sheet(
         if check.lacks:
             met = Text("The level is below the limit, but the study lacks data that this check needs.")
         section.say(IF(margin > -_ROUNDING, term_of(locale.say(met)), term_of(locale.say(failed))), Role.CONCLUSION)
-    sheet.recomputed.append(Text("The margin of each check, and whether its criterion is met."))
+        sheet.recomputed.append(Text("The margin of each check, and whether its criterion is met."))

@@ -57,6 +57,10 @@ class Review:
         title = Text("The reservoir and its outlets")
         return self.once((_key_of(dam), *limits), lambda: works_sheet(self.sheet(Text("Dam"), title), dam, limits))
 
+    def leaves_table(self, name: Words) -> None:
+        omission = Text("{name}: the water rises above the reservoir table, so the routing is left out.", name=name)
+        self.omissions.append(omission)
+
     def flood(self, name: Words, source: Source, flood: Hydrograph) -> None:
         """One with no dam to route it through."""
         flood_sheet(self.sheet(Text("Design flood"), Text("Inflow: {name}", name=name)), source, flood)
@@ -64,9 +68,7 @@ class Review:
     def route(self, inputs: Inputs, dam: Dam, name: Words, source: Source, routing: Routing | None) -> Term | None:
         """Gives the highest level, unless the flood leaves the reservoir table."""
         if routing is None:
-            self.omissions.append(
-                Text("{name}: the water rises above the reservoir table, so the routing is left out.", name=name)
-            )
+            self.leaves_table(name)
             return None
         works, title = self.works(inputs, dam), Text("Rating of the dam")
         rating = self.once(

@@ -183,6 +183,8 @@ def _dam_safety(review: Review, inputs: Inputs, analysis: dam_safety.Analysis) -
 
     works, checks = review.works(inputs, base.dam), []
     for row, outcome in zip(analysis.rows, analysis.outcomes, strict=True):
+        if math.isinf(outcome.level):
+            review.leaves_table(outcome.check.name)
         key = outcome.check.flood, outcome.check.start, outcome.check.gates_out, outcome.level
         checks.append((row, outcome, *review.once(key, partial(routed, outcome))))
     waves: Term | float = analysis.allowance.height if any(row.waves is True for row in analysis.rows) else math.nan

@@ -46,7 +46,7 @@ def test_every_template_agrees_in_ordinary_formulas(calc, tmp_path, study, langu
     formulas = re.findall(r"<f>(.*?)</f>", sheets)
     assert len(formulas) == len(re.findall("<f[ >]", sheets))  # None is an array formula.
     assert max(map(len, formulas)) < 8192
-    assert set(re.findall(r"([\w.]+)\(", "".join(formulas))) <= IN_EXCEL_2010
+    assert set(re.findall(r"([\w.]+)\(", " ".join(formulas))) <= IN_EXCEL_2010
     assert not [name for name in parts if re.search("vba|external|metadata", name)]
     assert "<v></v>" not in sheets
     assert 't="e"' not in sheets

@@ -207,3 +207,29 @@ def test_the_flood_of_daily_blocks_follows_every_duration(calc, tmp_path, settin
         mean = np.convolve(flows[:365], np.ones(count) / count).max()
         calc.enter(name, address(sheets[name], header, 1, "Data and plotting positions"), repr(float(mean)))
     assert_follows(calc, sheets, book("b.xlsx"), ["1-day flows", "3-day flows", "Routing"], share=0.002)
+
+
+def test_a_simulated_level_follows_the_mean_flows(calc, tmp_path):
+    def book(name, flows):
+        settings = {"study": "stage-frequency", "critical_duration": 1, "method": "moments", "bands": "no"}
+        settings |= {"level_statistic": "best_fit", "design_return_period": 500, "events": 20_000}
+        tables = {"mean_flows": flows, "shape": FLOOD, "reservoir": CURVE} | DAMS["free crest"][1]
+        return own_workbook(tmp_path / name, settings, **tables)
+
+    sheets = reviews.opened(calc, reviews.reviewed(book("a.xlsx", PEAKS)))
+    rows = sheets["1-day flows"]
+    calc.enter("1-day flows", address(rows, "Mean flow over 1 day (m³/s)", 1, "Data and plotting positions"), "800")
+    # With one shape and one initial level, the level rises with the size alone, so the estimate is exact.
+    assert_follows(calc, sheets, book("b.xlsx", [800, *PEAKS[1:]]), ["1-day flows", "Routing"])
+
+
+def test_a_check_above_the_table_is_told_on_the_first_sheet(tmp_path):
+    floods = [("time", "small", "huge"), *((time, flow, 30 * flow) for time, flow in FLOOD[1:])]
+    book = routing_book(
+        tmp_path / "a.xlsx", {"study": "dam-safety", "admissible_level": 106}, DAMS["free crest"][1], floods
+    )
+    sheets = reviews.saved(reviews.reviewed(book))
+    assert "huge: the water rises above the reservoir table, so the routing is left out." in [
+        row[0] for row in sheets["Summary"]
+    ]
+    assert sheets["Routing"][0][0] == "Routing: small"
