@@ -10,6 +10,7 @@ from addin.review.terms import EXP, term_of
 from addin.studies import all_studies
 from tests.support import reviews
 from tests.support.annual_maxima import TEN_PEAKS
+from tests.support.schemas import schema_faults
 from tests.support.workbooks import own_workbook, parts_of, riada, template_of
 
 IN_EXCEL_2010 = set(
@@ -91,6 +92,10 @@ def test_the_users_text_stays_text(tmp_path):
     name = '+SUM(A1)&"⟦0 0 0 1⟧'
     review = openpyxl.load_workbook(reviews.reviewed(routing_book(tmp_path / "a.xlsx", name)))
     assert (review["Routing"]["A1"].value, review["Routing"]["A1"].data_type) == (f"Routing: {name}", "s")
+
+
+def test_the_file_meets_offices_schemas(book):
+    assert schema_faults(reviews.reviewed(book)) == []
 
 
 def test_spanish_names_the_sheets_and_the_verdict(book):
