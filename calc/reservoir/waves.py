@@ -194,9 +194,10 @@ def wind_waves(
 
 def _wind(angle: float | None) -> Formula:
     words = Text(
-        "The waves are calculated by the method of the US Army's ACES. The wind speed U over the water, in m/s, is "
-        "first converted to a wind-stress factor Ua. The significant wave height H and the peak period T then follow "
-        "from the fetch F and the mean depth of water d:"
+        "The waves are calculated with the method of the Automated Coastal Engineering System (ACES) of the US Army "
+        "Corps of Engineers. The wind speed U over the water, in m/s, is first converted to an adjusted wind speed Ua. "
+        "The significant wave height H and the peak period T then follow from the fetch F and the mean depth of water "
+        "d, whose dimensionless forms are X and D:"
     )
     numbers = r"X = \frac{g F}{U_{a}^{2}} \qquad D = \frac{g d}{U_{a}^{2}}"
     if angle is not None:
@@ -411,10 +412,10 @@ def taw_runup(
         r"\frac{1.6}{\sqrt{\xi}}\right) \qquad \xi = \frac{\tan\alpha}{\sqrt{2\pi H / \left(g T_{m}^{2}\right)}}"
     )
     words = Text(
-        "The run-up R that is exceeded by 2 % of the waves follows TAW (2002). The upstream face has a slope tan α of "
-        "1:{slope}, the spectral period Tm is T/1.1, the breaker parameter is ξ = {breaker:.2f} and the roughness "
-        "factor is γ = {roughness}. Where the second term governs, γ is increased linearly from that value at ξ = 1.8 "
-        "to 1 at ξ = 10.",
+        "The run-up R that is exceeded by 2 % of the waves is calculated according to TAW (2002). The upstream face "
+        "makes an angle α with the horizontal, and its slope is 1V:{slope}H. The spectral period Tm is T/1.1, the "
+        "breaker parameter is ξ = {breaker:.2f} and the roughness factor is γ = {roughness}. Where the second term of "
+        "the minimum governs, γ is increased linearly from that value at ξ = 1.8 to 1 at ξ = 10.",
         slope=slope,
         breaker=breaker,
         roughness=roughness,

@@ -192,9 +192,10 @@ class Annex:
         self._appendix("A", Text("Record of the calculation"))
         self._paragraph(
             Text(
-                "This appendix lists the version of Riada, the settings and the cells of the workbook that were used. "
-                "With the same ones, a new calculation gives the same numbers. The checksum is a code that changes "
-                "if any input does; the workbook's sheet of results shows it too, so that the two can be matched."
+                "This appendix lists the version of Riada, the settings and the cells of the workbook that were used, "
+                "so that the calculation can be reproduced exactly. The checksum is a code that changes whenever an "
+                "input changes. It also appears on the result sheet of the workbook, which allows this annex to be "
+                "matched to its calculation."
             )
         )
         for report in reports:
@@ -223,7 +224,12 @@ class Annex:
             elif isinstance(item, Chart) or (item.in_annex and item.length):
                 self._exhibit(item, is_data=is_data)
         for table in (item for item in items if isinstance(item, Table) and item.length and not item.in_annex):
-            self._paragraph(Text("The table “{title}” is in the workbook, on its sheet of results.", title=table.title))
+            self._paragraph(
+                Text(
+                    "The table “{title}” is not reproduced here; it is on the result sheet of the workbook.",
+                    title=table.title,
+                )
+            )
 
     def _exhibit(self, item: Table | Chart, *, is_data: bool) -> None:
         """Its sentence, and then the table or figure, unless that stands elsewhere."""

@@ -32,8 +32,9 @@ KINDS = {
     "peak_given_volume": Text("Peak given volume"),
 }
 _MEANINGS = Text(
-    "The columns AND, OR and Kendall give the joint return periods of each flood. “Volume given peak” is n when one in "
-    "n of the floods that exceed the peak also exceeds the volume, and “Peak given volume” is the converse."
+    "The columns AND, OR and Kendall give the joint return periods of each flood. The last two columns are conditional "
+    "return periods, counted in floods. In the first, a value of 2 means that one in two of the floods that exceed "
+    "the peak also exceeds the volume; in the second, peak and volume are interchanged."
 )
 _ISOLINES = Topic(Chapter.FLOODS, 10, Text("Floods of equal joint return period"))
 

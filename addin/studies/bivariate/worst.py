@@ -131,9 +131,9 @@ def _design_rule(periods: Floats, rules: Mapping[float, DesignRule], site: Site)
     ]
     title = Text("Level of the critical flood and frequency curve of the level")
     intro = Text(
-        "{exhibit} gives the critical flood for each joint return period, which is the one that raises the reservoir "
-        "highest. It also gives the actual return period of that flood's level, and the level that does have the "
-        "stated return period."
+        "{exhibit} gives the critical flood of each joint return period, that is, the flood that raises the reservoir "
+        "highest. The last two columns give the actual return period of the level reached, and the level whose return "
+        "period is that of the first column."
     )
     drawn = Text(
         "{exhibit} compares the two levels. Where the critical flood gives the lower one, a design based on the "
@@ -183,8 +183,9 @@ def _verdicts(inputs: Inputs, kind: str, rule: DesignRule) -> Iterator[Text]:
     yield in_a_row([critical, *level_verdicts.margins_in_words(inputs, worst.level)])
     if math.isfinite(rule.true_return_period + rule.true_level):
         actual = Text(
-            "When all possible floods are considered, the level of {reached:.2f} {unit} has a return period of "
-            "{period}, and the {years}-year level is {level:.2f} {unit}.",
+            "A joint return period describes the peak and the volume of a flood, and differs from the return period "
+            "of the level that it produces. The level of {reached:.2f} {unit} has a return period of {period}, and "
+            "the {years}-year level is {level:.2f} {unit}.",
             reached=worst.level,
             period=level_items.period_in_words(rule.true_return_period),
             years=years,

@@ -71,12 +71,12 @@ def _of_record(outcome: CheckResult, fails: NDArray[np.bool_], evidence: Evidenc
         if years := evidence.adopted.inputs.get(uncertainty.RECORD_LENGTH):
             record = Text("{count} years of record", count=years)
         why = (
-            Text("The floods are uncertain, since they are estimated from {record}.", record=record)
+            Text("The flood estimates are uncertain, because they rest on {record}.", record=record)
             if record
-            else Text("The floods are uncertain.")
+            else Text("The flood estimates are uncertain.")
         )
         chance = Text(
-            "Allowing for that, the probability that this criterion is not met is {chance}.",
+            "Given this uncertainty, the probability that this criterion is not met is {chance}.",
             chance=chance_in_words(float(fails.mean())),
         )
         reason = in_a_row([why, chance])
@@ -106,7 +106,7 @@ def _what_would_settle(found: Prospects, adopted: Built) -> Text:
     if not inputs.has_any(history.INTERVALS, history.THRESHOLDS):
         said = Text(
             "A study of the historical floods of the last {years} years would have a {percent:.0f} % probability of "
-            "settling the question.",
+            "making the result conclusive.",
             years=HISTORICAL_YEARS,
             percent=100 * found.historical_floods,
         )
@@ -114,14 +114,14 @@ def _what_would_settle(found: Prospects, adopted: Built) -> Text:
     if not inputs.has_any(priors.SHAPE, *history.SKEW_INPUTS):
         said = Text(
             "A regional estimate of the shape of the frequency curve would have a {percent:.0f} % probability of "
-            "settling the question.",
+            "making the result conclusive.",
             percent=100 * found.regional_shape,
         )
         offers[said] = found.regional_shape
     if max(offers.values(), default=0) < _LIKELY_TO_SETTLE:
         return Text(
-            "Further historical or regional information is unlikely to settle the question; a larger spillway or more "
-            "freeboard would."
+            "Further historical or regional information is unlikely to make the result conclusive; a larger spillway "
+            "or more freeboard would."
         )
     return in_a_row(sorted(offers, key=offers.__getitem__, reverse=True))
 

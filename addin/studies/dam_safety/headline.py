@@ -28,7 +28,9 @@ def sentences(inputs: Inputs, outcomes: Sequence[CheckResult]) -> list[Text]:
             if result == "pass"
             else Text("On the best estimate, the dam does not comply.")
         )
-        opening = in_a_row([Text("The data cannot settle whether the dam meets {rule}.", rule=rule), estimate])
+        opening = in_a_row(
+            [Text("The data are not sufficient to establish whether the dam meets {rule}.", rule=rule), estimate]
+        )
         said += [sentence for doubt in advised for sentence in doubt if sentence]
     elif result == "pass":
         opening = Text("The dam meets {rule}.", rule=rule)

@@ -133,7 +133,10 @@ def worked_items(inputs: Inputs, analysis: Analysis) -> list[Item]:
     if math.isfinite(outcome.margin) and not math.isnan(check.waves):
         terms = " - ".join(f"{value:.2f}" for value in (check.limit or 0, level, check.waves))
         said += [
-            Text("The margin is the limit minus the level and the waves. It is calculated before rounding:"),
+            Text(
+                "The margin is the limit minus the level and the freeboard for waves. It is calculated before "
+                "rounding, so its last digit may differ from that of the sum shown:"
+            ),
             Equation(f"{terms} = {outcome.margin:z.2f}"),
         ]
     return said

@@ -52,9 +52,9 @@ def cures(analysis: Analysis, remedied: Findings) -> list[Text]:
     if not remedies.are_complete(analysis.outcomes):
         lead = Text("The criteria that are not met could be corrected as follows.")
     elif len(measures) > 1:
-        lead = Text("On the best estimate, any one of the following measures would make the dam comply.")
+        lead = Text("On the best estimate, any one of the following measures would make the dam comply:")
     else:
-        lead = Text("On the best estimate, the following measure would make the dam comply.")
+        lead = Text("On the best estimate, the following measure would make the dam comply:")
     return [items.recommendation(lead, *measures)]
 
 

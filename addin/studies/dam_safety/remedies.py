@@ -37,23 +37,23 @@ def section(inputs: Inputs, outcomes: Sequence[CheckResult], remedies: Sequence[
     ]
     margins = Column("margin", Text("Smallest resulting margin"), [remedy.margin for remedy in remedies], LEVEL)
     columns = [
-        Column("remedy", Text("Remedy"), [remedy.kind for remedy in remedies]),
+        Column("remedy", Text("Corrective measure"), [remedy.kind for remedy in remedies]),
         Column("present", Text("Now"), [remedy.present for remedy in remedies], _VALUE),
         Column("needed", Text("Needed"), [remedy.needed for remedy in remedies], _VALUE),
         margins,
-        Column("description", Text("Remedy"), sentences),
+        Column("description", Text("Corrective measure"), sentences),
     ]
     notes = [
         Text(
-            "Each measure is just sufficient on the best estimate. A larger one would be needed for a conclusive "
-            "result."
+            "Each measure is the minimum that complies on the best estimate. A conclusive result would require a "
+            "larger margin."
         )
     ]
     if len({outcome.check.limit for outcome in outcomes if outcome.result == "fail"}) > 1:
         notes.append(Text("Raising a limit corrects only the checks that use that limit."))
     intro = Text(
-        "{exhibit} lists the measures that were studied, each on its own and beginning with the smallest. The checks "
-        "were repeated with each measure in place."
+        "{exhibit} lists the corrective measures that were studied. Each was tested on its own, by repeating the "
+        "checks with the measure in place."
     )
     shown = Column(margins.key, margins.title, ["" if value is None else value for value in margins.values], LEVEL)
     return Findings(
@@ -87,7 +87,9 @@ def _in_words(inputs: Inputs, remedy: Remedy) -> Text:
         values["most"] = remedy.farthest
         return {
             "normal_level": Text(
-                "Lowering the reservoir is not feasible: even {most:.2f} {unit} would be too high.", **values
+                "Lowering the reservoir is not feasible: an initial level as low as {most:.2f} {unit} would still not "
+                "be enough.",
+                **values,
             ),
             "gates": Text("Adding gates is not feasible: even {most:.0f} would be too few.", **values),
             "limit": Text(

@@ -157,16 +157,16 @@ def _tornado(tried: Sensitivity, worst: CheckResult, top: float, unit: Text | st
     chart = Chart(title, items.LEVEL_AXIS, Axis("", scale="unmarked"), bars, intro=drawn)
     largest = max(trials, key=lambda trial: abs(trial.level - level))
     said = [
-        Text("One assumption affects the {years}-year level more than any other that was tested.", years=years),
+        Text("Of the changes tested, the following has the greatest effect on the {years}-year level.", years=years),
         trial_in_words(largest, unit),
     ]
     if reversing := [trial for trial in trials if worst.is_reversed_by(trial.level)]:
         # The mildest change of each kind shows how little it takes.
         mildest = {t.assumption: t for t in sorted(reversing, key=lambda trial: -abs(trial.level - level))}
         lead = (
-            Text("The criterion would not be met under some other assumptions.")
+            Text("Under the following alternative assumptions, the criterion would not be met.")
             if worst.result == "pass"
-            else Text("The criterion would be met under some other assumptions.")
+            else Text("Under the following alternative assumptions, the criterion would be met.")
         )
         others = [trial_in_words(trial, unit) for trial in mildest.values() if trial is not largest]
         same = Text("That change would reverse the result of the check.")

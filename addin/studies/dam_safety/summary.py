@@ -62,8 +62,8 @@ def _inflows(floods: Sequence[Flood]) -> Findings:
     intro = Text("{exhibit} gives the peak and the volume of the floods that were specified for the checks.")
     if any(math.isfinite(flood.return_period) for flood in floods):
         intro = Text(
-            "Many different floods can raise the reservoir to a given level. {exhibit} gives a representative design "
-            "flood for each return period. Its peak and its volume, taken separately, can therefore differ from those "
-            "of the frequency curves."
+            "{exhibit} gives a representative design flood for each return period. The return period is that of the "
+            "reservoir level, which many different floods can produce. The peak and the volume of a design flood may "
+            "therefore differ from those of their own frequency curves."
         )
     return Findings(method=[Table(None, Text("Design floods"), columns, intro=intro, topic=outline.FLOODS)])

@@ -29,7 +29,7 @@ OUTPUTS = items.Outputs(
 )
 RESULTS = {
     "pass": Text("Complies"),
-    "fail": Text("FAILS"),
+    "fail": Text("Does not comply"),
     "not checked": Text("Not checked"),
     "reported": Text("No limit applies"),
 }
@@ -142,11 +142,13 @@ def _criteria_table(rows: Sequence[Criterion]) -> Table:
         return "" if value is None else value
 
     columns = [Column(f.key, f.title, [cell(f.key, getattr(row, f.key)) for row in rows]) for f in criteria.FIELDS]
-    notes = [Text("A number in the column “Flood” is a return period, in years.")] * any(
+    notes = [Text("In the column “Flood”, the numbers are return periods in years.")] * any(
         isinstance(row.flood, float) for row in rows
     )
     if any(0 < (row.gates_out or 0) < 1 for row in rows):
-        notes.append(Text("A fraction in the column “Gates out” is the share of the gates that is out of service."))
+        notes.append(
+            Text("In the column “Gates out”, a value below 1 is the fraction of the gates that is out of service.")
+        )
     return OUTPUTS.table("applied_criteria", columns, notes, intro=Text("{exhibit} lists the checks that were made."))
 
 
@@ -200,6 +202,6 @@ def _sketch(inputs: Inputs, outcomes: Sequence[CheckResult], base: Case) -> list
             Axis("", scale="unmarked"),
             items.LEVEL_AXIS,
             series,
-            intro=Text("{exhibit} shows these levels against the top of the dam."),
+            intro=Text("{exhibit} compares the flood levels with the top of the dam."),
         )
     ]

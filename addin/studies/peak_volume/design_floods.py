@@ -97,8 +97,9 @@ def summary(analysis: Analysis) -> Table:
         items.highest_outflow_column(result.integrated.outflow.quantile(years)),
     ]
     intro = Text(
-        "{exhibit} summarises the results. The peak flow is that of the frequency analysis of the peaks alone. The "
-        "design flood is the most probable of the floods that reach the level of the same return period."
+        "{exhibit} summarises the results. The design flood is the most probable of the floods that produce the level "
+        "of each return period. Its peak may therefore differ from the peak flow of the same return period, which is "
+        "also given."
     )
     return Table(None, level_verdicts.SUMMARY, columns, intro=intro)
 

@@ -30,8 +30,8 @@ _METHOD: list[Item] = [
     worked_flood.CONTINUITY,
     Text(
         "The inflow is interpolated linearly between the given times, and the reservoir table between its levels. The "
-        "time step is short enough that reducing it would not change the results. A maximum may therefore fall between "
-        "two given times, and a hand calculation at those times alone may differ slightly. The levels are still-water "
+        "time step is short enough that reducing it would not change the results. A maximum may fall between two of "
+        "the given times, so a hand calculation at those times alone may differ slightly. The levels are still-water "
         "levels, with no allowance for waves."
     ),
 ]

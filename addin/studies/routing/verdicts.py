@@ -41,7 +41,8 @@ def _outcome(inputs: Inputs, name: str, passage: Passage) -> Text:
             "The flood “{name}” raises the reservoir to {level:.2f} {unit}.", name=name, level=level, unit=unit
         )
         flows = Text(
-            "The peak inflow is {inflow:.4g} {unit}, and the peak outflow is {outflow:.4g} {unit}, at hour {hour:.1f}.",
+            "The peak inflow is {inflow:.4g} {unit}. The outflow reaches its peak of {outflow:.4g} {unit} at "
+            "{hour:.1f} h.",
             inflow=passage.inflow.value,
             outflow=passage.outflow.value,
             hour=passage.outflow.time,

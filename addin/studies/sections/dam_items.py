@@ -208,9 +208,9 @@ def _method(dam: Dam) -> Iterator[Item]:
     yield Text("Here {symbols}.", symbols=symbols)
     if dam.gates:
         yield Text(
-            "While the head H is less than the opening B, the water flows freely under the gate, as over a weir. The "
-            "gate equation applies from H = 1.25·B, and the discharge is interpolated in between. No water flows over "
-            "a closed gate."
+            "While the head H is less than the opening B, the gate is clear of the water and the weir equation "
+            "applies. The gate equation applies once H exceeds 1.25·B, and the discharge is interpolated between the "
+            "two cases. Flow over a closed gate is not considered."
         )
         yield in_a_row(list(rule_in_words(dam)))
     if dam.gates and dam.rule.kind == "giron":

@@ -61,7 +61,9 @@ def _margin(inputs: Inputs, fit: JointFit, key: str | None, *, is_of_peaks: bool
             None,
             Text("Peak flows by return period") if is_of_peaks else Text("Flood volumes by return period"),
             [items.period_column(periods), Column("value", axis.title, values, axis.quantity)],
-            intro=Text("{exhibit} gives the value of this variable for each return period, regardless of the other."),
+            intro=Text("{exhibit} gives the peak flow for each return period, regardless of the volume.")
+            if is_of_peaks
+            else Text("{exhibit} gives the flood volume for each return period, regardless of the peak flow."),
         )
     )
     named = (
@@ -167,8 +169,8 @@ def _ranking(key: str | None, joint: JointFloods) -> Table:
     notes = [
         Text(
             "The copulas are ranked by pseudo-likelihood. The upper tail dependence is the probability that an extreme "
-            "peak comes with an equally extreme volume. The logistic and normal models fix their own marginal "
-            "distributions, and θ stands for their parameters m and ρ."
+            "peak comes with an equally extreme volume. The logistic and normal models have marginal distributions of "
+            "their own; for them, θ is the association parameter and the correlation coefficient, respectively."
         ),
         *(
             Text("The {model} could not be fitted. {reason}", model=MODELS[name], reason=reason)
@@ -184,7 +186,7 @@ def _method(fit: JointFit, is_best: bool) -> list[Item]:
     adopted = (
         Text("Of the copulas compared, the {model} has the highest pseudo-likelihood, and is adopted:", model=name)
         if is_best
-        else Text("The adopted model is the {model}:", model=name)
+        else Text("The {model} was specified for this study:", model=name)
     )
     if fit.name == "logistic":
         how = Text(

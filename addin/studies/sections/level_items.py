@@ -52,13 +52,13 @@ def admissible_verdict(level: float, unit: Text | str, reached: float, years: fl
     values = {"level": level, "unit": unit, "period": period_in_words(reached), "years": years}
     if reached >= years:
         return Text(
-            "The admissible level of {level:.2f} {unit} is exceeded with a return period of {period}, which meets the "
-            "{years} years required.",
+            "The admissible level of {level:.2f} {unit} has a return period of {period}, which meets the {years} "
+            "years required.",
             **values,
         )
     return Text(
-        "The admissible level of {level:.2f} {unit} is exceeded with a return period of {period}, which falls short of "
-        "the {years} years required.",
+        "The admissible level of {level:.2f} {unit} has a return period of {period}, which falls short of the {years} "
+        "years required.",
         **values,
     )
 

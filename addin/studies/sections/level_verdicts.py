@@ -85,8 +85,7 @@ def safety_intro(admissible: float | None) -> Text:
     if admissible is None:
         return Text("{exhibit} gives the results for the design return period.")
     return Text(
-        "The dam complies if the design level does not exceed the admissible level. {exhibit} compares the two; a "
-        "negative freeboard means that it does not comply."
+        "The dam complies if the design level does not exceed the admissible level. {exhibit} compares the two levels."
     )
 
 

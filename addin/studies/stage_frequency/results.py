@@ -33,7 +33,7 @@ OUTPUTS = items.Outputs(
 )
 RAREST = 1 / LONGEST_RETURN_PERIOD
 _CURVES = {
-    "expected": Text("Expected"),
+    "expected": Text("Expected curve"),
     "median": Text("Median"),
     "lower": Text("Lower limit, 5 %"),
     "upper": Text("Upper limit, 95 %"),
@@ -96,7 +96,7 @@ def _summary(inputs: Inputs, analysis: Analysis) -> Table:
     intro = Text("{exhibit} summarises the floods, the levels and the outflows for each return period.")
     mixed = Text(
         "The mean flows and volumes are best estimates. The levels and outflows are those of the expected curve, which "
-        "allows for the uncertainty of those estimates."
+        "averages the exceedance probability over the uncertainty of the flood frequency."
     )
     return Table(None, level_verdicts.SUMMARY, columns, [mixed] * analysis.floods.method.is_expected, intro=intro)
 
@@ -137,8 +137,9 @@ def _curves(analysis: Analysis) -> Findings:
         extras.append(items.reference_line(Text("Top of the reservoir table"), periods.charted, top))
     if (decided := periods.listed[is_above[periods.in_table]]).size:
         note = Text(
-            "From a return period of {years} years, some of the estimates lie above the reservoir table, which ends "
-            "at {top:.2f} {unit}, and are not given. To obtain them, extend the table upwards.",
+            "For return periods of {years} years or more, some of the estimates lie above the reservoir table, which "
+            "ends at {top:.2f} {unit}. They are not given, since the table would have to be extended to calculate "
+            "them.",
             years=decided.min(),
             top=top,
             unit=LEVEL.unit(result.site.reservoir.units),
@@ -162,7 +163,7 @@ def _curve(
         items.period_column(years[rows]),
         *(Column(column_key, title, curve[rows], axis.quantity) for column_key, title, curve in every),
         Column(f"{name}_error", Text("Sampling error"), curves.error[rows], error),
-        Column("above_table", Text("Above the table"), is_above),
+        Column("above_table", Text("Above the reservoir table"), is_above),
     ]
     listed, drawn, compared = _INTROS[name]
     if name == "level" and analysis.observed.size:
@@ -184,7 +185,7 @@ def _curve(
     return Findings(
         checks=[Table(key, _every_curve(OUTPUTS[key]), columns, [note], intro=compared, topic=_UNCERTAINTY)],
         results=[
-            Table(None, OUTPUTS[key], main, [_source(analysis)], intro=listed),
+            Table(None, OUTPUTS[key], main, [_source(analysis)] * (name == "level"), intro=listed),
             Chart(OUTPUTS[key], items.PERIOD_AXIS, axis, [*series, *extras], intro=drawn),
         ],
     )
@@ -200,7 +201,7 @@ def _named_levels(analysis: Analysis) -> Findings:
     estimates = analysis.result.level.exceedance
     probability = resolved(_adopted(analysis, estimates))
     columns = [
-        Column("level_name", Text("Name"), [name for name, _ in named]),
+        Column("level_name", Text("Reference level"), [name for name, _ in named]),
         items.level_column([level for _, level in named]),
         items.period_column(return_period_of(probability)),
         Column("probability", _BEST, resolved(estimates.best), PROBABILITY),
@@ -232,8 +233,8 @@ def _convergence(analysis: Analysis) -> Findings:
         *(Column(f"level_{key}", title, at_design(key), LEVEL) for key, title in _CURVES.items()),
     ]
     intro = Text(
-        "{exhibit} shows how the {years}-year level changes as the size of the simulation is doubled. The simulation "
-        "is large enough if the last rows agree.",
+        "{exhibit} shows how the {years}-year level changes as the size of the simulation is doubled. The differences "
+        "between its last rows indicate the numerical precision of each estimate.",
         years=analysis.periods.design,
     )
     return Findings(checks=[OUTPUTS.table("stage_convergence", columns, intro=intro)])

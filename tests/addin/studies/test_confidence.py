@@ -32,7 +32,8 @@ def outcome(findings):
         (
             117,
             ("pass", "uncertain"),
-            "The data cannot settle whether the dam meets its flood criteria. On the best estimate, the dam complies.",
+            "The data are not sufficient to establish whether the dam meets its flood criteria. On the best estimate, "
+            "the dam complies.",
         ),
         (112, ("fail", "firm"), "The dam does not meet"),
     ],
