@@ -157,7 +157,7 @@ def test_history_is_never_dropped_from_a_daily_record(tmp_path):
         study(tmp_path, settings | more, inputs | history) for more in ({}, {"adopted_method": "flow-duration"})
     )
     assert chosen.tables["verdict_summary"]["method"] == ["peak-volume"]
-    assert "12 annual peaks" in said(chosen.verdicts)
+    assert "12 annual peak flows" in said(chosen.verdicts)
     assert "cannot use intervals, thresholds" in str(forced.verdicts[0]) and forced.is_blocked
 
 
