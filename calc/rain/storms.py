@@ -70,9 +70,9 @@ class AlternatingBlocks:
         words = Text(
             "The hyetographs are built by the alternating block method (FHWA, 2002), with a time step Δt = "
             "{minutes:.4g} min. The depth of block j is the difference between the rainfalls of durations j·Δt and (j "
-            "− 1)·Δt. The first block is placed at {percent:.0f} % of the storm's duration, and the others alternately "
-            "before and after it. Each storm therefore contains all the shorter ones, and is at least as severe as "
-            "they are.",
+            "− 1)·Δt. The most intense block is placed at {percent:.0f} % of the storm's duration, and the others "
+            "alternately before and after it. Each storm therefore contains all the shorter ones, and is at least as "
+            "severe as they are.",
             minutes=60 * step,
             percent=100 * self.peak_position,
         )

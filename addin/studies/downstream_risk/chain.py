@@ -126,7 +126,8 @@ def starts_of(inputs: Inputs, progress: Progress) -> Starts:
         levels, weights = inputs[shared.START_LEVELS]
         distinct, index = np.unique(curve.within(levels, shared.START_LEVELS.name), return_inverse=True)
         shares = floats(np.bincount(index, weights))
-        histograms[Text("Specified levels")] = StartLevels(distinct[shares > 0], shares[shares > 0])
+        # Formulas look this name up in the outputs' ``policy`` column.
+        histograms[Text("Typed levels")] = StartLevels(distinct[shares > 0], shares[shares > 0])
     model = model_of(inputs) if inputs.has_any(*_ASK_FOR_OPERATION) else None
     operations, notes = (_operate(inputs, model.terms, progress), [*model.notes]) if model else ({}, [])
     for name, (terms, result) in operations.items():

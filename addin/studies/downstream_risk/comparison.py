@@ -42,7 +42,7 @@ def section(inputs: Inputs, result: RiskResult, starts: Starts) -> Findings:
         Column("damage", Text("Expected damage"), damage, MONEY_A_YEAR),
         Column("damage_full", Text("Damage, full reservoir"), full, MONEY_A_YEAR),
     ]
-    notes = [Text("The other results refer to the first scenario, unless they name another.")] * (len(outcomes) > 1)
+    notes = [Text("Tables and figures that name no scenario refer to the first one.")] * (len(outcomes) > 1)
     if result.costs:
         intro = Text(
             "{exhibit} gives the expected annual damage of each scenario, and compares it with the damage if the "

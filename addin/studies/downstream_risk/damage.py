@@ -56,7 +56,7 @@ def _results(result: RiskResult, curve: FlowCurve) -> Iterator[Item]:
     columns = [
         items.flow_column(flows),
         Column("flooded_area", Text("Flooded area"), within(result.areas), LAND),
-        Column("cost", Text("Cost"), within(result.costs), MONEY),
+        Column("cost", Text("Damage"), within(result.costs), MONEY),
         *exceedance.probability_columns(outcome, outcome.river, flows),
     ]
     intro = Text(
@@ -69,7 +69,7 @@ def _results(result: RiskResult, curve: FlowCurve) -> Iterator[Item]:
     if result.areas:
         title = Text("Flooded area")
         series = [Series(title, result.areas.flow, result.areas.value)]
-        intro = Text("{exhibit} shows the area that each flow floods.")
+        intro = Text("{exhibit} shows the flooded area against the flow in the river.")
         yield Chart(title, items.FLOW_AXIS, Axis(title, LAND), series, intro=intro, topic=exceedance.RIVER)
 
 
@@ -138,7 +138,7 @@ def _damage_chart(outcome: Scenario, costs: FlowCurve) -> Chart:
         years = return_period_of(chance)
         is_shown = (years > periods[0] * (1 + 1e-9)) & (years <= periods[-1])
         series.append(Series(name, chance[is_shown], costs.at(flows[is_shown])))
-    axes = Axis(Text("Annual exceedance probability"), scale="log"), Axis(Text("Cost"), MONEY)
+    axes = Axis(Text("Annual exceedance probability"), scale="log"), Axis(Text("Damage"), MONEY)
     intro = Text(
         "{exhibit} shows the damage against its annual exceedance probability, under both assumptions about the "
         "initial level."

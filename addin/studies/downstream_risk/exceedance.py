@@ -16,8 +16,9 @@ from calc.studies.downstream_risk import Scenario
 
 VARIABLE, FULL = Text("Variable initial level"), Text("Full reservoir")
 BOUNDS_NOTE = Text(
-    "The probabilities are annual, and are not extrapolated beyond the floods analysed. The upper bound allows for "
-    "floods outside that range. A dash marks a value that the floods analysed do not determine."
+    "The probabilities are annual, and are not extrapolated beyond the floods analysed. The upper bound is the highest "
+    "probability that floods outside that range could give. A dash marks a value that the floods analysed do not "
+    "determine, such as a return period whose probability is well below its upper bound."
 )
 RIVER = Topic(Chapter.DOWNSTREAM, 10, Text("Flow in the river and flooded area"))
 DAMAGE = Topic(Chapter.DOWNSTREAM, 20, Text("Flood damage"))
@@ -50,16 +51,21 @@ def probability_columns(outcome: Scenario, curves: RoutedCurves, values: Floats)
     full = np.where(np.isclose(least_full, most_full, atol=0), least_full, np.nan)
     return [
         Column("probability", Text("Exceedance probability"), least, PROBABILITY),
-        Column("probability_upper", Text("Upper bound"), most, PROBABILITY),
+        Column("probability_upper", Text("Probability, upper bound"), most, PROBABILITY),
         items.period_column(return_period_of(np.where(most > _CLOSE * least, np.nan, least))),
         Column("probability_full", Text("Probability, full reservoir"), full, PROBABILITY),
         Column("return_period_full", Text("Return period, full reservoir"), return_period_of(full), YEARS),
     ]
 
 
+def is_determined(least: float, most: float) -> bool:
+    """Whether the two bounds of a probability give the same return period."""
+    return most <= least * 1.001
+
+
 def period_between(least: float, most: float) -> Text:
     """The return period of a probability that is known only between two bounds."""
-    if most <= least * 1.001:
+    if is_determined(least, most):
         return Text("{years:.3g} years", years=1 / least)
     if least == 0:
         return Text("over {years} years", years=float(f"{1 / most:.3g}"))

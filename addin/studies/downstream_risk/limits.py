@@ -13,7 +13,7 @@ from addin.studies.models import shared
 from addin.studies.sections import items
 from addin.studies.sections.level_items import LIMITS
 from calc.arrays import Floats, first
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.studies.downstream_risk import RiskResult, Scenario
 
 OUTPUTS = items.Outputs(
@@ -56,7 +56,8 @@ def _exceedance(inputs: Inputs, result: RiskResult) -> Findings:
         ),
     ]
     intro = Text(
-        "{exhibit} gives the probability that the reservoir exceeds each of its reference levels, in each scenario."
+        "{exhibit} gives, for each scenario, the probability that the reservoir rises above the levels that limit the "
+        "safety of the dam."
     )
     overtops = shared.CREST_LEVEL in inputs and any(outcome.level.highest.max() > levels[-1] for outcome in outcomes)
     return Findings(
@@ -86,17 +87,21 @@ def _limit_verdict(result: RiskResult, level: float, limit: Text) -> Text:
     variable, full = map(exceedance.period_between, least[:, 0], most[:, 0])
     values = {"limit": limit, "variable": variable, "full": full}
     if len(result.outcomes) == 1:
-        return Text(
+        said = Text(
             "With a variable initial level, {limit} is exceeded with a return period of {variable}, compared with "
             "{full} if the reservoir is full at the start of every flood.",
             **values,
         )
-    return Text(
-        "In the scenario “{name}”, {limit} is exceeded with a return period of {variable}, compared with {full} if "
-        "the reservoir is full at the start of every flood.",
-        name=name_of(outcome, result),
-        **values,
-    )
+    else:
+        said = Text(
+            "In the scenario “{name}”, {limit} is exceeded with a return period of {variable}, compared with {full} if "
+            "the reservoir is full at the start of every flood.",
+            name=name_of(outcome, result),
+            **values,
+        )
+    if all(map(exceedance.is_determined, least[:, 0], most[:, 0])):
+        return said
+    return in_a_row([said, Text("Only bounds can be given, because the floods analysed are not extrapolated.")])
 
 
 def _at_design(inputs: Inputs, periods: Floats, by_period: Floats) -> float:
@@ -113,8 +118,8 @@ def _by_start(inputs: Inputs, outcome: Scenario) -> Table:
         items.highest_outflow_column(_at_design(inputs, periods, row) for row in outflow.within_table),
     ]
     for key, title, setting in (
-        ("passes_admissible", Text("Smallest flood above the admissible level"), shared.ADMISSIBLE_LEVEL),
-        ("passes_crest", Text("Smallest flood above the crest"), shared.CREST_LEVEL),
+        ("passes_admissible", Text("Smallest design flood that exceeds the admissible level"), shared.ADMISSIBLE_LEVEL),
+        ("passes_crest", Text("Smallest design flood that overtops the dam"), shared.CREST_LEVEL),
     ):
         if setting in inputs:
             firsts = map(first, (level.highest > inputs[setting]) | level.above_table)
@@ -197,8 +202,9 @@ def _guide_curve(inputs: Inputs, result: RiskResult) -> Findings:
     series = [Series(name, periods, levels) for name, levels in guides.items()]
     series.append(items.reference_line(exceedance.FULL, periods, result.outcomes[0].start_levels[-1]))
     table_intro = Text(
-        "{exhibit} gives the guide level of each return period, which is the highest initial level from which that "
-        "flood does not exceed the admissible level."
+        "{exhibit} gives, for each return period, the highest initial level from which the flood does not exceed the "
+        "admissible level. This is the guide level that the flood requires, that is, the highest level to be allowed "
+        "in the flood season."
     )
     chart_intro = Text("{exhibit} compares the guide levels with the level of the full reservoir.")
     notes = [note]

@@ -31,13 +31,13 @@ _POLICIES = Topic(Chapter.OPERATION, 15, Text("Policies compared"))
 def purpose(result: RiskResult) -> Findings:
     if result.costs:
         aim = Text(
-            "This annex estimates how often each flow is released from the dam, and the expected annual damage "
+            "This annex estimates the frequency of the peak outflows from the dam, and the expected annual damage "
             "downstream."
         )
     else:
         aim = Text(
-            "This annex estimates how often each flow is released from the dam, and how often each reservoir level is "
-            "exceeded."
+            "This annex estimates the frequency of the peak outflows from the dam, and of the levels that the "
+            "reservoir reaches."
         )
     way = Text(
         "The design floods are routed from each level that the reservoir may have when a flood arrives, and the "
@@ -47,7 +47,7 @@ def purpose(result: RiskResult) -> Findings:
     if len(names := [name_of(outcome, result) for outcome in result.outcomes]) == 1:
         return items.purpose(aim, way)
     several = Text(
-        "The study compares {count} scenarios of operation. The detailed results refer to the first, “{name}”.",
+        "The study compares {count} operating scenarios. The detailed results refer to the first, “{name}”.",
         count=len(names),
         name=names[0],
     )
@@ -64,8 +64,8 @@ def starts_section(inputs: Inputs, analysis: Analysis) -> Findings:
         if not analysis.floods.fitted:  # Else the floods have described the record.
             findings += operation_items.inflow_section(inputs, starts.model, result)
         simulated = Text(
-            "The initial levels of an operating policy come from simulating it, as the chapter on reservoir operation "
-            "describes."
+            "The reservoir level at the start of a flood depends on the operating policy. Its distribution is obtained "
+            "by simulating the policy, as described in the chapter on reservoir operation."
         )
         findings += operation_items.section(terms, result) + Findings(data=[simulated]).about(outline.ROUTING)
         findings += Findings(data=_policies(starts)).about(_POLICIES)
@@ -135,8 +135,9 @@ def _routing(study: RiskInputs) -> Iterator[Item]:
     yield Equation(r"y = -\ln\left(-\ln\left(1 - \frac{1}{T}\right)\right)")
     yield Text(
         "The size of the flood is assumed to be independent of the initial level. The probability that the peak "
-        "outflow Q exceeds a value q is then the sum, over the initial levels hk, of its probability from each level "
-        "multiplied by the probability of that level. The highest reservoir level is treated in the same way."
+        "outflow Q exceeds a value q is found for each initial level hk, and multiplied by the probability of that "
+        "level. The sum of these products is the total probability. The highest reservoir level is treated in the same "
+        "way."
     )
     yield Equation(r"P\left(Q > q\right) = \sum_{k} P\left(Q > q \mid h_{k}\right)\,P\left(h_{k}\right)")
 

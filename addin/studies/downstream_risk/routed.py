@@ -41,7 +41,9 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
         "{exhibit} gives the probability that each outflow is exceeded, first with a variable initial level and then "
         "with a full reservoir."
     )
-    of_level = Text("{exhibit} gives the same probabilities for the highest level that the reservoir reaches.")
+    of_level = Text(
+        "{exhibit} gives the probability that each reservoir level is exceeded, under the same two assumptions."
+    )
     for key, curves, column, lines, intro in (
         ("outflow", outcome.outflow, items.outflow_column(flows), [], of_outflow),
         ("level", outcome.level, items.level_column(levels), references, of_level),
@@ -113,6 +115,6 @@ def _conditional(key: str, outcome: Scenario, curves: RoutedCurves, column: Colu
         Column("weight", Text("Probability of the level"), np.repeat(outcome.weights[0, :-1], count), PROBABILITY),
         Column(column.key, column.title, column.values * starts.size, column.quantity),
         Column("probability", Text("Exceedance probability"), least, PROBABILITY),
-        Column("probability_upper", Text("Upper bound"), most, PROBABILITY),
+        Column("probability_upper", Text("Probability, upper bound"), most, PROBABILITY),
     ]
     return OUTPUTS.table(key, columns, in_annex=False)

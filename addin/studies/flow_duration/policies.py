@@ -69,8 +69,8 @@ def _advice(inputs: Inputs, levels: Mapping[Name, float]) -> list[Text]:
     if len(within) in (0, len(levels)):
         return level_verdicts.advice(inputs, min(levels.values()))
     said = Text(
-        "It is recommended to adopt only a policy that keeps the {years}-year flood within the admissible level. That "
-        "condition is met by {names}.",
+        "The spillway policy adopted should keep the {years}-year flood within the admissible level. That condition "
+        "is met by {names}.",
         years=years,
         names=[Text("“{name}”", name=name) for name in within],
     )
@@ -108,8 +108,8 @@ def _data(inputs: Inputs, spillways: Mapping[Name, DamModel]) -> Iterator[Item]:
     yield Chart(Text("Outflow against reservoir level"), items.LEVEL_AXIS, items.FLOW_AXIS, outflows, intro=intro)
     for name, rule in (inputs.get(shared.POLICIES) or {}).items():
         columns = [items.level_column(rule.level), items.outflow_column(rule.outflow)]
-        intro = Text("{exhibit} defines the policy “{name}”.", name=name)
-        yield Table(None, Text("Policy: {name}", name=name), columns, intro=intro)
+        intro = Text("{exhibit} gives the outflow at each level under the policy “{name}”.", name=name)
+        yield Table(None, Text("Outflow under the policy “{name}”", name=name), columns, intro=intro)
 
 
 def _own_outlets(inputs: Inputs, model: DamModel, routing: Routing | None) -> Findings:

@@ -205,8 +205,9 @@ def _fault_in_words(fault: Fault, periods: Sequence[float], excess: float) -> Te
             periods=periods,
         )
     return Text(
-        "For T = {periods} years, the separate fits of the durations give a hydrograph that does not recede steadily. "
-        "Its largest mean flows exceed the fitted ones by up to {percent:.1f} %.",
+        "Because each duration is fitted separately, the daily flows do not decrease steadily away from the peak for "
+        "return periods of {periods} years. As a result, the largest mean flows of those hydrographs exceed the "
+        "fitted ones by up to {percent:.1f} %.",
         periods=periods,
         percent=100 * excess,
     )

@@ -9,7 +9,7 @@ from addin.declaring.inputs import Inputs
 from addin.inputs.tables.layout import listed
 from addin.model.quantities import FLOW
 from addin.studies.models import shared
-from addin.studies.models.storage_log import LogInflows, is_unstated
+from addin.studies.models.storage_log import LogInflows, is_start_assumed, is_unstated
 from calc.arrays import floats
 from calc.floods.daily import Whole, water_year
 from calc.messages import Text
@@ -62,7 +62,7 @@ def _timing_notes(inputs: Inputs, log: LogInflows, years: list[Whole]) -> Iterat
             "read.",
             count=agreement.met_otherwise - agreement.met_by_both,
         )
-    elif is_unstated(log.source, read_at) and not (agreement and 2 * agreement.met > agreement.total):
+    elif is_unstated(log.source, read_at) and is_start_assumed(log, read_at):
         note = Text(
             "The operating record does not state when the storage was read, so it is assumed to have been read at the "
             "start of each interval."

@@ -130,6 +130,12 @@ def is_unstated(log: StorageLog, read_at: str | None) -> bool:
     return read_at is None and bool(np.all(log.read_at == ""))
 
 
+def is_start_assumed(log: LogInflows, read_at: str | None) -> bool:
+    """Whether some row is taken as read at the start with no word from the log, the setting or the log's inflows."""
+    is_confirmed = log.agreement and 2 * log.agreement.met > log.agreement.total
+    return read_at is None and not is_confirmed and bool(np.any((log.source.read_at == "") & ~log.periods.at_end))
+
+
 def _balanced(log: StorageLog, at_end: np.ndarray, units: Units, curve: StorageCurve | None) -> LogInflows:
     storage, rounding = _storages(log, curve)
     evaporation = log.evaporation if curve or (log.evaporation and log.evaporation.dimension != "depth") else None

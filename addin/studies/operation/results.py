@@ -51,7 +51,7 @@ def purpose(study: OperationInputs) -> Findings:
         aim = Text("This annex determines the optimal operating policy of the reservoir for power generation.")
     way = Text(
         "The policy is optimised by stochastic dynamic programming and then simulated over the record of inflows. The "
-        "simulation gives its performance, and the reservoir levels to be expected in the flood season."
+        "simulation shows how the policy performs, and which reservoir levels are to be expected in the flood season."
     )
     return items.purpose(aim, way)
 
@@ -78,7 +78,9 @@ def _verdicts(study: OperationInputs, result: OperationResult) -> Iterator[Text]
         yield Text(
             "The optimal operating policy generates a mean of {energy:.4g} GWh a year.", energy=run.annual("energy")
         )
-    if run.demand.any():
+    if run.demand.any() and not run.deficit.any():
+        yield Text("Under the optimal policy the demand is met in full throughout the simulation.")
+    elif run.demand.any():
         yield Text(
             "Under the optimal policy the demand is met in full {time:.1f} % of the time, and {volume:.1f} % of the "
             "volume demanded is supplied.",
@@ -138,9 +140,7 @@ def _policy(study: OperationInputs, result: OperationResult) -> list[Table | Cha
         "{exhibit} gives the target release of each stage, according to the percentage of the live storage that is "
         "full."
     )
-    chart_intro = Text(
-        "{exhibit} shows how the target release varies with the storage, in stages spread over the year."
-    )
+    chart_intro = Text("{exhibit} shows how the target release varies with the storage, for a selection of the stages.")
     by_stage = [Column("stage", Text("Stage"), names), *by_fullness]
     axes = Axis(Text("Storage"), VOLUME), Axis(Text("Release"), VOLUME)
     return [
@@ -165,7 +165,10 @@ def _stage_means(study: OperationInputs, result: OperationResult, observed: Floa
         items.level_column(calendar.by_stage(run.level.mean(axis=0)) / np.bincount(calendar.stage_of_step)),
         *_observed_column(observed_means),
     ]
-    intro = Text("{exhibit} gives the results of each stage, averaged over the simulated years.")
+    intro = Text(
+        "{exhibit} gives the results of each stage, averaged over the simulated years. The level is the mean during "
+        "the stage."
+    )
     return OUTPUTS.table("operation_stages", columns, intro=intro)
 
 
@@ -204,7 +207,8 @@ def _season(study: OperationInputs, histogram: LevelHistogram) -> list[Table | C
         Column("upper", Text("To"), histogram.upper, LEVEL),
     ]
     note = Text(
-        "The levels are those of the flood season ({season}). Each class is represented by the mean of its levels.",
+        "Each class is represented by the mean of its levels. Its probability is its share of the simulated time "
+        "steps of the flood season ({season}).",
         season=season_name(study.season),
     )
     corners = np.repeat(np.column_stack([histogram.lower, histogram.upper]), 2)

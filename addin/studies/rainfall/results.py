@@ -117,8 +117,8 @@ def levels_section(inputs: Inputs, analysis: Analysis) -> Findings:
         columns += items.limit_columns(curves.limits[0], curves.limits[1], inputs[shared.CONFIDENCE], LEVEL)
         notes.append(
             Text(
-                "The confidence limits refer to the level of the design storm. They reflect the sampling uncertainty "
-                "of the rainfall record, and not the uncertainty of the catchment's parameters."
+                "The confidence limits refer to the level by the design storm method. They reflect the sampling "
+                "uncertainty of the rainfall record, and not the uncertainty of the catchment's parameters."
             )
         )
     series = [
@@ -128,7 +128,7 @@ def levels_section(inputs: Inputs, analysis: Analysis) -> Findings:
         *level_items.limit_lines(inputs, periods.charted),
     ]
     table_intro = Text(
-        "{exhibit} compares the level of the design storm with the level of the same return period in the joint "
+        "{exhibit} compares the reservoir level of each return period by the design storm method and by the joint "
         "probability analysis."
     )
     chart_intro = Text("{exhibit} shows the frequency curve of the reservoir level by both methods.")

@@ -9,7 +9,7 @@ from addin.model.report import Axis, Chart, Column, Equation, Findings, Series, 
 from addin.studies.models import shared
 from addin.studies.models.daily_pairs import DailyPairs
 from addin.studies.models.daily_record import PROBLEMS, AnnualPeaks, ScreenedRecord
-from addin.studies.models.storage_log import LogInflows
+from addin.studies.models.storage_log import LogInflows, is_start_assumed
 from addin.studies.sections import items
 from calc.floods.annual import RecordYears
 from calc.floods.daily import SPIKE_RATIO
@@ -104,6 +104,8 @@ def log_section(inputs: Inputs, log: LogInflows | None) -> Findings:
                 ends=int(at_end.sum()),
             )
         )
+    elif is_start_assumed(log, inputs.get(shared.STORAGE_READ_AT)):
+        said.append(Text("Where the time of a reading is not recorded, it is assumed to be the start of its interval."))
     else:
         said.append(Text("Each storage is taken as that at the start of its time interval."))
     if log.agreement:

@@ -40,8 +40,8 @@ def section(inputs: Inputs, floods: DurationFloods, screening_key: str | None = 
 def _largest(inputs: Inputs, floods: DurationFloods) -> Text:
     maxima = floods.fitted.maxima[:, 0]
     return Text(
-        "The analysis uses {count} years. Their largest daily flows have a mean of {mean:.4g} {unit}, and the highest "
-        "of them is {largest:.4g} {unit}, in {year}.",
+        "The annual maxima of {count} years are analysed. The annual maximum daily flow has a mean of {mean:.4g} "
+        "{unit}, and its highest value is {largest:.4g} {unit}, in {year}.",
         count=maxima.size,
         mean=maxima.mean(),
         largest=maxima.max(),
@@ -66,8 +66,8 @@ def _fits(inputs: Inputs, result: FlowDuration) -> list[Item]:
         )
     )
     error = Text(
-        "The standard error of fit SE compares the N ranked maxima x with the values that the distribution, of p "
-        "parameters, gives at their Weibull plotting positions:"
+        "The goodness of fit is measured by the standard error of fit SE. It compares the N ranked maxima x with the "
+        "fitted values at their Weibull plotting positions, and allows for the number of parameters p:"
     )
     return [
         Text(
@@ -104,9 +104,9 @@ def _hydrographs(result: FlowDuration) -> list[Item]:
         ]
     return [
         Text(
-            "The design hydrograph of each return period is built so that its mean flow over every duration has that "
-            "return period. The daily flow q that is added by day k follows from the mean flows of the durations k and "
-            "k − 1:"
+            "The design hydrograph of each return period is built so that its largest mean flow over every duration "
+            "has that return period. Each daily flow q is the difference between the volumes of two successive "
+            "durations, k and k − 1, where a volume is the duration in days multiplied by its mean flow Q:"
         ),
         Equation(r"q_{k} = k\,\bar{Q}_{k} - \left(k - 1\right)\bar{Q}_{k-1}"),
         in_a_row(said),

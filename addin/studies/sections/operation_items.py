@@ -13,7 +13,7 @@ from addin.studies.sections import daily_items, references
 from calc.messages import Text
 from calc.operation.inflows import INFLOW_CLASSES
 from calc.operation.policy import Penalties
-from calc.studies.operation import OperationInputs, OperationResult
+from calc.studies.operation import DEMAND_PRIORITY, OperationInputs, OperationResult
 
 ENERGY = Quantity("GWh")
 _METHOD = Topic(Chapter.OPERATION, 10, Text("Constraints and method of optimisation"))
@@ -24,16 +24,16 @@ def section(study: OperationInputs, result: OperationResult) -> Findings:
     columns = [
         Column("stage", Text("Stage"), stage_names(study.calendar)),
         Column("demand", Text("Demand"), [stage.demand for stage in stages], VOLUME),
-        Column("min_release", Text("Least release"), [stage.targets.min() for stage in stages], VOLUME),
-        Column("max_release", Text("Greatest release"), [stage.targets.max() for stage in stages], VOLUME),
+        Column("min_release", Text("Minimum release"), [stage.targets.min() for stage in stages], VOLUME),
+        Column("max_release", Text("Maximum release"), [stage.targets.max() for stage in stages], VOLUME),
         Column("evaporation", Text("Evaporation"), [s.evaporation for s in stages], Quantity("m", "ft", decimals=3)),
         Column(
             "guide_level", Text("Highest level allowed at the end"), curve.level_at([s.ceiling for s in stages]), LEVEL
         ),
     ]
     intro = Text(
-        "{exhibit} gives the demand, the limits on the release, the evaporation and the highest level allowed in each "
-        "stage."
+        "For the optimisation, the year is divided into periods called stages. {exhibit} gives the demand, the limits "
+        "on the release, the evaporation and the highest level allowed in each stage."
     )
     live = Text(
         "The reservoir is operated between a minimum level of {lowest:.2f} {unit} and a normal level of {full:.2f} "
@@ -68,9 +68,9 @@ def _method(study: OperationInputs, result: OperationResult) -> Iterator[Item]:
         classes=INFLOW_CLASSES,
     )
     yield Text(
-        "The operation of the reservoir under the optimal policy is then simulated over the {years} years of record, "
-        "starting from the highest level allowed. The mean levels of the time steps in the flood season ({season}) "
-        "give the distribution of the level at the start of a flood.",
+        "The reservoir is then simulated under the optimal policy over the {years} years of record, starting from the "
+        "highest level allowed. The simulation gives a mean level for each time step of the record. Those of the "
+        "flood season ({season}) form the distribution of the level at the start of a flood.",
         years=result.inflows.years.size,
         season=season_name(study.season),
     )
@@ -80,21 +80,27 @@ def _objective(study: OperationInputs, penalties: Penalties) -> Iterator[Item]:
     values = {"spill": penalties.spill, "deficit": penalties.deficit, "exponent": penalties.exponent}
     if not (plant := study.plant):
         yield Text(
-            "The policy minimises the expected value E of the penalties on the spill W and on the deficit D in "
-            "meeting the demand M. Their weights are C1 = {spill:.3g} and C2 = {deficit:.3g}, and the exponent of the "
-            "deficit is m = {exponent}.",
+            "The policy minimises the expected value E of two penalties: one on the spill W, with a weight C1 = "
+            "{spill:.3g}, and one on the deficit D in meeting the demand M, with a weight C2 = {deficit:.3g} and an "
+            "exponent m = {exponent}.",
             **values,
         )
         yield Equation(r"\min\,\mathrm{E}\left(C_{1} W + C_{2} M \left(\frac{D}{M}\right)^{m}\right)")
         return
     units = study.curve.units
     yield Text(
-        "The policy maximises the expected value E of the energy generated G, less penalties on the spill W and on "
-        "the deficit D in meeting the demand M. The penalties are C1 = {spill:.3g} {unit} and C2 = {deficit:.3g} "
-        "{unit}, and the exponent of the deficit is m = {exponent}.",
+        "The policy maximises the expected value E of the net benefit, which is the energy generated G less two "
+        "penalties. The spill W is penalised at C1 = {spill:.3g} {unit}. The deficit D in meeting the demand M is "
+        "penalised at C2 = {deficit:.3g} {unit}, with an exponent m = {exponent}.",
         unit=PENALTY.unit(units),
         **values,
     )
+    if study.deficit_penalty is None:
+        yield Text(
+            "C2 is taken as {factor} times the energy that the same water would generate at full head, so that the "
+            "demand takes priority.",
+            factor=DEMAND_PRIORITY,
+        )
     yield Equation(r"\max\,\mathrm{E}\left(G - C_{1} W - C_{2} M \left(\frac{D}{M}\right)^{m}\right)")
     yield Text(
         "The energy follows from the turbined volume R, the reservoir level h at the mean storage of the stage, and "

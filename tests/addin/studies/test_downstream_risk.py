@@ -124,7 +124,7 @@ def test_areas_in_another_unit_are_converted(tmp_path):
 def test_spillway_policies_stand_side_by_side(tmp_path):
     policies = [("level", "Open", "Held"), (10, 0, 0), (11, 600, 300), (30, 3000, 300)]
     comparison = run(tmp_path, weirs=None, policies=policies).tables["risk_comparison"]
-    assert list(map(str, comparison["policy"])) == ["Specified levels / Open", "Specified levels / Held"]
+    assert list(map(str, comparison["policy"])) == ["Typed levels / Open", "Typed levels / Held"]
     assert comparison["damage"][0] > comparison["damage"][1] == pytest.approx(0, abs=1e-9)
 
 

@@ -56,6 +56,14 @@ def test_a_log_of_levels_gives_the_study_of_the_inflows_behind_it(tmp_path, stud
     assert "The random error of a single derived inflow" in said(derived.data)
 
 
+def test_the_annex_calls_the_time_of_reading_an_assumption_only_where_it_is_one(tmp_path):
+    columns, assumed = {"storage": MIDNIGHTS[:-1], "release": RELEASES}, "it is assumed to be the start"
+    assert assumed in said(run(tmp_path, table(**columns)).data)
+    assert assumed not in said(run(tmp_path, table(**columns), {"storage_read_at": "start"}).data)
+    assert assumed not in said(run(tmp_path, table(**columns, read_at=["start"] * DAYS.size)).data)
+    assert assumed not in said(run(tmp_path, table(**columns, inflow=FLOWS)).data)
+
+
 def test_the_setting_says_when_storage_was_read_and_without_it_the_study_says_what_is_at_stake(tmp_path):
     release = np.where(np.roll(FLOWS, 1) > 60, 2.2, 0.6) * RELEASES  # Gates that open the day after a flood.
     release *= FLOWS.sum() / release.sum()

@@ -166,11 +166,10 @@ def _routing() -> list[Item | Formula]:
 def _variation(inputs: Inputs, storms: Storms, variation: Variation) -> Iterator[Item]:
     yield Text(
         "The design storm method assigns to a reservoir level the return period of the rainfall that causes it. The "
-        "joint probability analysis also treats the other conditions as random, and independent of the rainfall: the "
-        "storm pattern and, where they vary, the antecedent moisture, the initial level and the availability of the "
-        "gates. Each combination i of these has a probability wi, and requires rainfall of return period Ti for the "
-        "reservoir to exceed a level z. The return period T of that level follows from the sum over all the "
-        "combinations."
+        "joint probability analysis also treats as random the storm pattern and whatever varies in the state of the "
+        "catchment, the reservoir or its outlets, and assumes that they are independent of the rainfall. Each "
+        "combination i of them has a probability wi, and requires rainfall of return period Ti for the reservoir to "
+        "exceed a level z. The return period T of that level follows from the sum over all the combinations."
     )
     yield Equation(r"\frac{1}{T\left(z\right)} = \sum_{i} \frac{w_{i}}{T_{i}\left(z\right)}")
     if PATTERN in inputs:

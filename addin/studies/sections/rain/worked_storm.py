@@ -67,8 +67,8 @@ def _rain(inputs: Inputs, flood: GoverningStorm) -> Iterator[Text]:
         )
     if isinstance(model.layout, AlternatingBlocks):
         yield Text(
-            "In the same way, the most intense block, which lasts {hours:.4g} h, has {point:.4g} × {factor:.4f} = "
-            "{depth:.4g} {unit}.",
+            "The most intense block lasts {hours:.4g} h. The point rainfall of that duration is {point:.4g} {unit}, "
+            "so the block's depth over the catchment is {point:.4g} × {factor:.4f} = {depth:.4g} {unit}.",
             hours=storm.step,
             point=points[1],
             factor=factors[1],
@@ -126,13 +126,21 @@ def _peak(inputs: Inputs, storms: Storms, flood: GoverningStorm) -> list[Item]:
         Column("flow", Text("Contribution to the peak"), [None, *flows], FLOW),
     ]
     intro = Text(
-        "The inflow peaks {hour:.3f} h after the storm begins. {exhibit} groups into intervals the blocks that "
+        "The inflow peaks {hour:.5g} h after the storm begins. {exhibit} groups into intervals the blocks that "
         "contribute to the flow at that time. The runoff of each interval is multiplied by the mean of its blocks' "
-        "ordinates of the unit hydrograph, weighted by their runoff. The contributions add up to {total:.5g} {unit}, "
-        "and the peak inflow, including any base flow, is {peak:.5g} {unit}.",
+        "ordinates of the unit hydrograph, weighted by their runoff. {total}",
         hour=storm.step * top,
-        total=terms.sum(),
-        peak=storm.hydrograph.peak,
-        unit=FLOW.unit(inputs.units),
+        total=_sum_in_words(terms.sum(), storm.hydrograph.peak, storms.basin.base_flow, FLOW.unit(inputs.units)),
     )
     return [Table(None, Text("Convolution at the time of the peak"), columns, intro=intro)]
+
+
+def _sum_in_words(total: float, peak: float, base_flow: float, unit: Text | str) -> Text:
+    if not base_flow:
+        return Text("The contributions add up to {total:.5g} {unit}, which is the peak inflow.", total=total, unit=unit)
+    return Text(
+        "The contributions add up to {total:.5g} {unit}. With the base flow, the peak inflow is {peak:.5g} {unit}.",
+        total=total,
+        peak=peak,
+        unit=unit,
+    )
