@@ -88,8 +88,8 @@ def _verdicts(adopted: Fit, fits: list[Fit], leaders: list[Fit], years: float, u
         )
     if flows := [float(fit.distribution.quantile(years)) for fit in leaders]:
         yield Text(
-            "The best-fitting distributions that neither goodness-of-fit test rejects give {years}-year values from "
-            "{least:.4g} to {most}.",
+            "For comparison, the distributions with the smallest standard errors, among those that pass the "
+            "goodness-of-fit tests, give {years}-year values from {least:.4g} to {most}.",
             years=years,
             least=min(flows),
             most=items.amount(max(flows), unit),
@@ -119,7 +119,7 @@ def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Qu
             kinds.setdefault(key, {}).setdefault(_without_remedy(note), rank)
         marks.append(" ".join(f"[{list(kinds).index(key) + 1}]" for key in keys))
     remarks = [
-        Text("{remark} The values quoted are those of the fit ranked {rank}.", rank=rank, remark=remark)
+        Text("{remark} The figures in this note refer to the fit ranked {rank}.", rank=rank, remark=remark)
         if len(kind) > 1
         else remark
         for kind in kinds.values()
@@ -138,9 +138,9 @@ def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Qu
                 ("standard_error", Text("Standard error"), flow),
                 ("mean_absolute_error", Text("Mean absolute error"), flow),
                 ("ks", Text("KS D"), STATISTIC),
-                ("ks_p_value", Text("KS p"), STATISTIC),
+                ("ks_p_value", Text("p-value, KS"), STATISTIC),
                 ("ad", Text("AD A²"), STATISTIC),
-                ("ad_p_value", Text("AD p"), STATISTIC),
+                ("ad_p_value", Text("p-value, AD"), STATISTIC),
                 ("aic", Text("AIC"), tenths),
             )
         ),

@@ -46,8 +46,8 @@ def section(record: Record, study: FrequencyInputs, result: FrequencyResult, uni
         ),
         _statistics(record),
         Text(
-            "The n values are sorted in ascending order, and the value of rank i is assigned the non-exceedance "
-            "probability F below (its plotting position), with a = {offset}:",
+            "To plot the record, its n values are sorted in ascending order. The value of rank i is assigned the "
+            "following non-exceedance probability F (its plotting position), with a = {offset}:",
             offset=OFFSETS[study.plotted_positions],
         ),
         Equation(r"F_{i} = \frac{i - a}{n + 1 - 2a}"),

@@ -92,7 +92,7 @@ def _verdicts(
             count=result.fit.size,
         ),
         Text(
-            "The probability that the {years}-year event is exceeded at least once in {life} years is {risk:.3g} %.",
+            "The probability that the {years}-year value is exceeded at least once in {life} years is {risk:.3g} %.",
             years=years,
             life=study.design_life,
             risk=100 * design_life_risk(periods, study.design_life)[0],

@@ -58,15 +58,20 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
             Column("change", Text("Change"), change[periods.in_table], PERCENT),
         ]
         lengthened = Text(
-            "The historical information extends the record from {gauged} to {years} years. It changes the "
-            "{period}-year peak flow by {change:+.0f} % with respect to a fit of the gauged peaks alone.",
+            "The historical information extends the record from {gauged} to {years} years. Without it, the "
+            "{period}-year peak flow would be {flow}.",
             period=periods.design,
             gauged=fitted.gauged_years,
             years=fitted.size,
-            change=change[periods.in_verdict],
+            flow=items.amount(gauged[periods.in_verdict], FLOW.unit(inputs.units)),
         )
         verdicts.append(lengthened)
-        notes.append(Text("The change is that caused by adding the historical information to the gauged peaks."))
+        notes.append(
+            Text(
+                "The change is measured from the fit to the gauged peaks alone, and shows the effect of the historical "
+                "information."
+            )
+        )
     if isinstance(fitted, BayesFit):
         columns.append(posterior_items.predictive_column(fitted, periods.listed))
     doubts = plausibility.flood_notes(inputs, design.flows[periods.in_verdict], fitted.observed.lower)
@@ -158,6 +163,7 @@ def _chronology(fitted: HistoricalFit) -> Chart:
     if historical.size:
         flows = record.central[historical]
         series.append(Series(Text("Historical floods"), record.year[historical], flows, "points", colour=2))
+        series += history_items.range_series(fitted, record.year)
     if periods.threshold.size:
         years = np.column_stack([periods.first_year - 0.5, periods.last_year + 0.5, periods.last_year + 0.5])
         levels = np.outer(periods.threshold, [1, 1, np.nan])
@@ -169,6 +175,12 @@ def _chronology(fitted: HistoricalFit) -> Chart:
 def _method(inputs: Inputs, fitted: HistoricalFit) -> Iterator[Item]:
     years, unit = inputs[shared.DESIGN_RETURN_PERIOD], FLOW.unit(inputs.units)
     yield from fit_items.distribution_items(fitted.distribution, fitted, None, years, unit)
+    if fitted.is_low.any():
+        yield Text(
+            "Peaks below {threshold} are treated as low outliers: the fit counts their years, but does not use their "
+            "values.",
+            threshold=items.amount(fitted.low_threshold, unit),
+        )
     yield from under(outline.UNCERTAINTY, _limits(inputs, fitted))
 
 

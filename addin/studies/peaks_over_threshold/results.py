@@ -118,7 +118,11 @@ def fit_section(inputs: Inputs, analysis: Analysis) -> Findings:
         "{exhibit} gives the fitted values. The dispersion index tests the Poisson assumption, under which it is close "
         "to 1; a p-value below 0.05 rejects that assumption."
     )
-    checks = [OUTPUTS.facts("pot_fit", facts, [Shaped.convention], intro=intro)]
+    accepted = Text("The Poisson assumption is accepted for this record (p = {p:.2g}).", p=p_value)
+    checks: list[Item] = [
+        OUTPUTS.facts("pot_fit", facts, [Shaped.convention], intro=intro),
+        *[accepted] * int(p_value >= 0.05),
+    ]
     return Findings([verdict], [clustered] if p_value < 0.05 else [], checks=checks)
 
 
@@ -143,7 +147,10 @@ def thresholds_section(inputs: Inputs, analysis: Analysis) -> Findings:
         Series(Text("Mean excess"), thresholds, excesses, "dashed", on_right=True),
     ]
     axes = Axis(DAILY_THRESHOLD, FLOW), items.PEAK_AXIS
-    drawn = Text("{exhibit} plots that peak flow and the mean excess against the threshold.")
+    drawn = Text(
+        "{exhibit} shows how the estimate varies with the threshold. It also shows the mean excess, which is the "
+        "average amount by which the floods exceed the threshold."
+    )
     chart = Chart(Text("Sensitivity to the threshold"), *axes, series, Axis(Text("Mean excess"), FLOW), intro=drawn)
     listed = Text(
         "The choice of threshold is a matter of judgement, so the fit was repeated with other thresholds, as "
@@ -153,7 +160,12 @@ def thresholds_section(inputs: Inputs, analysis: Analysis) -> Findings:
         most=max(flows, default=np.nan),
         unit=FLOW.unit(inputs.units),
     )
-    return Findings(checks=[OUTPUTS.table("pot_thresholds", columns, [note], intro=listed), chart]).about(_SENSITIVITY)
+    spread = Text(
+        "Over the thresholds that were tried, the {years}-year peak flow ranges from {least:.4g} to {most:.4g} {unit}.",
+        **listed.values,
+    )
+    checks: list[Item] = [OUTPUTS.table("pot_thresholds", columns, [note], intro=listed), chart]
+    return Findings([spread] * (len(flows) > 1), checks=checks).about(_SENSITIVITY)
 
 
 def method_section(result: OverThreshold, replicates: int) -> Findings:
@@ -179,8 +191,9 @@ def method_section(result: OverThreshold, replicates: int) -> Findings:
             *under(_SELECTION, [in_a_row([independence, *[scaled] * (choices.peak_factor != 1)])]),
             Text(
                 "Floods are assumed to exceed the threshold u as a Poisson process, at a mean rate of λ per year. The "
-                "{family} distribution is fitted to their excesses over the threshold by {method}. With α its scale "
-                "parameter and k any shape parameter, a peak flow Q is related to its annual return period T by:",
+                "{family} distribution is fitted to their excesses over the threshold by {method}. Its scale "
+                "parameter is α, and its shape parameter k is zero for exponential excesses. A peak flow Q is related "
+                "to its return period T by:",
                 family=FAMILIES[choices.distribution].title,
                 method=METHODS[choices.method],
             ),

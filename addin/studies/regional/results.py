@@ -14,7 +14,7 @@ from addin.model.outline import Chapter, Topic
 from addin.model.quantities import COUNT, FLOW, PROBABILITY, STATISTIC, VOLUME, Quantity
 from addin.model.report import Axis, Chart, Column, Equation, Facts, Findings, Item, Series, Table, fact, under
 from addin.studies.models import plausibility, priors
-from addin.studies.regional.analysis import Analysis
+from addin.studies.regional.analysis import UNGAUGED_MEAN, Analysis
 from addin.studies.sections import items, references
 from addin.studies.sections.design_peaks import DESIGN_PEAKS, QUANTILES, DesignPeaks, frequency_chart_intro
 from calc.frequency.fitted import TRY_ANOTHER, Fit, fit_notes
@@ -93,8 +93,8 @@ def growth_section(inputs: Inputs, analysis: Analysis) -> Findings:
     left_out = Text("The estimate excludes the dam's own site, whose record would otherwise be counted twice.")
     by_site = Text("{exhibit} gives the peak flows that the regional analysis yields at every site.")
     shape = Text(
-        "{exhibit} gives the shape parameter of a GEV distribution for this region, with its standard error. These "
-        "values can serve as prior information in a Bayesian analysis of a single site."
+        "{exhibit} gives a separate estimate of the GEV shape parameter for this region, with its standard error. It "
+        "is not used in this annex, but can serve as prior information in a Bayesian analysis of a single site."
     )
     results = [
         replace(OUTPUTS.table("site_quantiles", columns, in_annex=is_short, intro=by_site), topic=QUANTILES),
@@ -135,9 +135,14 @@ def dam_section(inputs: Inputs, analysis: Analysis) -> Findings:
     if observed is not None:
         chart = replace(chart, intro=frequency_chart_intro(analysis.study.confidence))
     block = OUTPUTS.model("regional_model", Fit(model, "lmoments", int(region.years.sum())))
-    return Findings([in_a_row([peaks.verdict, site])], warnings, method=[site], results=[table, chart, block]).about(
-        QUANTILES
+    block = replace(
+        block, intro=Text("{exhibit} gives the parameters of the distribution at this site, in units of flow.")
     )
+    mean = region.means[row] if row is not None else inputs[UNGAUGED_MEAN]
+    index = Text("Its mean annual peak is {mean}.", mean=items.amount(float(mean), FLOW.unit(inputs.units)))
+    return Findings(
+        [in_a_row([peaks.verdict, site])], warnings, method=[in_a_row([site, index])], results=[table, chart, block]
+    ).about(QUANTILES)
 
 
 def _curve(inputs: Inputs, study: RegionalInputs, result: RegionalResult, periods: DesignPeriods) -> Findings:
@@ -190,9 +195,10 @@ def _growth_method(study: RegionalInputs) -> Iterator[Item]:
             "The distribution of each site is fitted with its own mean and L-CV, and with the regional L-skewness."
         )
     yield Text(
-        "The confidence limits are obtained by simulation. They are percentiles of the growth curves for which a "
-        "simulated region would give the observed L-moment ratios. The simulated sites are homogeneous and "
-        "independent, so the true uncertainty is greater if the real sites differ or are affected by the same storms."
+        "The confidence limits are obtained by simulation. Each simulation finds the growth curve with which a "
+        "synthetic region would give the observed L-moment ratios, and the limits are percentiles of those curves. The "
+        "simulated sites are homogeneous and independent, so the true uncertainty is greater if the real sites differ "
+        "or are affected by the same storms."
     )
 
 
@@ -206,12 +212,19 @@ def screening_section(study: RegionalInputs, result: RegionalResult) -> Findings
         shortest=int(region.years.min()),
         longest=int(region.years.max()),
     )
+    homogeneity, adopted = _verdicts(region, result)
+    closest = Text(
+        "The {family} distribution has the smallest absolute value of Z, and is adopted.",
+        family=result.chosen.curve.title,
+    )
+    is_closest = abs(result.chosen.z) <= min(abs(candidate.z) for candidate in result.candidates)
+    choice = under(_CHOICE, [*_families(region, result), closest if is_closest else adopted])
     return Findings(
-        verdicts=_verdicts(region, result),
+        verdicts=[homogeneity, adopted],
         warnings=[*_warnings(region, result)],
         data=under(outline.RECORD, [lengths]),
         method=_screening_method(study),
-        checks=[_heterogeneity(region, result), *under(_CHOICE, _families(region, result)), _sites(region)],
+        checks=[_heterogeneity(region, result), homogeneity, *choice, _sites(region)],
     ).about(_HOMOGENEITY)
 
 
@@ -333,6 +346,8 @@ def _sites(region: Region) -> Table:
             "in one plane."
         )
     )
+    if region.has_discordancy and not region.discordant_sites:
+        note = in_a_row([note, Text("No site exceeds that value.")])
     intro = Text(
         "{exhibit} gives the record length, mean and L-moment ratios of each site. The discordancy measures how far "
         "the ratios of a site lie from those of the group, and so points to records that may be in error."
@@ -377,13 +392,15 @@ def volumes_section(pooled: VolumeFit, sites: list[PooledSite], notes: list[Text
         Column(key, title, [row[key] for row in rows], quantity) for key, (title, quantity) in _VOLUME_COLUMNS.items()
     ]
     note = Text(
-        "The values of a, b, σ and R² are fitted to each site alone. A small p-value means that the slope of the site "
-        "differs from that of the others."
+        "The values of a, b, σ and R² are fitted to each site alone. The pooled residuals are the departures of the "
+        "site's floods from the regional line. A small p-value means that the slope of the site differs from that of "
+        "the others."
     )
     return Findings(
         warnings=notes,
         method=_VOLUME_METHOD,
         checks=[
+            model,
             OUTPUTS.table(
                 "regional_volume_sites",
                 columns,
@@ -392,7 +409,6 @@ def volumes_section(pooled: VolumeFit, sites: list[PooledSite], notes: list[Text
             ),
             _volumes_chart(pooled, sites, dam_site),
         ],
-        results=[model],
         references=[references.JIMENEZ_AND_MEDIERO],
     ).about(_VOLUMES)
 

@@ -174,6 +174,6 @@ def _record_chart(years: RecordYears) -> Chart:
     record = years.record
     months, starts = np.unique(record.dates.astype("datetime64[M]"), return_index=True)
     series = Series(Text("Flow"), months.astype("datetime64[D]"), np.fmax.reduceat(record.flow, starts))
-    intro = Text("{exhibit} shows the record through the highest daily flow of each month.")
+    intro = Text("{exhibit} shows the highest daily flow of each month of the record.")
     axis = Axis(Text("Date"), DATE, "date")
     return Chart(Text("Highest daily flow of each month"), axis, items.FLOW_AXIS, [series], intro=intro)

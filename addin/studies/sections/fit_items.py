@@ -1,5 +1,7 @@
 """A fitted distribution as a method states it: the equation, the values used, and one flood to check by hand."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from addin.model.report import Equation, Item
@@ -10,6 +12,7 @@ from calc.frequency.families.logarithmic import Logarithmic
 from calc.frequency.families.zeros import WithZeros, flowing_part
 from calc.frequency.fitted import Fit
 from calc.frequency.fitting import METHODS
+from calc.frequency.historical.fitting import HistoricalFit
 from calc.frequency.lmoments import sample_lmoments, sample_moments
 from calc.messages import Text, in_a_row
 
@@ -29,6 +32,7 @@ def distribution_items(
             symbol=symbol,
         ),
         Equation(flowing.equation.replace("Q", symbol[0] + f"_{{{symbol[1:]}}}" * (len(symbol) > 1))),
+        in_a_row([*_symbols(flowing, flood)]),
     ]
     if isinstance(model, WithZeros):
         said += [
@@ -45,8 +49,8 @@ def distribution_items(
         else [Text("Its parameters were specified by the engineer, and were not fitted in this study.")]
     )
     worked = Text(
-        "The parameters of the distribution take the values {values}. For example, for T = {years} years, 1 − F = "
-        "{chance:.4g} and {symbol} = {flood:.4g} {unit}.",
+        "The equation is evaluated with {values}. For example, T = {years} years gives 1 − F = {chance:.4g} and "
+        "{symbol} = {flood:.4g} {unit}.",
         values=[_value(name, value) for name, value in equation_values(flowing, flood).items()],
         years=years,
         chance=float(flowing.exceedance(flood)),
@@ -55,6 +59,30 @@ def distribution_items(
         unit=unit,
     )
     return [*said, worked]
+
+
+def _symbols(model: Distribution, flood: float) -> Iterator[Text]:
+    """What the symbols of the model's equation stand for."""
+    symbols = set(equation_values(model, flood))
+    if "u₁" in symbols:
+        yield Text(
+            "Here G₁ and G₂ are the Gumbel distributions of the two populations of floods, each with its location "
+            "parameter u and its scale parameter α."
+        )
+    elif symbols >= {"u", "α", "k"}:
+        yield Text("Here u, α and k are the location, scale and shape parameters.")
+    elif symbols >= {"u", "α"}:
+        yield Text("Here u and α are the location and scale parameters.")
+    elif "k" in symbols:
+        yield Text("Here {scale} and k are the scale and shape parameters.", scale=model.symbols["scale"])
+    elif isinstance(model, Logarithmic):
+        yield Text("Here μ and σ are the mean and standard deviation of the decimal logarithms.")
+    elif "μ" in symbols:
+        yield Text("Here μ and σ are the mean and the standard deviation.")
+    if "γ" in symbols:
+        yield Text("K is the Pearson III frequency factor, which depends on F and on the skew γ.")
+    if r"\Phi" in model.equation:
+        yield Text("Φ is the standard normal distribution function.")
 
 
 def _value(symbol: str, value: float) -> Text:
@@ -68,6 +96,14 @@ def _estimation(model: Distribution, fit: Fit, sample: Floats | None) -> list[It
         how = Text(
             "Its parameters were estimated from {count} years of data by {method}.", count=fit.size, method=method
         )
+        if isinstance(fit, HistoricalFit) and fit.size > fit.gauged_years:
+            how = Text(
+                "The distribution was fitted by {method} to {gauged} gauged years and {others} years of historical "
+                "information.",
+                method=method,
+                gauged=fit.gauged_years,
+                others=fit.size - fit.gauged_years,
+            )
         return [how, *posterior_items.choice_items(fit)]
     values = sample[sample > 0] if fit.zero_years else sample
     if fit.method == "ml":

@@ -9,6 +9,7 @@ from addin.model import outline
 from addin.model.report import Chart, Column, Equation, Findings, Item, Series, Table, under
 from addin.studies.models.history import INTERVALS, THRESHOLDS, is_of_gauged_peaks
 from addin.studies.sections import posterior_items
+from calc.arrays import Floats
 from calc.frequency.bayes.fitting import BayesFit
 from calc.frequency.fitted import Fit
 from calc.frequency.historical.fitting import HistoricalFit
@@ -38,11 +39,18 @@ def flood_series(fitted: HistoricalFit) -> list[Series]:
     for colour, (name, rows) in enumerate(groups, 1):
         if (shown := rows & (record.lower > 0)).any():
             series.append(Series(name, periods[shown], record.central[shown], "points", colour=colour))
-    if (ranged := np.flatnonzero(is_historical & record.is_flood & ~record.is_exact & np.isfinite(record.upper))).size:
-        breaks = np.full(ranged.size, np.nan)
-        ends = np.column_stack([record.lower[ranged], record.upper[ranged], breaks]).ravel()
-        series.append(Series(Text("Range of each historical flood"), periods[ranged].repeat(3), ends, colour=2))
-    return series
+    return [*series, *range_series(fitted, periods)]
+
+
+def range_series(fitted: HistoricalFit, positions: Floats) -> list[Series]:
+    """A bar between the bounds of each historical flood. ``positions`` has an abscissa for each row of the record."""
+    record = fitted.observed
+    is_historical = np.arange(positions.size) >= fitted.gauged_years
+    ranged = np.flatnonzero(is_historical & record.is_flood & ~record.is_exact & np.isfinite(record.upper))
+    if not ranged.size:
+        return []
+    ends = np.column_stack([record.lower[ranged], record.upper[ranged], np.full(ranged.size, np.nan)]).ravel()
+    return [Series(Text("Range of each historical flood"), positions[ranged].repeat(3), ends, colour=2)]
 
 
 def with_floods(plot: Chart, fitted: Fit | None) -> Chart:
@@ -112,8 +120,9 @@ def _expected_moments(fitted: HistoricalFit) -> Iterator[Item]:
     if fitted.low_test:
         screening = Text(
             "Unusually small annual peaks (low outliers) can distort the upper tail of the fit. The gauged peaks were "
-            "therefore screened with the multiple Grubbs-Beck test, which works down from the median at a significance "
-            "level of 0.5 % and then up from the smallest peak at 10 %."
+            "therefore screened with the multiple Grubbs-Beck test of Bulletin 17C. The peaks are tested in descending "
+            "order from the median, at a significance level of 0.5 %, and then in ascending order from the smallest, "
+            "at 10 %."
         )
         yield from under(outline.QUALITY, [screening])
     if known.regional_skew is not None:

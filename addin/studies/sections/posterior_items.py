@@ -39,13 +39,16 @@ _RECOMMENDED_RULE = (
         r"\pi\left(g\right) = \exp\left(-\frac{g^{2}}{2 \cdot 0.302}\right)"
     ),
     Text(
-        "The parameters θ of each distribution are those that maximise the score S below, where L is the likelihood of "
-        "the record. The GEV is adopted unless log-Pearson III is specified or its score is higher by more than "
-        "{margin}. This selection rule and the range of k are not taken from a published guideline; they were "
-        "calibrated for Riada on simulated flood records.",
-        margin=PREFERENCE,
+        "The parameters θ of each distribution are those that maximise the score S, where L is the likelihood of the "
+        "record:"
     ),
     Equation(r"S = \ln L\left(\theta\right) + \ln \pi\left(\theta\right)"),
+    Text(
+        "The GEV is preferred unless log-Pearson III is specified or its score is higher by more than {margin}. This "
+        "selection rule and the range of k are not taken from a published guideline; they were calibrated for Riada "
+        "on simulated flood records.",
+        margin=PREFERENCE,
+    ),
 )
 _TAIL_LIMIT = (
     Text(
@@ -191,7 +194,7 @@ def _densities(fitted: BayesFit, belief: Belief, flow: Quantity) -> Chart:
     ]
     return Chart(
         Text("Prior and posterior distributions of {name}", name=belief.title),
-        Axis(Text("Flow"), flow) if is_flood else Axis(Text("Value"), STATISTIC),
+        Axis(Text("Flow"), flow) if is_flood else Axis(Text("Value of the parameter"), STATISTIC),
         Axis(Text("Relative probability density")),
         curves,
         intro=Text(

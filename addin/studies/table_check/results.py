@@ -9,7 +9,7 @@ import numpy as np
 from addin.inputs.kinds.flood_tables import FIELDS, PrintedTable
 from addin.inputs.tables.unit_names import dimension_of, split_header
 from addin.model.outline import Chapter, Topic
-from addin.model.quantities import COUNT, NUMBER, PERCENT, STATISTIC, Quantity
+from addin.model.quantities import BASIN_AREA, COUNT, NUMBER, PERCENT, STATISTIC, Quantity
 from addin.model.report import Chart, Column, Findings, Item, Series, Table, fact, under
 from addin.model.wording import Label
 from addin.studies.sections import items, references
@@ -48,8 +48,8 @@ METHOD = (
     ),
     Text(
         "A distribution is identified only if its number of parameters is less than two thirds of the number of rows, "
-        "since otherwise the agreement could be a coincidence. A table whose flows rise steadily is not at fault for "
-        "following no distribution. It is reported, however, if the flows stop rising, or rise almost in proportion to "
+        "since otherwise the agreement could be a coincidence. A table need not follow any distribution, provided that "
+        "its flows rise steadily. An anomaly is reported if the flows stop rising, or rise almost in proportion to "
         "the return period T."
     ),
 )
@@ -73,7 +73,11 @@ def section(checks: Sequence[TableCheck], printed: PrintedTable, peaks: Floats |
     found = [(checked.table, finding) for checked in checks for finding in checked.findings]
     places = [printed.cells.place(table.rows[f.row], table.headers.get(f.column, f.column)) for table, f in found]
     stated = [
-        Text("{place}: {reason}", place=place, reason=wording.statement(table, finding, printed.has_choice))
+        Text(
+            "{place}: {reason}",
+            place=place,
+            reason=wording.statement(table, finding, printed.has_choice, _unit(table, finding)),
+        )
         for place, (table, finding) in zip(places, found, strict=True)
     ]
     findings = [_findings_table(found, places, any(printed.cells.headers.values()))] if found else []
@@ -91,7 +95,7 @@ def section(checks: Sequence[TableCheck], printed: PrintedTable, peaks: Floats |
         details = [rows, chart, *details] if main.band else [rows, *details]
         details = [_of_column(item, main) for item in details]
     advice = Text(
-        "Each finding should be checked against the original calculation before the table is used for design."
+        "Each anomaly should be checked against the original calculation before the table is used for design."
     )
     return _purpose(has_record=bool(main.band), has_area=area is not None) + Findings(
         verdicts=[
@@ -123,14 +127,18 @@ def _purpose(*, has_record: bool, has_area: bool) -> Findings:
 
 def _headline(count: int) -> Text:
     if count > 1:
-        return Text("The check of the table has {count} findings.", count=count)
-    return Text("The check of the table has 1 finding.") if count else Text("The check found no errors in the table.")
+        return Text("The check found {count} anomalies in the table.", count=count)
+    return Text("The check found 1 anomaly in the table.") if count else Text("The check found no errors in the table.")
 
 
 def _quantity(table: FloodTable, column: str = "flow") -> Quantity:
     """In the table's own unit."""
     quantity = next(field.quantity for field in FIELDS if field.key == column)
     return replace(quantity, si=unit, us=None) if (unit := table.printed_units.get(column)) else quantity
+
+
+def _unit(table: FloodTable, finding: Finding) -> Text | str:
+    return _quantity(table, finding.column).unit(table.units) if finding.column in table.columns else ""
 
 
 def _of_column(item: Table | Chart, checked: TableCheck) -> Table | Chart:
@@ -151,7 +159,7 @@ def _as_printed(checks: Sequence[TableCheck], years: Floats) -> Table:
                 columns.append(Column(f"{field.key}_{len(columns)}", header, values, quantity))
     return Table(
         None,
-        Text("Table to check"),
+        _TABLE.title,
         columns,
         intro=Text("{exhibit} reproduces the table that was checked."),
         topic=_TABLE,
@@ -175,7 +183,9 @@ def _findings_table(
     return OUTPUTS.table(
         "table_findings",
         columns,
-        intro=Text("{exhibit} lists the findings, with the value that would be expected where one can be estimated."),
+        intro=Text(
+            "{exhibit} lists the anomalies found, with the value that would be expected where one can be estimated."
+        ),
     )
 
 
@@ -257,7 +267,7 @@ def _chart(checked: TableCheck, peaks: Floats | None) -> Chart:
         model, span = account.match.distribution, np.geomspace(years[0], years[-1], 60)
         series.append(Series(model.title, span, model.quantile(span), colour=0))
     doubted = np.isin(rows, _doubted(checked))
-    for name, chosen, colour in ((Text("Rows of the table"), ~doubted, 0), (Text("Rows with a finding"), doubted, 1)):
+    for name, chosen, colour in ((Text("Rows of the table"), ~doubted, 0), (Text("Rows with an anomaly"), doubted, 1)):
         if chosen.any():
             series.append(Series(name, years[chosen], flows[chosen], "points", colour=colour))
     axis = replace(items.FLOW_AXIS, quantity=_quantity(table))
@@ -281,7 +291,7 @@ def _overviews(checks: Sequence[TableCheck]) -> Iterator[Chart]:
                 doubted += [(table.years[row], table.columns["flow"][row]) for row in _doubted(checked)]
             if doubted:
                 years, flows = np.transpose(doubted)
-                series.append(Series(Text("Rows with a finding"), years, flows, "points"))
+                series.append(Series(Text("Rows with an anomaly"), years, flows, "points"))
             axis = replace(items.FLOW_AXIS, quantity=quantity)
             yield Chart(
                 Text("Frequency curves of the table's columns"), items.PERIOD_AXIS, axis, series, intro=_PLOTTED
@@ -342,7 +352,10 @@ def _envelopes(checked: TableCheck, area: float) -> Table:
         "table_envelopes",
         columns,
         intro=Text(
-            "{exhibit} gives the flow of each envelope for this catchment area, and the first return period, if any, "
-            "at which the table exceeds it."
+            "{exhibit} gives the flow of each envelope for the catchment area of {area:.5g} {unit}, and the first "
+            "return period, if any, at which the table exceeds it. An envelope bounds the floods recorded in its own "
+            "region, so a very rare flood may exceed it.",
+            area=area,
+            unit=BASIN_AREA.unit(checked.table.units),
         ),
     )

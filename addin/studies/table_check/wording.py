@@ -25,14 +25,16 @@ ROLES = {
 }
 
 
-def statement(table: FloodTable, finding: Finding, names_column: bool) -> Text:
+def statement(table: FloodTable, finding: Finding, names_column: bool, unit: Text | str = "") -> Text:
     if finding.column == "return_period":
         return Text("T = {years} years. {reason}", years=finding.years, reason=finding.reason)
     stated = Text(
-        "T = {years} years, {column} {value:.10g}. {reason}",
+        "T = {years} years, {column} {value}. {reason}",
         years=finding.years,
         column=Label(finding.column),
-        value=finding.value,
+        value=Text("{value:.10g} {unit}", value=finding.value, unit=unit)
+        if unit
+        else Text("{value:.10g}", value=finding.value),
         reason=finding.reason,
     )
     if not names_column:
@@ -84,13 +86,20 @@ def _verdicts(checked: TableCheck) -> Iterator[Text]:
         )
     if checked.band:
         fit = checked.band.fit
-        yield Text(
-            "The table was compared with the confidence interval of the {family} distribution, fitted to the {count} "
-            "years of record by {method}.",
-            family=fit.distribution.title,
-            method=METHODS[fit.method],
-            count=fit.size,
-        )
+        values = {"family": fit.distribution.title, "method": METHODS[fit.method], "count": fit.size}
+        flows = table.columns["flow"]
+        if ((checked.band.lower <= flows) & (flows <= checked.band.upper)).all():
+            yield Text(
+                "Every flow of the table lies within the confidence interval of the {family} distribution, fitted to "
+                "the {count} years of record by {method}.",
+                **values,
+            )
+        else:
+            yield Text(
+                "Not every flow of the table lies within the confidence interval of the {family} distribution, fitted "
+                "to the {count} years of record by {method}.",
+                **values,
+            )
 
 
 def parameters_of(checked: TableCheck) -> Text | None:
@@ -150,8 +159,9 @@ def _remarks(checked: TableCheck, area: float | None) -> Iterator[Text]:
         yield from checked.band.notes
         if (beyond := table.years[table.years > _SAFE_EXTRAPOLATION * fit.size]).size:
             yield Text(
-                "The return periods from {years} years upwards are more than twice the length of the record, and the "
-                "longest, {longest} years, is {times:.3g} times that length.",
+                "The return periods from {years} years upwards are more than twice the length of the record, so their "
+                "flows are extrapolations. The longest, {longest} years, is {times:.3g} times the length of the "
+                "record.",
                 years=beyond.min(),
                 longest=beyond.max(),
                 times=beyond.max() / fit.size,

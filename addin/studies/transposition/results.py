@@ -103,8 +103,8 @@ def section(
         ),
     ]
     listed = Text(
-        "{exhibit} gives the transposed flood at each site. The equivalent exponent is the power of the ratio of areas "
-        "that would give the same flow."
+        "{exhibit} gives the transposed flood at each site. Multiplying the known flood by the ratio of the areas, "
+        "raised to the equivalent exponent, gives the same flow."
     )
     by_exponent = Text(
         "{exhibit} compares the transposed floods with those of the classic rule, for the usual values of k."
@@ -127,7 +127,7 @@ def section(
         OUTPUTS.table("fixed_exponents", [*leading, *classic], intro=by_exponent),
         OUTPUTS.table("envelopes", [*leading, *envelopes], dash, intro=by_envelope),
     ]
-    comparison = Findings(method=_OTHER_METHODS, checks=checks)
+    comparison = Findings(method=_OTHER_METHODS, checks=[*checks, *_against_envelopes(moved)])
     return items.purpose(aim) + transposition.about(_TRANSPOSITION) + comparison.about(_COMPARISON)
 
 
@@ -139,7 +139,7 @@ def _amounts(moved: Transposition, area: float) -> dict[str, Any]:
 def _verdicts(moved: Transposition, names: list[str], areas: Floats) -> Iterator[Text]:
     yield Text(
         "The known flood of {flood:.4g} {flow_unit}, from a catchment of {area:.5g} {area_unit}, has been transposed "
-        "by the method of Fernández-Moreno with n = {n:.2f}.",
+        "along the flow–area curve of Fernández-Moreno, with the parameter n = {n:.2f}.",
         n=moved.curve.n,
         **_amounts(moved, moved.known_area),
     )
@@ -159,6 +159,16 @@ def _verdicts(moved: Transposition, names: list[str], areas: Floats) -> Iterator
                 site=name,
                 **_amounts(moved, area),
             )
+
+
+def _against_envelopes(moved: Transposition) -> Iterator[Text]:
+    floods = envelope_floods(moved.known_area, moved.units)
+    if exceeded := [ENVELOPES[region].title for region, flood in floods.items() if moved.known_flood > flood]:
+        yield Text(
+            "The known flood lies above these envelopes: {envelopes}. If the catchment is in the region of one of "
+            "them, the flood is exceptional there and its value should be confirmed.",
+            envelopes=[Text("“{header}”", header=title) for title in exceeded],
+        )
 
 
 def _above_envelopes(moved: Transposition) -> Iterator[Text]:

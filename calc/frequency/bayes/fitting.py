@@ -82,7 +82,7 @@ class BayesFit(HistoricalFit):
             shape = Text("the skew") if self.distribution.name == "lp3" else Text("the shape parameter")
             flat.append(Text("{name} from {least} to {most}", name=shape, least=ends[0], most=ends[1]))
         said = [belief.statement for belief in self.beliefs]
-        return in_a_row([*said, Text("The prior is uniform in {names}.", names=flat)])
+        return in_a_row([*said, Text("A uniform prior, which favours no value, is used for {names}.", names=flat)])
 
     def modes_of(self, samples: Floats) -> Distribution:
         """Under the same priors, for samples drawn from this fit, one to a column."""
@@ -238,8 +238,8 @@ def _recommended(problem: "_Problem") -> tuple["_Problem", Text]:
             "shape typical of rivers. A prior draws its skew towards 0."
         )
     return extreme, Text(
-        "The GEV distribution is adopted because log-Pearson III does not describe the record clearly better. A prior "
-        "keeps its shape within the range typical of rivers."
+        "The GEV distribution is adopted because log-Pearson III does not describe the record clearly better. The GEV "
+        "shape parameter is kept within the range typical of rivers."
     )
 
 
