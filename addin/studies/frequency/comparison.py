@@ -138,9 +138,9 @@ def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Qu
                 ("standard_error", Text("Standard error"), flow),
                 ("mean_absolute_error", Text("Mean absolute error"), flow),
                 ("ks", Text("KS D"), STATISTIC),
-                ("ks_p_value", Text("p-value, KS"), STATISTIC),
+                ("ks_p_value", Text("KS p"), STATISTIC),
                 ("ad", Text("AD A²"), STATISTIC),
-                ("ad_p_value", Text("p-value, AD"), STATISTIC),
+                ("ad_p_value", Text("AD p"), STATISTIC),
                 ("aic", Text("AIC"), tenths),
             )
         ),
