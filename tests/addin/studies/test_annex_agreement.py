@@ -83,7 +83,7 @@ def test_the_worked_flood_of_stage_frequency_says_which_curve_it_follows(tmp_pat
 
 def test_the_regional_peak_names_its_site(tmp_path):
     riada("new", "regional", tmp_path / "region.xlsx")
-    assert "G1: The 1000-year peak" in said(findings_of(tmp_path / "region.xlsx").verdicts)
+    assert "for the site “G1”" in said(findings_of(tmp_path / "region.xlsx").verdicts[:1])
 
 
 def test_the_runup_formula_is_named_as_its_authors_write_it():
