@@ -55,7 +55,6 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     ":": lambda first, other: [left + right for left, right in zip(first, other, strict=True)],  # Of adjoining columns.
 }
 _SPREADSHEET_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **_OPERATORS,
     "INDEX": _index,
     "MAX": lambda *cells: max(_numbers(cells)),
     "AVERAGE": lambda cells: sum(_numbers(cells)) / len(_numbers(cells)),
@@ -64,6 +63,7 @@ _SPREADSHEET_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "AVERAGEIF": _average_if,
     "VLOOKUP": lambda key, rows, column, _: {row[0]: row[column - 1] for row in rows}[key],
 }
+_SPREADSHEET_FUNCTIONS |= _OPERATORS
 
 
 class Formulas:
