@@ -39,6 +39,14 @@ def _numbers(cells: Any) -> list[float]:
     return [cells] if isinstance(cells, int | float) else []
 
 
+def _max(*cells: Any) -> float:
+    return max(_numbers(cells))
+
+
+def _count(*cells: Any) -> int:
+    return len(_numbers(cells))
+
+
 def _index(rows: Any, row: float, column: float) -> Any:
     return rows[int(row) - 1][int(column) - 1] if row else [[cells[int(column) - 1]] for cells in rows]
 
@@ -54,16 +62,16 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
     "*": lambda left, other: left * other,
     ":": lambda first, other: [left + right for left, right in zip(first, other, strict=True)],  # Of adjoining columns.
 }
+_OF_MANY: dict[str, Callable[..., Any]] = {"MAX": _max, "COUNT": _count}
 _SPREADSHEET_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    **_OPERATORS,
+    **_OF_MANY,
     "INDEX": _index,
-    "MAX": lambda *cells: max(_numbers(cells)),
     "AVERAGE": lambda cells: sum(_numbers(cells)) / len(_numbers(cells)),
-    "COUNT": lambda *cells: len(_numbers(cells)),
     "COUNTA": lambda cell: int(cell is not None),
     "AVERAGEIF": _average_if,
     "VLOOKUP": lambda key, rows, column, _: {row[0]: row[column - 1] for row in rows}[key],
 }
-_SPREADSHEET_FUNCTIONS |= _OPERATORS
 
 
 class Formulas:
@@ -134,7 +142,7 @@ class Formulas:
         arguments = [self._spelling(argument, row) for argument in call.arguments]
         if call.function in _OPERATORS:
             return call.function.join(argument or "NA()" for argument in arguments)
-        if call.function in ("MAX", "COUNT"):  # An input that the template lacks is like a blank one.
+        if call.function in _OF_MANY:  # An input that the template lacks is like a blank one.
             arguments = list(filter(None, arguments)) or [""]
         if call.function in (*_SPREADSHEET_FUNCTIONS, "IF"):  # Unlike ours, they take no omitted argument.
             arguments = [argument or "NA()" for argument in arguments]
