@@ -111,6 +111,11 @@ def in_a_row(sentences: Sequence[Text]) -> Text:
     return reduce(lambda first, second: Text("{first} {second}", first=first, second=second), sentences)
 
 
+def parts_of(text: Text) -> list[Text]:
+    """What ``in_a_row`` joined."""
+    return [*parts_of(text.values["first"]), text.values["second"]] if text.template == "{first} {second}" else [text]
+
+
 @dataclass(frozen=True)
 class Formula:
     """The formula that a result used, as a report states it: its ``words``, and then its ``equations`` in LaTeX."""

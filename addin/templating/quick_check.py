@@ -64,14 +64,13 @@ _OPERATORS: dict[str, Callable[..., Any]] = {
 }
 _OF_MANY: dict[str, Callable[..., Any]] = {"MAX": _max, "COUNT": _count}
 _SPREADSHEET_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **_OPERATORS,
-    **_OF_MANY,
     "INDEX": _index,
     "AVERAGE": lambda cells: sum(_numbers(cells)) / len(_numbers(cells)),
     "COUNTA": lambda cell: int(cell is not None),
     "AVERAGEIF": _average_if,
     "VLOOKUP": lambda key, rows, column, _: {row[0]: row[column - 1] for row in rows}[key],
 }
+_SPREADSHEET_FUNCTIONS.update(_OPERATORS)
 
 
 class Formulas:

@@ -142,7 +142,7 @@ _SPAIN = Regulation(
             ),
         ),
         Requirement(
-            _annex_2(Text("Design flood with 25 % of the gates out of service"), "10.7", gates_out=0.25),
+            _annex_2(Text("Design flood, 25 % of the gates out"), "10.7", gates_out=0.25),
             _SPANISH_DESIGN,
             needs_gates=True,
             statement=Text(

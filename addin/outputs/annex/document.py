@@ -27,7 +27,7 @@ from addin.outputs.annex.sections import is_in_its_section, sections_of
 from addin.outputs.annex.styles import set_language
 from addin.studies.models import general
 from calc import __version__
-from calc.messages import Rank, Text, in_a_row
+from calc.messages import Rank, Text, in_a_row, parts_of
 from calc.work import Progress
 
 _TITLE = Text("Hydrology annex")
@@ -51,6 +51,7 @@ class Annex:
         self._printed: dict[Hashable, str] = {}
         self._introduced: set[tuple[str, str]] = set()
         self._set_aside: list[Table] = []
+        self._unprinted: list[Text] = []
         self._follows_table, self._series = False, ""
         set_language(document, self._locale)
         self._cover(reports[0], workbook)
@@ -109,11 +110,12 @@ class Annex:
             findings = report.findings
             if len(reports) > 1:
                 self._heading(report.study_title, 2)
-            for verdict in findings.verdicts[:1]:
-                first, *rest = _SENTENCE_END.split(legible(self._locale.say(verdict)), maxsplit=1)
+            for headline, *details in map(placing.paragraphs_of, findings.verdicts[:1]):
+                first, *rest = _SENTENCE_END.split(legible(self._locale.say(headline)), maxsplit=1)
                 paragraph = self._paragraph(first, "Warning" if findings.is_blocked else "Normal")
                 paragraph.runs[0].bold = True
                 paragraph.add_run("".join(f" {words}" for words in rest))
+                self._items(details)
             if not findings.opening and (others := [said for said in findings.verdicts[1:] if not topic_of(said)]):
                 self._paragraph(in_a_row(others))
             if any(warning.rank is not Rank.NOTE for warning in findings.warnings):
@@ -168,7 +170,8 @@ class Annex:
             if len(reports) > 1:
                 self._paragraph(report.study_title, "Heading 3")
             for verdict in (said for said in report.findings.verdicts if not topic_of(said)):
-                self._paragraph(verdict, "List Bullet")
+                for paragraph in placing.paragraphs_of(verdict):
+                    self._paragraph(paragraph, "List Bullet")
         warnings = ranked(w for report in reports for w in report.findings.warnings if not is_in_its_section(w))
         if pending := [warning for warning in warnings if warning.rank is not Rank.NOTE]:
             self._heading(Text("Matters to settle before the results are adopted"), 2)
@@ -179,9 +182,8 @@ class Annex:
             for note in notes:
                 self._paragraph(note, "List Bullet")
         self._heading(outline.RECOMMENDATIONS.title, 2)
-        for advice in dict.fromkeys(said for report in reports for said in report.findings.verdicts if topic_of(said)):
-            self._paragraph(advice)
-        self._items(advised)
+        advice = dict.fromkeys(said for report in reports for said in report.findings.verdicts if topic_of(said))
+        self._items([*advice, *advised])
         self._engineers_text(Chapter.CONCLUSIONS, reports[0])
 
     def _back_matter(self, reports: Sequence[Report]) -> None:
@@ -198,6 +200,14 @@ class Annex:
                 "matched to its calculation."
             )
         )
+        if titles := [Text("“{name}”", name=title) for title in dict.fromkeys(self._unprinted)]:
+            self._paragraph(
+                Text(
+                    "The following listings are too long to print, and are on the workbook's sheet of results: "
+                    "{titles}.",
+                    titles=titles,
+                )
+            )
         for report in reports:
             record = report.exact_record
             title = Text("{place}: {reason}", place=report.study_title, reason=record.title)
@@ -216,6 +226,10 @@ class Annex:
         for item, following in zip(items, [*items[1:], None], strict=False):
             if isinstance(item, Heading):
                 self._paragraph(item, "Heading 3")
+            elif isinstance(item, Text) and len(listed := parts_of(item)) > 1 and str(listed[0]).endswith(":"):
+                self._paragraph(listed[0]).paragraph_format.keep_with_next = True
+                for entry in listed[1:]:
+                    self._paragraph(entry, "List Bullet")
             elif isinstance(item, Text):
                 self._paragraph(item).paragraph_format.keep_with_next = isinstance(following, Equation) or None
             elif isinstance(item, Equation):
@@ -223,13 +237,9 @@ class Annex:
                     self._paragraph("", "Equation")._p.append(line)
             elif isinstance(item, Chart) or (item.in_annex and item.length):
                 self._exhibit(item, is_data=is_data)
-        for table in (item for item in items if isinstance(item, Table) and item.length and not item.in_annex):
-            self._paragraph(
-                Text(
-                    "The table “{title}” is not reproduced here; it is on the result sheet of the workbook.",
-                    title=table.title,
-                )
-            )
+        self._unprinted += [
+            item.title for item in items if isinstance(item, Table) and item.length and not item.in_annex
+        ]
 
     def _exhibit(self, item: Table | Chart, *, is_data: bool) -> None:
         """Its sentence, and then the table or figure, unless that stands elsewhere."""

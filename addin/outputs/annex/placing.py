@@ -7,9 +7,10 @@ import numpy as np
 
 from addin.model.report import Chart, Column, Facts, Item, Table
 from addin.model.wording import Locale
-from calc.messages import Text
+from calc.messages import Text, in_a_row, parts_of
 
 _MOST_SUMMARY_ROWS = 14
+_LONGEST_PARAGRAPH = 320  # In characters.
 _MOST_DATA_ROWS, _MOST_RESULT_ROWS = 12, 24
 
 
@@ -50,3 +51,14 @@ def without_dashes(table: Table, locale: Locale) -> Table:
         for c in columns
     ]
     return replace(table, columns=kept, notes=[note, *table.notes])
+
+
+def paragraphs_of(text: Text) -> list[Text]:
+    """A long verdict in several paragraphs, parted only between the statements that it was made of."""
+    groups: list[list[Text]] = []
+    for part in parts_of(text):
+        if groups and sum(len(str(said)) for said in (*groups[-1], part)) <= _LONGEST_PARAGRAPH:
+            groups[-1].append(part)
+        else:
+            groups.append([part])
+    return list(map(in_a_row, groups))

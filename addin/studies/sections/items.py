@@ -47,8 +47,8 @@ volume_column = partial(Column, "volume", Text("Volume"), quantity=VOLUME)
 inflow_column = partial(Column, "inflow", Text("Inflow"), quantity=FLOW)
 outflow_column = partial(Column, "outflow", Text("Outflow"), quantity=FLOW)
 level_column = partial(Column, "level", Text("Level"), quantity=LEVEL)
-highest_level_column = partial(Column, "level", Text("Highest level"), quantity=LEVEL)
-highest_outflow_column = partial(Column, "outflow", Text("Highest outflow"), quantity=FLOW)
+highest_level_column = partial(Column, "level", Text("Maximum level"), quantity=LEVEL)
+highest_outflow_column = partial(Column, "outflow", Text("Maximum outflow"), quantity=FLOW)
 
 
 _PARAMETERS = Text("{exhibit} gives the parameters of the adopted distribution.")
