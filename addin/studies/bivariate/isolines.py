@@ -31,6 +31,18 @@ KINDS = {
     "volume_given_peak": Text("Volume given peak"),
     "peak_given_volume": Text("Peak given volume"),
 }
+DEFINITIONS = {
+    "and": Text(
+        "The AND return period is the mean interval between floods that exceed both the peak flow and the volume."
+    ),
+    "or": Text(
+        "The OR return period is the mean interval between floods that exceed the peak flow, the volume or both."
+    ),
+    "kendall": Text(
+        "The Kendall return period is the mean interval between floods that are rarer, judged by peak flow and volume "
+        "together."
+    ),
+}
 _MEANINGS = Text(
     "The columns AND, OR and Kendall give the joint return periods of each flood. The last two columns are conditional "
     "return periods, counted in floods. In the first, a value of 2 means that one in two of the floods that exceed "
@@ -58,7 +70,9 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
         method=_method(kind),
         checks=[_record(fit, analysis.joint.plot)],
         results=[likeliest, _chart(analysis, kind), _listing(analysis, periods)],
-        opening=[] if analysis.routed else [replace(likeliest, columns=likeliest.columns[:3], notes=())],
+        opening=[]
+        if analysis.routed
+        else [DEFINITIONS[kind], replace(likeliest, columns=likeliest.columns[:3], notes=())],
     ).about(_ISOLINES)
 
 
@@ -88,12 +102,16 @@ def _method(kind: str) -> list[Item]:
         ),
         Equation(r"T_{\cap} = \frac{1}{1 - u - v + C(u,v)} \qquad T_{\cup} = \frac{1}{1 - C(u,v)}"),
         Text(
-            "The Kendall return period is the mean interval between floods whose OR return period is longer than that "
-            "of the flood considered. This study adopts the {kind} return period. An isoline joins the combinations "
-            "of peak and volume that have the same return period, and is drawn over the range that contains {percent} "
-            "% of their probability. Its most probable flood is the one with the greatest joint probability density.",
+            "The Kendall return period is the mean interval between floods that are rarer than the one considered, "
+            "when floods are ranked by their OR return period. This study adopts the {kind} return period.",
             kind=KINDS[kind],
-            percent=100 - 200 * END_SHARES[kind],
+        ),
+        Text(
+            "An isoline joins the combinations of peak and volume that have the same joint return period. Its most "
+            "probable flood is the one with the greatest joint probability density. Towards its ends the combinations "
+            "become very unlikely, so the line is cut off at each end where only {percent} % of the floods on it lie "
+            "beyond.",
+            percent=100 * END_SHARES[kind],
         ),
     ]
 

@@ -11,7 +11,7 @@ from addin.model import outline
 from addin.model.quantities import FLOW, LEVEL, VOLUME, YEARS
 from addin.model.report import Chart, Column, Findings, Item, Series, Table
 from addin.studies.bivariate.analysis import JOINT_PERIOD, Analysis
-from addin.studies.bivariate.isolines import KINDS
+from addin.studies.bivariate.isolines import DEFINITIONS, KINDS
 from addin.studies.models import plausibility, shared
 from addin.studies.sections import dam_items, items, level_items, level_verdicts, references, worked_flood
 from calc.arrays import Floats
@@ -24,7 +24,7 @@ from calc.studies.bivariate import DesignRule, WorstFlood
 OUTPUTS = items.Outputs(
     worst_floods=Text("Critical flood on each isoline"),
     worst_hydrograph=Text("Routed hydrograph of the critical design flood"),
-    worst_by_model=Text("Critical design flood under each joint model"),
+    worst_by_model=Text("Critical flood under each joint model"),
 )
 _FEWEST_ROWS = 30
 _SCALING = Text(
@@ -60,10 +60,10 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
         verdicts=[*verdicts, *(_advice(inputs, rules[years]) if verdicts else ())],
         warnings=[*_warnings(kind, rules, site), *plausibility.failures_left_out(routed.dam.dam)],
         results=[*results, OUTPUTS.table("worst_by_model", [models, *_flood_columns(routed.by_model)], intro=intro)],
-        opening=[*verdicts[1:], results[0]],
+        opening=[DEFINITIONS[kind], *verdicts[1:], results[0]],
     )
     return (
-        findings.about(outline.LEVELS)
+        level_items.with_rounded_periods(findings).about(outline.LEVELS)
         + (_compliance(inputs, rules[years]) if verdicts else Findings())
         + dam_items.description(inputs, routed.dam.dam)
         + Findings(method=[_SCALING, *routed.shapes.account]).about(outline.SHAPES)
@@ -131,13 +131,13 @@ def _design_rule(periods: Floats, rules: Mapping[float, DesignRule], site: Site)
     ]
     title = Text("Level of the critical flood and frequency curve of the level")
     intro = Text(
-        "{exhibit} gives the critical flood of each joint return period, that is, the flood that raises the reservoir "
-        "highest. The last two columns give the actual return period of the level reached, and the level whose return "
-        "period is that of the first column."
+        "{exhibit} gives the critical flood of each isoline. An isoline joins the floods of equal joint return period, "
+        "and its critical flood is the one that raises the reservoir highest. The last two columns give the actual "
+        "return period of the level reached, and the level whose return period is that of the first column."
     )
     drawn = Text(
-        "{exhibit} compares the two levels. Where the critical flood gives the lower one, a design based on the "
-        "isoline is less safe than its return period suggests."
+        "{exhibit} compares the level of each critical flood with the frequency curve of the level. Where the critical "
+        "flood lies below the curve, a design based on the isoline is less safe than its return period suggests."
     )
     return [
         OUTPUTS.table("worst_floods", columns, intro=intro),
@@ -184,8 +184,8 @@ def _verdicts(inputs: Inputs, kind: str, rule: DesignRule) -> Iterator[Text]:
     if math.isfinite(rule.true_return_period + rule.true_level):
         actual = Text(
             "A joint return period describes the peak and the volume of a flood, and differs from the return period "
-            "of the level that it produces. The level of {reached:.2f} {unit} has a return period of {period}, and "
-            "the {years}-year level is {level:.2f} {unit}.",
+            "of the level that it produces. The level of {reached:.2f} {unit} has a return period of {period}. Once "
+            "in {years} years on average, the reservoir reaches {level:.2f} {unit}.",
             reached=worst.level,
             period=level_items.period_in_words(rule.true_return_period),
             years=years,

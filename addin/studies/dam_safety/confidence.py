@@ -105,16 +105,16 @@ def _what_would_settle(found: Prospects, adopted: Built) -> Text:
     offers = {}
     if not inputs.has_any(history.INTERVALS, history.THRESHOLDS):
         said = Text(
-            "A study of the historical floods of the last {years} years would have a {percent:.0f} % probability of "
-            "making the result conclusive.",
+            "There is a {percent:.0f} % probability that a study of the historical floods of the last {years} years "
+            "would make the result conclusive.",
             years=HISTORICAL_YEARS,
             percent=100 * found.historical_floods,
         )
         offers[said] = found.historical_floods
     if not inputs.has_any(priors.SHAPE, *history.SKEW_INPUTS):
         said = Text(
-            "A regional estimate of the shape of the frequency curve would have a {percent:.0f} % probability of "
-            "making the result conclusive.",
+            "There is a {percent:.0f} % probability that a regional estimate of the shape of the frequency curve "
+            "would make the result conclusive.",
             percent=100 * found.regional_shape,
         )
         offers[said] = found.regional_shape

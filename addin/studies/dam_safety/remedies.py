@@ -87,8 +87,7 @@ def _in_words(inputs: Inputs, remedy: Remedy) -> Text:
         values["most"] = remedy.farthest
         return {
             "normal_level": Text(
-                "Lowering the reservoir is not feasible: an initial level as low as {most:.2f} {unit} would still not "
-                "be enough.",
+                "Lowering the reservoir is not sufficient, even with an initial level as low as {most:.2f} {unit}.",
                 **values,
             ),
             "gates": Text("Adding gates is not feasible: even {most:.0f} would be too few.", **values),

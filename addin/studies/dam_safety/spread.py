@@ -88,8 +88,8 @@ def _account(compared: Comparison, names: Sequence[Text], worst: CheckResult, un
     )
     intro = Text(
         "As a cross-check, the {years}-year level was also calculated by the other methods that the data allow. "
-        "{exhibit} compares them, first each with its own distribution and then all with the best fit of the adopted "
-        "one.",
+        "{exhibit} compares the results. Its last column repeats each method with the best fit of the adopted "
+        "distribution, so that only the method differs.",
         years=years,
     )
     shown = Table(
@@ -157,20 +157,21 @@ def _tornado(tried: Sensitivity, worst: CheckResult, top: float, unit: Text | st
     chart = Chart(title, items.LEVEL_AXIS, Axis("", scale="unmarked"), bars, intro=drawn)
     largest = max(trials, key=lambda trial: abs(trial.level - level))
     said = [
-        Text("Of the changes tested, the following has the greatest effect on the {years}-year level.", years=years),
         trial_in_words(largest, unit),
+        Text("No other change tested has a greater effect on the {years}-year level.", years=years),
     ]
     if reversing := [trial for trial in trials if worst.is_reversed_by(trial.level)]:
         # The mildest change of each kind shows how little it takes.
         mildest = {t.assumption: t for t in sorted(reversing, key=lambda trial: -abs(trial.level - level))}
-        lead = (
-            Text("Under the following alternative assumptions, the criterion would not be met.")
+        outcome = (
+            Text("The criterion would then not be met.")
             if worst.result == "pass"
-            else Text("Under the following alternative assumptions, the criterion would be met.")
+            else Text("The criterion would then be met.")
         )
-        others = [trial_in_words(trial, unit) for trial in mildest.values() if trial is not largest]
+        others = [trial for trial in mildest.values() if trial is not largest]
         same = Text("That change would reverse the result of the check.")
-        said += [*[same] * (largest in reversing), *([lead, *others] if others else [])]
+        said[1:1] = [same] * (largest in reversing)
+        said += [sentence for trial in others for sentence in (trial_in_words(trial, unit), outcome)]
     elif worst.is_judged:
         said.append(Text("No single change of assumption reverses the result of the check."))
     listed = Text(

@@ -28,7 +28,7 @@ def trial_in_words(trial: Trial, unit: Text | str) -> Text:
             "With {out} of the {count} gates out of service, the level would be {level:.2f} {unit}.", **named | values
         ),
         Text("Distribution"): Text(
-            "With the distribution “{change}”, the level would be {level:.2f} {unit}.", change=change, **values
+            "With the {change} distribution, the level would be {level:.2f} {unit}.", change=change, **values
         ),
         Text("Method"): Text("According to {change}, the level would be {level:.2f} {unit}.", change=change, **values),
         Text("Hydrograph shape"): Text(

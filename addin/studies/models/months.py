@@ -6,14 +6,14 @@ from calc.messages import Text
 from calc.operation.level_histogram import Season
 from calc.operation.stages import Calendar
 
-_MONTHS = (
+MONTHS = (
     Text("Jan"), Text("Feb"), Text("Mar"), Text("Apr"), Text("May"), Text("Jun"),
     Text("Jul"), Text("Aug"), Text("Sep"), Text("Oct"), Text("Nov"), Text("Dec"),
 )  # fmt: skip
 
 
 def season_name(season: Season) -> Text:
-    first, last = _MONTHS[season.first - 1], _MONTHS[season.last - 1]
+    first, last = MONTHS[season.first - 1], MONTHS[season.last - 1]
     return first if first is last else Text("{first}–{last}", first=first, last=last)
 
 
@@ -21,7 +21,7 @@ def stage_names(calendar: Calendar) -> list[Text]:
     months = calendar.month_of_step.tolist()
     if calendar.steps == 24:
         return [
-            Text("{month} {half}", month=_MONTHS[month - 1], half="II" if step % 2 else "I")
+            Text("{month} {half}", month=MONTHS[month - 1], half="II" if step % 2 else "I")
             for step, month in enumerate(months)
         ]
     groups = np.split(calendar.month_of_step, np.flatnonzero(np.diff(calendar.stage_of_step)) + 1)

@@ -103,8 +103,8 @@ def _account(ensemble: Ensemble, fit: Fit) -> Text:
             years=fit.size,
         )
     return Text(
-        "The uncertainty of the fit is represented by {count} equally probable distributions, obtained by bootstrap "
-        "from simulated records of {years} years.",
+        "The uncertainty of the parameters is represented by {count} equally probable distributions, obtained by "
+        "bootstrap from simulated records of {years} years.",
         count=count,
         years=fit.size,
     )

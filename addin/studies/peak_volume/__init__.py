@@ -20,7 +20,7 @@ from calc.messages import Text
 def report(inputs: Inputs, analysis: Analysis) -> Findings:
     floods, study, result = analysis.floods, analysis.study, analysis.result
     longest, design = max(study.return_periods.max(), study.design_return_period), study.design_return_period
-    return (
+    return level_items.with_rounded_periods(
         _purpose(analysis)
         + dam_items.description(inputs, analysis.dam.dam)
         + peak_volume_items.section(inputs, floods)

@@ -68,7 +68,8 @@ def section(analysis: Analysis) -> Findings:
         OUTPUTS.facts("safety_bands", facts, [note] * any(row.values == [None] for row in facts), intro=design),
         Table(None, OUTPUTS["level_bands"], columns[:5], notes, intro=every),
     ]
-    opening = [in_a_row(verdicts)] if verdicts else []
+    doubt = [Text("The upper confidence limit of the level exceeds the admissible level.")] * len(advice)
+    opening = [in_a_row([*verdicts[:1], *doubt, *verdicts[1:]])] if verdicts else []
     whole = OUTPUTS.table("level_bands", columns, notes)  # Pages have the limits of the peaks in their own table.
     return Findings([*verdicts, *advice], results=tables, opening=opening, outputs=[whole]).about(LIMITS)
 
@@ -97,17 +98,19 @@ def screening(analysis: Analysis) -> list[Text]:
     attenuation, doubt = 100 * (1 - outflow / peak), 100 * (1 - lower_peak / peak)
     if attenuation < doubt:
         said = Text(
-            "The attenuation of {attenuation:.0f} % is smaller than the uncertainty of the peak flow, whose lower "
-            "confidence limit is {doubt:.0f} % below the estimate. By the criterion of Jiménez Álvarez and Mediero, "
-            "the design could be based on the peak flow alone.",
+            "Jiménez Álvarez and Mediero recommend taking the flood volume into account when the attenuation exceeds "
+            "the uncertainty of the peak flow. Here the attenuation is {attenuation:.0f} %, and the lower confidence "
+            "limit of the peak is {doubt:.0f} % below its estimate, so the design could be based on the peak flow "
+            "alone.",
             attenuation=attenuation,
             doubt=doubt,
         )
     else:
         said = Text(
-            "The attenuation of {attenuation:.0f} % is greater than the uncertainty of the peak flow, whose lower "
-            "confidence limit is {doubt:.0f} % below the estimate. By the criterion of Jiménez Álvarez and Mediero, "
-            "the design must take the flood volume into account.",
+            "Jiménez Álvarez and Mediero recommend taking the flood volume into account when the attenuation exceeds "
+            "the uncertainty of the peak flow. Here the attenuation is {attenuation:.0f} %, and the lower confidence "
+            "limit of the peak is {doubt:.0f} % below its estimate, so the design must take the flood volume into "
+            "account.",
             attenuation=attenuation,
             doubt=doubt,
         )

@@ -270,6 +270,11 @@ def _hydrographs(study: PeakVolumeInputs, result: PeakVolumeResult) -> Findings:
             Table("design_ordinates", table_title, columns, in_annex=False),
         ],
         worked=[
+            Text(
+                "The calculation of the {years}-year level is set out below for one flood, so that it can be checked "
+                "by hand.",
+                years=years,
+            ),
             *peak_volume_items.flood_in_words(study.model, leading, likeliest, years, units),
             *worked_flood.routing_items(likeliest, result.site.reservoir),
         ],

@@ -84,8 +84,8 @@ def _frequency(analysis: Analysis) -> Findings:
         )
     )
     intro = Text(
-        "{exhibit} gives the peak inflow, the maximum level and the maximum outflow that are exceeded with each return "
-        "period."
+        "{exhibit} gives the peak inflow, the maximum level and the maximum outflow for each return period. Each is "
+        "taken from its own frequency curve."
     )
     whole = OUTPUTS.table("level_frequency", columns)
     checked = [columns[index] for index in (0, 5, 8, 3, 6, 9, 4)]
@@ -262,8 +262,8 @@ def _sizing(study: PeakVolumeInputs, sizing: Sizing) -> Findings:
     ]
     axes = Axis(size.title, size.quantity), Axis(Text("Return period"), YEARS, "log")
     drawn = Text(
-        "{exhibit} plots that return period. The spillway is large enough where the curve lies above the design return "
-        "period."
+        "{exhibit} shows how the return period of the admissible level grows with the size of the spillway. The "
+        "spillway is large enough where the curve lies above the design return period."
     )
     return Findings(
         [verdict], results=[OUTPUTS.table(key, columns, intro=intro), Chart(title, *axes, series, intro=drawn)]

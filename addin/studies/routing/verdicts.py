@@ -27,9 +27,7 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
     intro = Text("{exhibit} applies this criterion to each flood.")
     levels: dict[Text | str, float] = {name: passage.level.value for name, passage in passages.items()}
     checked = level_verdicts.compliance(inputs, Text("Flood"), levels, intro)
-    return checked + Findings(
-        [*said, start_level, *advice], [*_warnings(analysis)], opening=[in_a_row([*said[1:], start_level])]
-    )
+    return checked + Findings([*said, *advice], [*_warnings(analysis)], opening=[in_a_row([*said[1:], start_level])])
 
 
 def _outcome(inputs: Inputs, name: str, passage: Passage) -> Text:
@@ -41,8 +39,8 @@ def _outcome(inputs: Inputs, name: str, passage: Passage) -> Text:
             "The flood “{name}” raises the reservoir to {level:.2f} {unit}.", name=name, level=level, unit=unit
         )
         flows = Text(
-            "The peak inflow is {inflow:.4g} {unit}. The outflow reaches its peak of {outflow:.4g} {unit} at "
-            "{hour:.1f} h.",
+            "The peak inflow is {inflow:.4g} {unit}. The outflow reaches its peak of {outflow:.4g} {unit} at hour "
+            "{hour:.1f} of the hydrograph.",
             inflow=passage.inflow.value,
             outflow=passage.outflow.value,
             hour=passage.outflow.time,

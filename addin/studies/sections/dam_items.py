@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -32,7 +33,7 @@ OUTPUTS = {
 _EXACT = Quantity(digits=7, wide=True)
 _OPENING = Text("Gate opening")
 _SYMBOLS = {
-    "H": Text("H is the head over the crest"),
+    "H": Text("H is the head over the crest of the outlet"),
     "L": Text("L is the net length"),
     r"H\^\{1\.5": Text("C is the weir coefficient"),
     r"C_\{g": Text("Cg is the discharge coefficient of the gate"),
@@ -78,7 +79,8 @@ def section(model: DamModel, highest: float, *, keyed: bool = False) -> Findings
     )
     if not dam.structures:
         return findings.about(outline.OUTLETS)
-    results = _ratings(dam, "outlet_ratings" if keyed else None)
+    findings += _ratings(dam, "outlet_ratings" if keyed else None)
+    results = []
     if dam.is_ruled and any(dam.working):
         operation = _operation(dam, "gate_operation" if keyed else None)
         results += [operation] if keyed or operation.in_annex else []
@@ -108,7 +110,7 @@ def _outlet_tables(dam: Dam) -> Iterator[Table]:
     if weirs := [outlet for outlet in dam.outlets if isinstance(outlet, Weir)]:
         yield Table(
             None,
-            Text("Weirs"),
+            Text("Weirs") if len(weirs) > 1 else Text("Ungated spillway"),
             items.field_columns(WEIR_FIELDS, weirs),
             intro=Text("{exhibit} gives the dimensions of the ungated spillway."),
         )
@@ -187,6 +189,8 @@ def _method(dam: Dam) -> Iterator[Item]:
             "crest:"
         )
         yield Equation(WEIR_EQUATION)
+    if dam.outlets and isinstance(dam.curve, Reservoir) and dam.curve.outflow.any():
+        yield Text("The outflow listed in the capacity table is added to the discharge of the outlets described here.")
     if dam.gated_tables:
         yield Text(
             "The outflow table has a discharge at the normal level of {level:.2f} {unit}, so it is taken to describe "
@@ -251,7 +255,7 @@ def rule_in_words(dam: Dam) -> Iterator[Text]:
         yield Text("The release rises by at most {flow} {unit} in an hour.", flow=rule.max_release_rise, unit=unit)
 
 
-def _ratings(dam: Dam, key: str | None) -> list[Item]:
+def _ratings(dam: Dam, key: str | None) -> Findings:
     level = np.unique(dam.level)
     level = level[max(int(np.argmax(np.interp(level, dam.level, dam.capacity) > 0)) - 1, 0) :]
     listed = items.round_levels(level[0], level[-1])
@@ -272,10 +276,11 @@ def _ratings(dam: Dam, key: str | None) -> list[Item]:
     table = Table(
         key, title, columns, notes, intro=Text("{exhibit} gives the resulting discharge capacity at each level.")
     )
-    if len(named) == 1:  # The reservoir's own chart shows it.
-        return [table]
+    if len(named) == 1:  # Its column would repeat the total, and the reservoir's own chart shows it.
+        shown = [columns[0], Column("outflow", Text("Discharge capacity"), columns[1].values, FLOW)]
+        return Findings(results=[replace(table, key=None, columns=shown)], outputs=[table] if key else [])
     intro = Text("{exhibit} shows how much each outlet contributes to that capacity.")
-    return [table, Chart(title, items.LEVEL_AXIS, items.FLOW_AXIS, series, intro=intro)]
+    return Findings(results=[table, Chart(title, items.LEVEL_AXIS, items.FLOW_AXIS, series, intro=intro)])
 
 
 def _operation(dam: Dam, key: str | None) -> Table:

@@ -228,7 +228,8 @@ def reservoir_items(reservoir: StorageCurve) -> list[Table | Chart]:
         else Text("{exhibit} shows the storage of the reservoir against its level.")
     )
     listed = Text("{exhibit} lists the capacity table of the reservoir, which is interpolated linearly.")
-    chart = Chart(Text("Reservoir curves"), LEVEL_AXIS, Axis(Text("Storage"), VOLUME), series, right, intro=drawn)
+    title = Text("Storage and outflow curves") if right else Text("Storage curve")
+    chart = Chart(title, LEVEL_AXIS, Axis(Text("Storage"), VOLUME), series, right, intro=drawn)
     return under(outline.RESERVOIR, [Table(None, Text("Capacity table"), columns, intro=listed), chart])
 
 
@@ -261,4 +262,5 @@ def shapes_chart(shapes: Sequence[Shape]) -> Chart:
         else Text("{exhibit} shows, in dimensionless form, the hydrograph shape that is scaled to each flood.")
     )
     axes = Axis(Text("Time × peak ÷ volume")), Axis(Text("Flow ÷ peak"))
-    return Chart(Text("Hydrograph shapes"), *axes, series, intro=intro, topic=outline.SHAPES)
+    title = Text("Hydrograph shapes") if len(shapes) > 1 else Text("Hydrograph shape")
+    return Chart(title, *axes, series, intro=intro, topic=outline.SHAPES)

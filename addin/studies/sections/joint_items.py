@@ -168,9 +168,10 @@ def _ranking(key: str | None, joint: JointFloods) -> Table:
     ]
     notes = [
         Text(
-            "The copulas are ranked by pseudo-likelihood. The upper tail dependence is the probability that an extreme "
-            "peak comes with an equally extreme volume. The logistic and normal models have marginal distributions of "
-            "their own; for them, θ is the association parameter and the correlation coefficient, respectively."
+            "The copulas are listed in order of pseudo-likelihood, which is higher the better a model fits the ranks "
+            "of the observations. The upper tail dependence is the probability that an extreme peak comes with an "
+            "equally extreme volume. The logistic and normal models have marginal distributions of their own; for "
+            "them, θ is the association parameter and the correlation coefficient, respectively."
         ),
         *(
             Text("The {model} could not be fitted. {reason}", model=MODELS[name], reason=reason)
@@ -205,7 +206,7 @@ def _method(fit: JointFit, is_best: bool) -> list[Item]:
     else:
         how = Text("The parameter θ measures the strength of the dependence, and is estimated from Kendall's tau.")
     copula = Text(
-        "The dependence between peak and volume is described by a copula C. It gives the probability that neither is "
-        "exceeded, as a function of their separate non-exceedance probabilities u and v."
+        "The dependence between peak and volume is described by a copula C, which gives the probability that neither "
+        "is exceeded. From here on, u denotes the non-exceedance probability of the peak, and v that of the volume."
     )
     return [in_a_row([copula, adopted]), Equation(fit.model.copula.equation), how]

@@ -1,12 +1,15 @@
 """What the studies of reservoir levels report alike."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from addin.declaring.inputs import Inputs
 from addin.model import outline
-from addin.model.quantities import COUNT, FLOW, LEVEL, PROBABILITY, YEARS, Quantity
+from addin.model.quantities import FLOW, LEVEL, PROBABILITY, YEARS, Quantity
 from addin.model.report import Axis, Chart, Column, Findings, Item, Series, Table, fact, under
 from addin.studies.models import shared
+from addin.studies.models.months import MONTHS
 from addin.studies.models.start import DamModel
 from addin.studies.sections import items
 from calc.arrays import Floats
@@ -42,6 +45,33 @@ def period_in_words(years: float) -> Text:
     if years <= _RAREST_QUOTED:
         return Text("{years:.3g} years", years=float(f"{years:.3g}"))
     return Text("over {years} years", years=_RAREST_QUOTED)
+
+
+def with_rounded_periods(findings: Findings) -> Findings:
+    """Pages give computed return periods to three digits, as sentences do; named outputs keep every digit."""
+    exact: list[Table] = []
+
+    def rounded(column: Column) -> Column:
+        if column.quantity != YEARS:
+            return column
+        # A whole number of years was specified, not computed.
+        values = [
+            float(f"{years:.3g}") if isinstance(years, float) and years > 1000 and round(years, 6) % 1 else years
+            for years in column.values
+        ]
+        return column if values == column.values else Column(column.key, column.title, values, YEARS)
+
+    def shown(item: Item) -> Item:
+        if not isinstance(item, Table) or (columns := [*map(rounded, item.columns)]) == [*item.columns]:
+            return item
+        if item.key:
+            exact.append(item)
+        return replace(item, key=None, columns=columns)
+
+    results, checks = [*map(shown, findings.results)], [*map(shown, findings.checks)]
+    outputs = [*findings.outputs, *exact]
+    opening = [*map(shown, findings.opening)]
+    return replace(findings, results=results, checks=checks, opening=opening, outputs=outputs)
 
 
 def above_table_verdict(years: float) -> Text:
@@ -125,7 +155,7 @@ def start_section(model: DamModel, *, is_weighed: bool = True) -> Findings:
     if start.season is None:
         return findings.about(outline.ROUTING)
     columns = [
-        Column("month", Text("Month"), range(1, 13), COUNT),
+        Column("month", Text("Month"), MONTHS),
         Column("weight", Text("Share of floods"), start.season, PROBABILITY),
         Column("level", Text("Median level"), start.median_levels, LEVEL),
     ]

@@ -19,6 +19,7 @@ from addin.studies.sections import (
     history_items,
     items,
     joint_items,
+    level_items,
     record_items,
     references,
     worked_flood,
@@ -167,9 +168,9 @@ def flood_in_words(model: JointModel, shape: Shape, routing: Routing, years: flo
     if isinstance(model, RegressionModel) and model.volume.sigma > 0:
         median = float(model.volume.volumes(peak))
         yield Text(
-            "Taken alone, that peak has a return period of {years:.3g} years. The median volume for that peak is "
+            "Taken alone, that peak has a return period of {period}. The median volume for that peak is "
             "{median:.5g} {unit}, so the volume of this flood corresponds to z = {score:.2f} in the regression.",
-            years=float(model.peak.return_period(peak)),
+            period=level_items.period_in_words(float(model.peak.return_period(peak))),
             median=median,
             unit=VOLUME.unit(units),
             score=math.log10(volume / median) / model.volume.sigma,

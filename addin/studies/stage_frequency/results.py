@@ -63,7 +63,7 @@ def _every_curve(title: Text) -> Text:
 
 def section(inputs: Inputs, analysis: Analysis) -> Findings:
     is_checked = shared.ADMISSIBLE_LEVEL in inputs
-    return (
+    return level_items.with_rounded_periods(
         _safety(inputs, analysis).about(outline.CHECKS if is_checked else outline.LEVELS)
         + (_curves(analysis) + _named_levels(analysis)).about(outline.LEVELS)
         + _convergence(analysis).about(_CONVERGENCE)
@@ -208,14 +208,18 @@ def _named_levels(analysis: Analysis) -> Findings:
         *(Column(f"probability_{k}", title, resolved(curve), PROBABILITY) for k, title, curve in _variants(estimates)),
     ]
     note = Text("Probabilities smaller than 1 in {years} are not given.", years=LONGEST_RETURN_PERIOD)
-    intro = Text("{exhibit} gives the return period and the annual exceedance probability of each reference level.")
+    intro = Text(
+        "{exhibit} gives the return period and the annual exceedance probability of each reference level, read from "
+        "the same frequency curve as the levels above."
+    )
     compared = Text("{exhibit} compares the estimates of the annual exceedance probability of each reference level.")
     title = OUTPUTS["named_level_frequency"]
     adopted = Column("probability", Text("Annual exceedance probability"), probability, PROBABILITY)
+    notes = [note, *[Text("The return period is that of the expected curve.")] * analysis.floods.method.is_expected]
     return Findings(
-        results=[Table(None, title, [*columns[:3], adopted], [_source(analysis)], intro=intro)],
+        results=[Table(None, title, [*columns[:3], adopted], intro=intro)],
         checks=[
-            Table("named_level_frequency", _every_curve(title), columns, [note], intro=compared, topic=_UNCERTAINTY)
+            Table("named_level_frequency", _every_curve(title), columns, notes, intro=compared, topic=_UNCERTAINTY)
         ],
     )
 

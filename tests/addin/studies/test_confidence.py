@@ -111,7 +111,7 @@ def test_a_remedy_out_of_reach_is_not_feasible_and_comes_last(tmp_path):
     remedies = findings.tables["remedies"]
     is_feasible = [needed is not None for needed in remedies["needed"]]
     assert is_feasible == sorted(is_feasible, reverse=True) and not all(is_feasible)
-    assert ["is not feasible" not in str(text) for text in remedies["description"]] == is_feasible
+    assert [" is not " not in str(text) for text in remedies["description"]] == is_feasible
     assert "The dam is overtopped even without waves" in said(findings.verdicts[:1])
 
 
