@@ -120,16 +120,16 @@ class SpanishLaw:
 
     def formulas(self, longest: float) -> Iterator[Formula]:
         words = Text(
-            "The point rainfall P of a storm of t hours is obtained from the daily rainfall Pd by the "
-            "intensity-duration law of Norma 5.2-IC. The intensity factor Fa depends on the ratio of the hourly to the "
-            "mean daily intensity, for which I1/Id = {ratio} is adopted. The law gives {day:.2f} times the daily "
+            "The point rainfall Pt of a storm of t hours is obtained from the daily rainfall Pd by the "
+            "intensity-duration law of Norma 5.2-IC. The intensity factor Fa depends on the ratio of the hourly to "
+            "the mean daily intensity, for which I1/Id = {ratio} is adopted. The law gives {day:.2f} times the daily "
             "rainfall in 24 h, so no further correction is made for the gauge being read at a fixed hour. The "
             "standard's alternative factor Fb, which requires a recording gauge, is not applied.",
             ratio=self.ratio,
             day=float(self(24)),
         )
         factor = rf"F_{{a}} = \left(\frac{{I_{{1}}}}{{I_{{d}}}}\right)^{{{_FA_BASE} - {_FA_SLOPE}\,t^{{0.1}}}}"
-        yield Formula("intensity law", words, (r"P = \frac{P_{d}}{24}\,F_{a}\,t \qquad " + factor,), NORMA)
+        yield Formula("intensity law", words, (r"P_{t} = \frac{P_{d}}{24}\,F_{a}\,t \qquad " + factor,), NORMA)
         if longest > 24:
             words = Text(
                 "For storms longer than 24 h the law is extrapolated, and it may underestimate the rainfall that falls "
@@ -351,13 +351,13 @@ def hershfield(maxima: Floats, factor: float) -> float:
 
 def hershfield_formula(maxima: Floats, factor: float, unit: Text | str) -> Formula:
     words = Text(
-        "The daily probable maximum precipitation is estimated by the statistical method of Hershfield (1961), from "
-        "the mean m and the standard deviation s of the annual maxima. With a frequency factor K = {factor}, it is "
-        "{depth:.4g} {unit}. It is not adjusted for the length of the record or for outliers, and is converted to "
+        "The daily probable maximum precipitation (PMP) is estimated by the statistical method of Hershfield (1961), "
+        "from the mean m and the standard deviation s of the annual maxima. With a frequency factor K = {factor}, it "
+        "is {depth:.4g} {unit}. It is not adjusted for the length of the record or for outliers, and is converted to "
         "other durations in the same way as any daily rainfall.",
         depth=hershfield(maxima, factor),
         unit=unit,
         factor=factor,
     )
-    equation = rf"P_{{d}} = m + K\,s = {maxima.mean():.2f} + {factor:g} \times {maxima.std(ddof=1):.3f}"
+    equation = rf"PMP = m + K\,s = {maxima.mean():.2f} + {factor:g} \times {maxima.std(ddof=1):.3f}"
     return Formula("Hershfield", words, (equation,), _HERSHFIELD)

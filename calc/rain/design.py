@@ -68,16 +68,25 @@ class Basin:
 
     def flow_formulas(self, step: float, rain_unit: Text | str, flow_unit: Text | str) -> tuple[Formula, Formula]:
         """Those of ``unit_flows`` and of ``flows``."""
-        words = Text(
-            "The flood hydrograph is obtained by convolution. The flow I at time step n is the sum, over the blocks j, "
-            "of each block's runoff e multiplied by the corresponding ordinate of the unit hydrograph U, plus a base "
-            "flow Qb = {base} {flow}.",
-            base=self.base_flow,
-            flow=flow_unit,
-        )
+        if self.base_flow:
+            words = Text(
+                "The flood hydrograph is obtained by convolution. The flow I at time step n is the sum, over the "
+                "blocks j, of each block's runoff e multiplied by the corresponding ordinate of the unit hydrograph "
+                "U, plus a base flow Qb = {base} {flow}.",
+                base=self.base_flow,
+                flow=flow_unit,
+            )
+            equation = r"I_{n} = Q_{b} + \sum_{j} e_{j}\,U_{n-j+1}"
+        else:
+            words = Text(
+                "The flood hydrograph is obtained by convolution. The flow I at time step n is the sum, over the "
+                "blocks j, of each block's runoff e multiplied by the corresponding ordinate of the unit hydrograph U. "
+                "No base flow is added."
+            )
+            equation = r"I_{n} = \sum_{j} e_{j}\,U_{n-j+1}"
         return (
             self.response.formula(step, self.units, peak=self.unit_flows(step).max(), unit=rain_unit, flow=flow_unit),
-            Formula("convolution", words, (r"I_{n} = Q_{b} + \sum_{j} e_{j}\,U_{n-j+1}",)),
+            Formula("convolution", words, (equation,)),
         )
 
     def hydrograph(self, storm: Hyetograph) -> Hydrograph:

@@ -34,11 +34,7 @@ class GoverningStorm:
 
     @property
     def name(self) -> Text:
-        return (
-            Text("the flood from the {years}-year storm", years=self.years)
-            if self.years
-            else Text("the probable maximum flood")
-        )
+        return Text("the {years}-year flood", years=self.years) if self.years else Text("the probable maximum flood")
 
     def routed(self, case: Case | None) -> "GoverningStorm":
         is_known = case is not None and math.isfinite(self.level)

@@ -24,13 +24,14 @@ class Rational:
     def formula(self) -> Formula:
         words = Text(
             "The peak flows are checked against the rational method of Norma 5.2-IC. It gives the peak flow Q in m³/s "
-            "from the runoff coefficient C, the rainfall intensity I in mm/h for a duration equal to the time of "
+            "from the runoff coefficient C, the rainfall intensity I(tc) in mm/h for a duration equal to the time of "
             "concentration tc, the catchment area A in km² and the uniformity coefficient Kt, which here is "
             "{factor:.3f}. The standard's special procedure for the Levante and south-east of Spain is not applied.",
             factor=self.uniformity,
         )
         equations = (
-            r"Q = \frac{C\,I\,A\,K_{t}}{3.6} \qquad I = \frac{P_{d}\,K_{A}}{24}\,F_{a} \qquad "
+            r"Q = \frac{C\,I\left(t_{c}\right)\,A\,K_{t}}{3.6} \qquad "
+            r"I\left(t_{c}\right) = \frac{P_{d}\,K_{A}}{24}\,F_{a} \qquad "
             r"K_{t} = 1 + \frac{t_{c}^{1.25}}{t_{c}^{1.25} + 14}",
             r"C = \frac{\left(x - 1\right)\left(x + 23\right)}{\left(x + 11\right)^{2}} \qquad "
             r"x = \frac{P_{d}\,K_{A}}{P_{0}}",

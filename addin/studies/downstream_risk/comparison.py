@@ -1,5 +1,7 @@
 """Each policy's expected damage beside a full reservoir's, and beside the energy that it gives."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from addin.declaring.inputs import Inputs
@@ -43,6 +45,8 @@ def section(inputs: Inputs, result: RiskResult, starts: Starts) -> Findings:
         Column("damage_full", Text("Damage, full reservoir"), full, MONEY_A_YEAR),
     ]
     notes = [Text("Tables and figures that name no scenario refer to the first one.")] * (len(outcomes) > 1)
+    if np.isfinite(reliability).any():
+        notes.append(Text("The volumetric reliability is the percentage of the volume demanded that is supplied."))
     if result.costs:
         intro = Text(
             "{exhibit} gives the expected annual damage of each scenario, and compares it with the damage if the "
@@ -61,11 +65,33 @@ def section(inputs: Inputs, result: RiskResult, starts: Starts) -> Findings:
         axes = Axis(Text("Annual energy"), ENERGY), Axis(Text("Expected damage"), MONEY_A_YEAR)
         intro = Text("{exhibit} shows the trade-off between energy and expected damage among the operating policies.")
         results.append(Chart(Text("Expected damage and annual energy of each policy"), *axes, series, intro=intro))
-    return Findings([_verdict(inputs, result, outcome) for outcome in outcomes], results=results).about(_SCENARIOS)
+    return Findings([*_verdicts(inputs, result)], results=results).about(_SCENARIOS)
+
+
+def _verdicts(inputs: Inputs, result: RiskResult) -> Iterator[Text]:
+    """The damage from a full reservoir depends on the spillway alone, so it is stated once for each."""
+    by_spillway: dict[int, list[Scenario]] = {}
+    for outcome in result.outcomes:
+        by_spillway.setdefault(id(outcome.reservoir), []).append(outcome)
+    for first, *others in by_spillway.values():
+        yield _verdict(inputs, result, first)
+        if others:
+            yield _alternatives(result, others)
+
+
+def _alternatives(result: RiskResult, outcomes: list[Scenario]) -> Text:
+    damages = []
+    for outcome in outcomes:
+        values = {"damage": outcome.expected(result.costs)[0], "name": name_of(outcome, result)}
+        damages.append(
+            Text("at least {damage:.4g} currency units in the scenario “{name}”", **values)
+            if result.is_lower_bound(outcome)
+            else Text("{damage:.4g} currency units in the scenario “{name}”", **values)
+        )
+    return Text("By comparison, the expected annual damage is {damages}.", damages=damages)
 
 
 def _verdict(inputs: Inputs, result: RiskResult, outcome: Scenario) -> Text:
-    """The damage from a full reservoir depends on the spillway alone, so it is stated once for each."""
     damage, full = outcome.expected(result.costs)
     if len(result.outcomes) == 1:
         said = [Text("The expected annual damage downstream is {damage:.4g} currency units.", damage=damage)]
@@ -77,16 +103,15 @@ def _verdict(inputs: Inputs, result: RiskResult, outcome: Scenario) -> Text:
                 damage=damage,
             )
         ]
-    if outcome is next(other for other in result.outcomes if other.reservoir is outcome.reservoir):
-        said.append(
-            Text(
-                "If the reservoir were full, at {level:.2f} {unit}, at the start of every flood, the damage would be "
-                "{full:.4g} currency units.",
-                full=full,
-                level=outcome.start_levels[-1],
-                unit=LEVEL.unit(inputs.units),
-            )
+    said.append(
+        Text(
+            "If the reservoir were full, at {level:.2f} {unit}, at the start of every flood, the damage would be "
+            "{full:.4g} currency units.",
+            full=full,
+            level=outcome.start_levels[-1],
+            unit=LEVEL.unit(inputs.units),
         )
+    )
     if result.is_lower_bound(outcome):
         said.append(
             Text("The damage is a lower bound, because some floods exceed the range of the tables or cross-sections.")

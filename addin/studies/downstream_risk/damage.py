@@ -63,7 +63,7 @@ def _results(result: RiskResult, curve: FlowCurve) -> Iterator[Item]:
         "{exhibit} gives the consequences of each peak flow in the river and the probability that the flow is "
         "exceeded, first with a variable initial level and then with a full reservoir."
     )
-    yield OUTPUTS.table("damage_curve", columns, [exceedance.BOUNDS_NOTE], intro=intro)
+    yield OUTPUTS.table("damage_curve", columns, intro=intro)
     if result.costs:
         yield _damage_chart(outcome, result.costs)
     if result.areas:

@@ -16,9 +16,10 @@ from calc.studies.downstream_risk import Scenario
 
 VARIABLE, FULL = Text("Variable initial level"), Text("Full reservoir")
 BOUNDS_NOTE = Text(
-    "The probabilities are annual, and are not extrapolated beyond the floods analysed. The upper bound is the highest "
-    "probability that floods outside that range could give. A dash marks a value that the floods analysed do not "
-    "determine, such as a return period whose probability is well below its upper bound."
+    "In all the tables of exceedance, the probabilities are annual, and are not extrapolated beyond the floods "
+    "analysed. The upper bound is the highest probability that floods outside that range could give. A dash marks a "
+    "value that the floods analysed do not determine, such as a return period whose probability is well below its "
+    "upper bound."
 )
 RIVER = Topic(Chapter.DOWNSTREAM, 10, Text("Flow in the river and flooded area"))
 DAMAGE = Topic(Chapter.DOWNSTREAM, 20, Text("Flood damage"))
@@ -72,7 +73,9 @@ def period_between(least: float, most: float) -> Text:
     return Text("{shortest:.3g} to {longest:.3g} years", shortest=1 / most, longest=1 / least)
 
 
-def frequency_chart(title: Text, axis: Axis, outcome: Scenario, curves: RoutedCurves, limits: list[Series]) -> Chart:
+def frequency_chart(
+    title: Text, axis: Axis, outcome: Scenario, curves: RoutedCurves, limits: list[Series], intro: Text
+) -> Chart:
     periods, known = curves.return_periods, curves.within_table
     values = np.unique(np.quantile(curves.highest, np.linspace(0, 1, _CHART_POINTS)))
     years = return_period_of(outcome.total(curves, values)[0][0])
@@ -83,7 +86,4 @@ def frequency_chart(title: Text, axis: Axis, outcome: Scenario, curves: RoutedCu
             "From {level:.2f} {unit}", level=outcome.start_levels[row], unit=LEVEL.unit(outcome.reservoir.units)
         )
         series.append(Series(name, periods, known[row], "dashed"))
-    intro = Text(
-        "{exhibit} shows the corresponding frequency curves. The dashed lines are those of individual initial levels."
-    )
     return Chart(title, items.PERIOD_AXIS, axis, [*series, *limits], intro=intro)

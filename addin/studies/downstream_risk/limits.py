@@ -1,5 +1,7 @@
 """What passes the admissible level or the crest, how often, and the guide curve that avoids it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from addin.declaring.inputs import Inputs
@@ -55,9 +57,12 @@ def _exceedance(inputs: Inputs, result: RiskResult) -> Findings:
             for same in zip(*parts, strict=True)
         ),
     ]
+    named = [
+        Text("{limit} ({level:.2f} {unit})", limit=words, level=inputs[setting], unit=LEVEL.unit(inputs.units))
+        for setting, words in limits
+    ]
     intro = Text(
-        "{exhibit} gives, for each scenario, the probability that the reservoir rises above the levels that limit the "
-        "safety of the dam."
+        "{exhibit} gives, for each scenario, the probability that the reservoir rises above {limits}.", limits=named
     )
     overtops = shared.CREST_LEVEL in inputs and any(outcome.level.highest.max() > levels[-1] for outcome in outcomes)
     return Findings(
@@ -67,7 +72,7 @@ def _exceedance(inputs: Inputs, result: RiskResult) -> Findings:
         ]
         if overtops
         else [],
-        results=[OUTPUTS.table("limit_exceedance", columns, [exceedance.BOUNDS_NOTE], intro=intro)],
+        results=[OUTPUTS.table("limit_exceedance", columns, intro=intro)],
     )
 
 
@@ -101,7 +106,12 @@ def _limit_verdict(result: RiskResult, level: float, limit: Text) -> Text:
         )
     if all(map(exceedance.is_determined, least[:, 0], most[:, 0])):
         return said
-    return in_a_row([said, Text("Only bounds can be given, because the floods analysed are not extrapolated.")])
+    return in_a_row(
+        [
+            said,
+            Text("Only bounds can be given, because floods outside the range analysed could add to the probability."),
+        ]
+    )
 
 
 def _at_design(inputs: Inputs, periods: Floats, by_period: Floats) -> float:
@@ -118,19 +128,20 @@ def _by_start(inputs: Inputs, outcome: Scenario) -> Table:
         items.highest_outflow_column(_at_design(inputs, periods, row) for row in outflow.within_table),
     ]
     for key, title, setting in (
-        ("passes_admissible", Text("Smallest design flood that exceeds the admissible level"), shared.ADMISSIBLE_LEVEL),
-        ("passes_crest", Text("Smallest design flood that overtops the dam"), shared.CREST_LEVEL),
+        (
+            "passes_admissible",
+            Text("Shortest return period that exceeds the admissible level"),
+            shared.ADMISSIBLE_LEVEL,
+        ),
+        ("passes_crest", Text("Shortest return period that overtops the dam"), shared.CREST_LEVEL),
     ):
         if setting in inputs:
             firsts = map(first, (level.highest > inputs[setting]) | level.above_table)
             columns.append(Column(key, title, [None if index is None else periods[index] for index in firsts], YEARS))
     design = inputs[shared.DESIGN_RETURN_PERIOD]
-    notes = [
-        Text(
-            "The design flood has a return period of {years} years. The last row corresponds to the full reservoir.",
-            years=design,
-        )
-    ]
+    notes = [Text("The last row corresponds to the full reservoir.")]
+    if any(None in column.values and any(column.values) for column in columns[4:]):
+        notes.append(Text("A dash in place of a return period means that no design flood exceeds that limit."))
     if level.above_table.any():
         notes.append(
             Text(
@@ -139,8 +150,9 @@ def _by_start(inputs: Inputs, outcome: Scenario) -> Table:
             )
         )
     intro = Text(
-        "{exhibit} lists the initial levels with their probabilities, and the result of routing the design flood from "
-        "each."
+        "{exhibit} lists the initial levels with their probabilities, and the result of routing the {years}-year "
+        "design flood from each.",
+        years=design,
     )
     return OUTPUTS.table("design_by_start", columns, notes, intro=intro)
 
@@ -196,10 +208,12 @@ def _guide_curve(inputs: Inputs, result: RiskResult) -> Findings:
         Column("policy", Text("Spillway policy"), [name for name in guides for _ in periods]),
     ]
     note = Text(
-        "The levels are rounded down. A guide level above that of the full reservoir places no restriction on "
-        "operation."
+        "The levels are rounded down. Where the guide level is above that of the full reservoir, the flood can be "
+        "passed with the reservoir full, and places no restriction on operation."
     )
-    series = [Series(name, periods, levels) for name, levels in guides.items()]
+    series = [
+        Series(name if len(spillways) > 1 else columns[1].title, periods, levels) for name, levels in guides.items()
+    ]
     series.append(items.reference_line(exceedance.FULL, periods, result.outcomes[0].start_levels[-1]))
     table_intro = Text(
         "{exhibit} gives, for each return period, the highest initial level from which the flood does not exceed the "
@@ -212,6 +226,10 @@ def _guide_curve(inputs: Inputs, result: RiskResult) -> Findings:
         notes.append(Text("Where no level is given, the flood exceeds the admissible level from any initial level."))
     axes = items.PERIOD_AXIS, Axis(Text("Initial level"), LEVEL)
     chart = Chart(OUTPUTS["guide_curve"], *axes, series, intro=chart_intro)
+    table = OUTPUTS.table("guide_curve", columns, notes, intro=table_intro)
+    if len(spillways) > 1:
+        return Findings(verdicts, warnings, results=[table, chart])
+    # Pages need not name the only spillway, but formulas may refer to its column.
     return Findings(
-        verdicts, warnings, results=[OUTPUTS.table("guide_curve", columns, notes, intro=table_intro), chart]
+        verdicts, warnings, results=[replace(table, key=None, columns=columns[:-1]), chart], outputs=[table]
     )

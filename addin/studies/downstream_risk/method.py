@@ -95,8 +95,9 @@ def _policies(starts: Starts) -> list[Item]:
         Column("deficit_penalty", Text("Deficit penalty"), [result.penalties.deficit for result in results], PENALTY),
     ]
     intro = Text(
-        "{exhibit} defines the operating policies that are compared. A guide level is the highest level allowed during "
-        "the flood season. The constraints and penalties stated above are those of the first policy."
+        "{exhibit} defines the operating policies that are compared as scenarios. A guide level is the highest level "
+        "allowed during the flood season. The previous section describes the first policy, and the others differ from "
+        "it only in these values."
     )
     return [Table(None, Text("Operating policies"), columns, intro=intro)]
 
@@ -201,10 +202,10 @@ def _damage(inputs: Inputs, study: RiskInputs, result: RiskResult) -> Iterator[I
         )
     if result.costs:
         yield Text(
-            "The expected annual damage is the area under the curve of the damage C against its annual exceedance "
+            "The expected annual damage E(C) is the area under the curve of the damage C against its annual exceedance "
             "probability P."
         )
-        yield Equation(r"\bar{C} = \int_{0}^{1} C\,dP")
+        yield Equation(r"\mathrm{E}\left(C\right) = \int_{0}^{1} C\,dP")
 
 
 def floods_table(inputs: Inputs, study: RiskInputs) -> Table:
@@ -233,7 +234,8 @@ def _valley(valley: Valley) -> list[Item]:
     ]
     table_intro = Text(
         "The river is described by {count} cross-sections. {exhibit} gives the distance of each from the dam, the "
-        "position of its banks, its Manning roughness n and its loss coefficients.",
+        "offsets of its banks across the section, its Manning roughness n and its coefficients of contraction and "
+        "expansion loss.",
         count=len(valley.sections),
     )
     chart_intro = Text("{exhibit} shows cross-sections along the reach, each labelled with its distance from the dam.")

@@ -44,14 +44,20 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
     of_level = Text(
         "{exhibit} gives the probability that each reservoir level is exceeded, under the same two assumptions."
     )
-    for key, curves, column, lines, intro in (
-        ("outflow", outcome.outflow, items.outflow_column(flows), [], of_outflow),
-        ("level", outcome.level, items.level_column(levels), references, of_level),
+    outflow_chart = Text(
+        "{exhibit} shows the frequency curve of the peak outflow under both assumptions. Each dashed line is the curve "
+        "for a single initial level."
+    )
+    level_chart = Text("{exhibit} shows the same curves for the highest reservoir level.")
+    for key, curves, column, lines, intro, shown in (
+        ("outflow", outcome.outflow, items.outflow_column(flows), [], of_outflow, outflow_chart),
+        ("level", outcome.level, items.level_column(levels), references, of_level, level_chart),
     ):
         values, title = np.array(column.values), OUTPUTS[f"{key}_exceedance"]
         columns = [column, *exceedance.probability_columns(outcome, curves, values)]
-        chart = exceedance.frequency_chart(title, Axis(column.title, column.quantity), outcome, curves, lines)
-        results += [OUTPUTS.table(f"{key}_exceedance", columns, [exceedance.BOUNDS_NOTE], intro=intro), chart]
+        chart = exceedance.frequency_chart(title, Axis(column.title, column.quantity), outcome, curves, lines, shown)
+        notes = [] if results else [exceedance.BOUNDS_NOTE]
+        results += [OUTPUTS.table(f"{key}_exceedance", columns, notes, intro=intro), chart]
         listings.append(_conditional(f"conditional_{key}s", outcome, curves, column))
     findings = Findings(warnings=warnings, results=under(outline.LEVELS, results)) + limits.section(inputs, result)
     if model := analysis.spillways.get(OWN_OUTLETS):

@@ -41,7 +41,7 @@ def report(inputs: Inputs, analysis: Analysis) -> Findings:
         + floods
         + results.curves_section(result, analysis.blocks, periods).about(outline.MEAN_FLOWS)
         + pairs.about(outline.RECORD)
-        + results.fits_section(result, max(analysis.blocks)).about(outline.MEAN_FLOWS)
+        + results.fits_section(result, max(analysis.blocks), inputs.units).about(outline.MEAN_FLOWS)
         + results.years_section(result).about(outline.RECORD)
     )
 

@@ -13,6 +13,7 @@ from addin.studies.sections import items
 from calc.arrays import Floats
 from calc.floods.blocks import BlockFlood, implied_daily_flows
 from calc.floods.flow_duration import faults
+from calc.frequency.distribution import Distribution
 from calc.frequency.fitting import METHODS
 from calc.frequency.positions import plotting_positions
 from calc.messages import Text
@@ -104,13 +105,24 @@ def curves_section(result: FlowDuration, blocks: Mapping[float, BlockFlood], per
     )
 
 
-def fits_section(result: FlowDuration, longest: float) -> Findings:
+def _flow_title(days: int) -> Text:
+    return Text("1-day flow") if days == 1 else Text("{days}-day flow", days=days)
+
+
+def _parameters(model: Distribution, units: Units) -> Text:
+    described = [
+        Text("{name} {value:.5g} {unit}", name=Label(name), value=value, unit=FLOW.unit(units))
+        if items.has_unit(model, name)
+        else Text("{name} {value:.5g}", name=Label(name), value=value)
+        for name, value in model.parameters.items()
+    ]
+    return Text("{values}", values=described)
+
+
+def fits_section(result: FlowDuration, longest: float, units: Units) -> Findings:
     ranked, chosen = result.curves.candidates, result.curves.chosen
     models = [best.fit.distribution for best in chosen]
-    parameters = [
-        Text("{values}", values=[Text("{name} {value:.5g}", name=Label(n), value=v) for n, v in m.parameters.items()])
-        for m in models
-    ]
+    parameters = [_parameters(model, units) for model in models]
     columns = [
         Column("days", _DURATION, range(1, len(chosen) + 1), DAYS),
         Column("distribution", Text("Distribution"), [model.title for model in models]),
@@ -139,7 +151,7 @@ def fits_section(result: FlowDuration, longest: float) -> Findings:
     periods = smooth_periods(max(longest, 2 * len(result.maxima)))
     series = []
     for colour, index in enumerate(_sample_durations(result)):
-        sample, name = result.maxima[:, index], Text("{days}-day flow", days=index + 1)
+        sample, name = result.maxima[:, index], _flow_title(index + 1)
         series += [
             Series(name, periods, models[index].quantile(periods), colour=colour),
             Series("", 1 / (1 - plotting_positions(sample, "weibull")), sample, "points", colour=colour),
@@ -167,10 +179,7 @@ def years_section(result: FlowDuration) -> Findings:
             Column("missing_days", Text("Missing days"), years.missing_days[rows], COUNT),
         ]
 
-    maxima = [
-        Column(f"flow_{days}", Text("{days}-day flow", days=days), column, FLOW)
-        for days, column in enumerate(result.maxima.T, 1)
-    ]
+    maxima = [Column(f"flow_{days}", _flow_title(days), column, FLOW) for days, column in enumerate(result.maxima.T, 1)]
     some = [maxima[index] for index in _sample_durations(result)]
     used, left_out = listing(result.is_used), listing(~result.is_used)
     intro = Text("{exhibit} lists the largest mean flows of each year for representative durations.")

@@ -204,6 +204,16 @@ def _fault_in_words(fault: Fault, periods: Sequence[float], excess: float) -> Te
             "a higher mean flow than a shorter one.",
             periods=periods,
         )
+    if len(periods) > 2:
+        return Text(
+            "Because each duration is fitted separately, the daily flows do not decrease steadily away from the peak "
+            "in {count} hydrographs, with return periods between {shortest} and {longest} years. As a result, the "
+            "largest mean flows of those hydrographs exceed the fitted ones by up to {percent:.1f} %.",
+            count=len(periods),
+            shortest=min(periods),
+            longest=max(periods),
+            percent=100 * excess,
+        )
     return Text(
         "Because each duration is fitted separately, the daily flows do not decrease steadily away from the peak for "
         "return periods of {periods} years. As a result, the largest mean flows of those hydrographs exceed the "

@@ -112,7 +112,13 @@ def _summary(study: OperationInputs, result: OperationResult) -> Facts:
         fact("time_reliability", Text("Time reliability"), 100 * run.time_reliability, PERCENT),
         fact("volume_reliability", Text("Volumetric reliability"), 100 * run.volume_reliability, PERCENT),
     ]
-    note = Text("The inflow less the release, spill and evaporation equals the mean annual change in storage.")
+    change = run.annual("inflow") - sum(map(run.annual, ("release", "spill", "evaporation")))
+    note = Text(
+        "The inflow less the release, spill and evaporation is {change:.1f} {unit} a year, which is the mean annual "
+        "change in storage over the simulation.",
+        change=round(change, 1) + 0.0,
+        unit=VOLUME.unit(study.curve.units),
+    )
     intro = Text("{exhibit} gives the mean annual results of operating the reservoir under the optimal policy.")
     return OUTPUTS.facts("operation_summary", facts, [note], intro=intro)
 
@@ -137,8 +143,8 @@ def _policy(study: OperationInputs, result: OperationResult) -> list[Table | Cha
     shown = items.at_most(_MOST_CURVES, range(len(names)))
     series = [Series(names[k], policy.storages, policy.releases[k]) for k in shown]
     table_intro = Text(
-        "{exhibit} gives the target release of each stage, according to the percentage of the live storage that is "
-        "full."
+        "{exhibit} gives the target release of each stage. Each column corresponds to a storage, expressed as a "
+        "percentage of the live storage."
     )
     chart_intro = Text("{exhibit} shows how the target release varies with the storage, for a selection of the stages.")
     by_stage = [Column("stage", Text("Stage"), names), *by_fullness]
@@ -202,9 +208,9 @@ def _season(study: OperationInputs, histogram: LevelHistogram) -> list[Table | C
     columns = [
         items.level_column(histogram.level),
         Column("weight", Text("Probability"), histogram.probability, PROBABILITY),
-        Column("count", Text("Time steps"), histogram.count, COUNT),
-        Column("lower", Text("From"), histogram.lower, LEVEL),
-        Column("upper", Text("To"), histogram.upper, LEVEL),
+        Column("count", Text("Number of time steps"), histogram.count, COUNT),
+        Column("lower", Text("Lower limit of the class"), histogram.lower, LEVEL),
+        Column("upper", Text("Upper limit of the class"), histogram.upper, LEVEL),
     ]
     note = Text(
         "Each class is represented by the mean of its levels. Its probability is its share of the simulated time "
@@ -258,6 +264,7 @@ def checks_section(study: OperationInputs, result: OperationResult) -> Findings:
         "The expected and simulated benefits may differ, because the optimisation ignores wet and dry spells that last "
         "longer than one stage."
     )
+    cycles = Text("Each annual cycle is one pass of the optimisation through all the stages of the year.")
     names, stages = stage_names(study.calendar), result.stages
     columns = [
         Column("stage", Text("Stage"), [name for name, s in zip(names, stages, strict=True) for _ in s.inflows]),
@@ -283,7 +290,7 @@ def checks_section(study: OperationInputs, result: OperationResult) -> Findings:
     )
     return Findings(
         checks=[
-            OUTPUTS.facts("operation_checks", facts, [note], intro=facts_intro),
+            OUTPUTS.facts("operation_checks", facts, [cycles, note], intro=facts_intro),
             Chart(title, items.VOLUME_AXIS, Axis(Text("Non-exceedance probability")), series, intro=chart_intro),
             OUTPUTS.table("inflow_histograms", columns, in_annex=False),
         ]

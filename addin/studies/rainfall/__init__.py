@@ -25,6 +25,7 @@ def report(inputs: Inputs, analysis: Analysis) -> Findings:
         + results.floods_section(inputs, analysis)
         + results.levels_section(inputs, analysis)
         + results.maximum_section(inputs, analysis)
+        + Findings(verdicts=results.uncertainty_verdicts(analysis))
         + storm_data.rational_section(rational)
         + Findings(warnings=rational.notes if rational else ())
         + results.gauge_section(inputs, analysis)

@@ -114,11 +114,15 @@ def levels_section(inputs: Inputs, analysis: Analysis) -> Findings:
     ]
     notes = []
     if curves.limits is not None:
-        columns += items.limit_columns(curves.limits[0], curves.limits[1], inputs[shared.CONFIDENCE], LEVEL)
+        percent = 100 * inputs[shared.CONFIDENCE]
+        columns += [
+            Column("lower", Text("Design storm, lower {percent} % limit", percent=percent), curves.limits[0], LEVEL),
+            Column("upper", Text("Design storm, upper {percent} % limit", percent=percent), curves.limits[1], LEVEL),
+        ]
         notes.append(
             Text(
-                "The confidence limits refer to the level by the design storm method. They reflect the sampling "
-                "uncertainty of the rainfall record, and not the uncertainty of the catchment's parameters."
+                "The confidence limits reflect the sampling uncertainty of the rainfall record, and not the "
+                "uncertainty of the catchment's parameters."
             )
         )
     series = [
@@ -136,11 +140,21 @@ def levels_section(inputs: Inputs, analysis: Analysis) -> Findings:
     table = OUTPUTS.table("rain_levels", columns, notes, intro=table_intro)
     verdict = _joint_verdict(inputs, periods.design, curves.joint[periods.in_verdict])
     findings = Findings(
-        [verdict, level_items.statistic_in_words(curves.method)],
+        [verdict],
         curves.notes,
         results=under(storm_method.JOINT_PROBABILITY, [table, chart]),
     )
     return storm_method.variation_section(inputs, analysis.storms, curves.variation) + findings
+
+
+def uncertainty_verdicts(analysis: Analysis) -> list[Text]:
+    """To follow all the levels, since it qualifies them."""
+    if not (curves := analysis.levels):
+        return []
+    said = level_items.statistic_in_words(curves.method)
+    if analysis.maximum and curves.method.statistic != "best_fit":
+        return [in_a_row([said, Text("That allowance does not apply to the probable maximum flood.")])]
+    return [said]
 
 
 def _joint_verdict(inputs: Inputs, years: float, level: float) -> Text:

@@ -40,8 +40,8 @@ def section(inputs: Inputs, floods: DurationFloods, screening_key: str | None = 
 def _largest(inputs: Inputs, floods: DurationFloods) -> Text:
     maxima = floods.fitted.maxima[:, 0]
     return Text(
-        "The annual maxima of {count} years are analysed. The annual maximum daily flow has a mean of {mean:.4g} "
-        "{unit}, and its highest value is {largest:.4g} {unit}, in {year}.",
+        "Over the {count} years analysed, the annual maximum daily flow has a mean of {mean:.4g} {unit}, and its "
+        "highest value is {largest:.4g} {unit}, in {year}.",
         count=maxima.size,
         mean=maxima.mean(),
         largest=maxima.max(),
@@ -78,8 +78,12 @@ def _fits(inputs: Inputs, result: FlowDuration) -> list[Item]:
         ),
         in_a_row([choice, error]),
         Equation(r"SE = \sqrt{\frac{\sum \left(x_{i} - \hat{x}_{i}\right)^{2}}{N - p}}"),
-        Text("The fit of the 1-day flows is set out below as an example."),
-        *fit_items.distribution_items(daily.distribution, daily, result.maxima[:, 0], years, unit),
+        Text(
+            "The fit of the 1-day flows is set out as an example. The {family} distribution gives the flow Q whose "
+            "annual exceedance probability is 1 − F = 1/T, where T is the return period:",
+            family=daily.distribution.title,
+        ),
+        *fit_items.distribution_items(daily.distribution, daily, result.maxima[:, 0], years, unit)[1:],
     ]
 
 
@@ -105,8 +109,8 @@ def _hydrographs(result: FlowDuration) -> list[Item]:
     return [
         Text(
             "The design hydrograph of each return period is built so that its largest mean flow over every duration "
-            "has that return period. Each daily flow q is the difference between the volumes of two successive "
-            "durations, k and k − 1, where a volume is the duration in days multiplied by its mean flow Q:"
+            "has that return period. The daily flow q that extends the duration from k − 1 to k days follows from the "
+            "mean flows Q of those two durations:"
         ),
         Equation(r"q_{k} = k\,\bar{Q}_{k} - \left(k - 1\right)\bar{Q}_{k-1}"),
         in_a_row(said),

@@ -145,17 +145,21 @@ def reference_line(name: Text, x: Any, level: float) -> Series:
     return Series(name, [np.min(x), np.max(x)], [level, level], "reference")
 
 
+def has_unit(model: Distribution, parameter: str) -> bool:
+    """Whether a parameter is in the unit of what the distribution describes."""
+    return not isinstance(flowing_part(model), Logarithmic) and parameter.rstrip("12") in LOCATIONS + SCALES
+
+
 def distribution_facts(
     key: str | None, title: Text, model: Distribution, fit: Fit | None = None, quantity: Quantity = NUMBER
 ) -> Facts:
     """A distribution's parameters, with how it was fitted if it was. ``quantity`` is what it describes."""
-    with_unit = () if isinstance(flowing_part(model), Logarithmic) else LOCATIONS + SCALES
     facts = [
         fact("distribution", Text("Distribution"), model.title),
         fact("method", Text("Fitting method"), METHODS[fit.method] if fit else Text("given parameters")),
         *([fact("n", Text("Years of record"), fit.size, COUNT)] if fit else []),
         *(
-            fact(name, Label(name), value, quantity if name.rstrip("12") in with_unit else NUMBER)
+            fact(name, Label(name), value, quantity if has_unit(model, name) else NUMBER)
             for name, value in model.parameters.items()
         ),
     ]

@@ -10,7 +10,7 @@ from addin.model.report import Column, Equation, Findings, Item, Table
 from addin.studies.models.months import season_name, stage_names
 from addin.studies.models.operation import OperationModel
 from addin.studies.sections import daily_items, references
-from calc.messages import Text
+from calc.messages import Text, in_a_row
 from calc.operation.inflows import INFLOW_CLASSES
 from calc.operation.policy import Penalties
 from calc.studies.operation import DEMAND_PRIORITY, OperationInputs, OperationResult
@@ -54,8 +54,8 @@ def section(study: OperationInputs, result: OperationResult) -> Findings:
 def _method(study: OperationInputs, result: OperationResult) -> Iterator[Item]:
     yield Text(
         "The operating policy is optimised by stochastic dynamic programming (Huerta-Loera and Domínguez-Mora, 2016). "
-        "The year is divided into {stages} stages and the live storage into {states} states, and a release is chosen "
-        "for each combination of stage and state.",
+        "The live storage is represented by {states} values, and a release is chosen for each of them in each of the "
+        "{stages} stages.",
         stages=len(result.stages),
         states=study.states,
     )
@@ -67,12 +67,26 @@ def _method(study: OperationInputs, result: OperationResult) -> Iterator[Item]:
         "histogram of {classes} classes, which preserves the mean of the record.",
         classes=INFLOW_CLASSES,
     )
-    yield Text(
-        "The reservoir is then simulated under the optimal policy over the {years} years of record, starting from the "
-        "highest level allowed. The simulation gives a mean level for each time step of the record. Those of the "
-        "flood season ({season}) form the distribution of the level at the start of a flood.",
-        years=result.inflows.years.size,
-        season=season_name(study.season),
+    season = season_name(study.season)
+    yield in_a_row(
+        [
+            Text(
+                "The reservoir is then simulated under the optimal policy over the {years} years of record, starting "
+                "from the highest level allowed.",
+                years=result.inflows.years.size,
+            ),
+            Text(
+                "The time step is one month, and the monthly mean levels of the flood season ({season}) form the "
+                "distribution of the level at the start of a flood.",
+                season=season,
+            )
+            if study.calendar.steps == 12
+            else Text(
+                "The time step is half a month, and the half-monthly mean levels of the flood season ({season}) form "
+                "the distribution of the level at the start of a flood.",
+                season=season,
+            ),
+        ]
     )
 
 
@@ -88,12 +102,23 @@ def _objective(study: OperationInputs, penalties: Penalties) -> Iterator[Item]:
         yield Equation(r"\min\,\mathrm{E}\left(C_{1} W + C_{2} M \left(\frac{D}{M}\right)^{m}\right)")
         return
     units = study.curve.units
-    yield Text(
-        "The policy maximises the expected value E of the net benefit, which is the energy generated G less two "
-        "penalties. The spill W is penalised at C1 = {spill:.3g} {unit}. The deficit D in meeting the demand M is "
-        "penalised at C2 = {deficit:.3g} {unit}, with an exponent m = {exponent}.",
-        unit=PENALTY.unit(units),
-        **values,
+    unit = PENALTY.unit(units)
+    yield in_a_row(
+        [
+            Text(
+                "The policy maximises the expected value E of the net benefit, which is the energy generated G less "
+                "the penalties on the spill W and on the deficit D in meeting the demand M."
+            ),
+            Text("The spill is penalised at C1 = {spill:.3g} {unit}.", spill=penalties.spill, unit=unit)
+            if penalties.spill
+            else Text("In this study the spill is not penalised, so its coefficient C1 is zero."),
+            Text(
+                "The deficit is penalised at C2 = {deficit:.3g} {unit}, with an exponent m = {exponent}.",
+                deficit=penalties.deficit,
+                exponent=penalties.exponent,
+                unit=unit,
+            ),
+        ]
     )
     if study.deficit_penalty is None:
         yield Text(

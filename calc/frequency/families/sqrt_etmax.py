@@ -56,7 +56,9 @@ class SqrtEtMax(Distribution):
     equation = r"F = \exp\left(-k\left(1 + \sqrt{Q/\theta}\right)\exp\left(-\sqrt{Q/\theta}\right)\right)"
     symbols = Distribution.symbols | {"scale": "θ"}  # In its literature, α is the inverse of the scale.
     positive_parameters = ("scale", "shape")
-    convention = Text("In the usual notation, the shape is k and the scale is 1/α.")
+    convention = Text(
+        "The shape is k and the scale is θ. Some publications give instead the inverse of the scale, α = 1/θ."
+    )
 
     def _root_and_rate(self, flow: ArrayLike) -> tuple[Floats, Floats]:
         root = np.sqrt(np.clip(floats(flow) / self.scale, 0, 1e300))

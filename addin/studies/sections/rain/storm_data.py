@@ -11,7 +11,7 @@ from addin.model.outline import Chapter, Topic
 from addin.model.quantities import BASIN_AREA, FLOW, HOURS, NUMBER, PERCENT, RAIN, RAIN_RATE, STATISTIC, Quantity
 from addin.model.report import Axis, Chart, Column, Facts, Findings, Item, Series, Table, fact
 from addin.studies.models import basin, rain, shared
-from addin.studies.models.rainfall import PATTERN, RationalCheck, Storms, periods_of
+from addin.studies.models.rainfall import FAR_APART, PATTERN, RationalCheck, Storms, periods_of
 from addin.studies.sections import items, record_items
 from calc.arrays import Floats
 from calc.messages import Text
@@ -101,7 +101,7 @@ def _record(record: Floats, years: Sequence[str], unit: Text | str) -> list[Item
     intro = Text("{exhibit} lists the annual maxima of daily rainfall.")
     return [
         record_items.description(record, years, unit, "rain"),
-        Table(None, rain.RECORD.title, columns, intro=intro),
+        Table(None, Text("Annual maximum daily rainfall"), columns, intro=intro),
         *record_items.charts(record, years, _DAILY_AXIS),
     ]
 
@@ -128,7 +128,8 @@ def _basin(inputs: Inputs, storms: Storms) -> Facts:
         facts.append(fact("areal_factor", Text("Areal reduction factor"), model.areal, NUMBER))
     facts += [fact("base_flow", basin.BASE_FLOW.title, catchment.base_flow, FLOW)] * (basin.BASE_FLOW in inputs)
     intro = Text("{exhibit} summarises the parameters of the catchment's rainfall-runoff model.")
-    return OUTPUTS.facts("basin", facts, intro=intro)
+    note = Text("The lag is taken as {share} times the time of concentration.", share=LAG_SHARE)
+    return OUTPUTS.facts("basin", facts, [note], intro=intro)
 
 
 def _fit(inputs: Inputs, storms: Storms, limits: Floats | None) -> list[Item]:
@@ -173,4 +174,24 @@ def rational_section(check: RationalCheck | None) -> Findings:
         "{exhibit} compares the two methods. Its last column is the highest peak flow that the unit hydrograph gives "
         "for any storm duration, divided by that of the rational method."
     )
-    return Findings(checks=[Table("rational_peaks", RATIONAL_PEAKS, columns, intro=intro)]).about(RATIONAL)
+    table = Table("rational_peaks", RATIONAL_PEAKS, columns, intro=intro)
+    return Findings(checks=[table, _rational_conclusion(check)]).about(RATIONAL)
+
+
+def _rational_conclusion(check: RationalCheck) -> Text:
+    if not (is_compared := np.isfinite(check.ratios)).any():
+        return Text("The rational method gives no runoff for these return periods, so the check is inconclusive.")
+    periods, ratios = check.periods[is_compared], check.ratios[is_compared]
+    if (apart := periods[(ratios < 1 / FAR_APART) | (ratios > FAR_APART)]).size:
+        return Text(
+            "For return periods of {periods} years, the two methods differ by more than a factor of {factor}, so the "
+            "check does not confirm those peak flows. The peaks of the unit hydrograph are the ones adopted.",
+            periods=apart.tolist(),
+            factor=FAR_APART,
+        )
+    return Text(
+        "The peaks of the unit hydrograph differ from those of the rational method by up to {percent:.0f} %. The "
+        "methods are taken to agree within a factor of {factor}, so the check supports the peak flows adopted.",
+        percent=100 * np.abs(ratios - 1).max(),
+        factor=FAR_APART,
+    )

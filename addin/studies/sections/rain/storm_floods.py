@@ -81,7 +81,7 @@ def _duration_notes(inputs: Inputs, flood: GoverningStorm, case: Case | None) ->
         )
         return [in_a_row([said, doubt])]
     if gain <= _SETTLED * values[-1]:
-        return [said.as_note()]
+        return [in_a_row([said, Text("The difference is too small to call for longer storms.")]).as_note()]
     return [
         in_a_row(
             [

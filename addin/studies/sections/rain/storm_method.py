@@ -166,10 +166,10 @@ def _routing() -> list[Item | Formula]:
 def _variation(inputs: Inputs, storms: Storms, variation: Variation) -> Iterator[Item]:
     yield Text(
         "The design storm method assigns to a reservoir level the return period of the rainfall that causes it. The "
-        "joint probability analysis also treats as random the storm pattern and whatever varies in the state of the "
-        "catchment, the reservoir or its outlets, and assumes that they are independent of the rainfall. Each "
-        "combination i of them has a probability wi, and requires rainfall of return period Ti for the reservoir to "
-        "exceed a level z. The return period T of that level follows from the sum over all the combinations."
+        "joint probability analysis also treats as random the conditions in which the rain falls, such as the storm "
+        "pattern, and assumes that they are independent of the rainfall. Each combination i of those conditions has a "
+        "probability wi, and requires rainfall of return period Ti for the reservoir to exceed a level z. The return "
+        "period T of that level follows from the sum over all the combinations."
     )
     yield Equation(r"\frac{1}{T\left(z\right)} = \sum_{i} \frac{w_{i}}{T_{i}\left(z\right)}")
     if PATTERN in inputs:
@@ -183,9 +183,9 @@ def _variation(inputs: Inputs, storms: Storms, variation: Variation) -> Iterator
         yield Text(
             "The antecedent moisture is represented by a lognormal distribution of the rainfall lost before runoff "
             "begins, whose median is the adopted value. In 10 % of storms the loss exceeds the median multiplied by "
-            "{factor}, and in another 10 % it is less than the median divided by {factor}. This variability is an "
-            "assumption; for comparison, the dry, average and wet conditions of the NRCS differ by a factor of about "
-            "2.3.",
+            "{factor}, and in another 10 % it is less than the median divided by {factor}. That factor is an "
+            "assumption, and has not been calibrated. The dry, average and wet conditions of the NRCS correspond to a "
+            "factor of about 2.3.",
             factor=variation.wetness_spread,
         )
     if storms.known.frequency and isinstance(storms.known.frequency.source, DepthTable):

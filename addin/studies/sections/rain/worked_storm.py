@@ -47,7 +47,7 @@ def _rain(inputs: Inputs, flood: GoverningStorm) -> Iterator[Text]:
     if isinstance(model.rain, ScaledRain) and isinstance(law := model.rain.law, SpanishLaw):
         yield Text(
             "With a daily rainfall Pd = {daily:.5g} {unit} and an intensity factor Fa = {factor:.5g}, the point "
-            "rainfall is {daily:.5g} ÷ 24 × {factor:.5g} × {hours} = {depth:.5g} {unit}.",
+            "rainfall is Pt = {daily:.5g} ÷ 24 × {factor:.5g} × {hours} = {depth:.5g} {unit}.",
             daily=sizes[0],
             unit=unit,
             factor=float(law.intensity_factor(storm.duration)),
@@ -67,8 +67,10 @@ def _rain(inputs: Inputs, flood: GoverningStorm) -> Iterator[Text]:
         )
     if isinstance(model.layout, AlternatingBlocks):
         yield Text(
-            "The most intense block lasts {hours:.4g} h. The point rainfall of that duration is {point:.4g} {unit}, "
-            "so the block's depth over the catchment is {point:.4g} × {factor:.4f} = {depth:.4g} {unit}.",
+            "Each block lasts {minutes:.4g} min, or {hours:.4g} h. The point rainfall of that duration is {point:.4g} "
+            "{unit}, so the most intense block has a depth over the catchment of {point:.4g} × {factor:.4f} = "
+            "{depth:.4g} {unit}.",
+            minutes=60 * storm.step,
             hours=storm.step,
             point=points[1],
             factor=factors[1],
@@ -93,14 +95,24 @@ def _runoff(inputs: Inputs, storms: Storms, flood: GoverningStorm) -> list[Text]
             lost=depth - runoff,
             **values,
         )
-    volume = Text(
-        "Over the catchment's {area} {area_unit}, this runoff amounts to {volume:.5g} {unit}, which is the volume of "
-        "the flood without base flow.",
-        area=basin.area,
-        area_unit=BASIN_AREA.unit(inputs.units),
-        volume=runoff * basin.unit_volume,
-        unit=VOLUME.unit(inputs.units),
-    )
+    amounts = {
+        "area": basin.area,
+        "area_unit": BASIN_AREA.unit(inputs.units),
+        "volume": runoff * basin.unit_volume,
+        "unit": VOLUME.unit(inputs.units),
+    }
+    if basin.base_flow:
+        volume = Text(
+            "Over the catchment's {area} {area_unit}, this runoff amounts to {volume:.5g} {unit}, which is the volume "
+            "of the flood without base flow.",
+            **amounts,
+        )
+    else:
+        volume = Text(
+            "Over the catchment's {area} {area_unit}, this runoff amounts to {volume:.5g} {unit}, which is the volume "
+            "of the flood.",
+            **amounts,
+        )
     return [said, volume]
 
 
