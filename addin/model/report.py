@@ -80,6 +80,7 @@ class Table:
     """``key`` is one of the study's outputs, or None for a table that only describes the inputs.
 
     In an annex, ``intro`` stands before it and says what it shows, with ``{exhibit}`` where its number goes.
+    An annex prints the ``annex_form`` of a table that is laid out for formulas rather than for a reader.
     """
 
     key: str | None
@@ -89,6 +90,7 @@ class Table:
     in_annex: bool = True  # False for a long listing, which only the workbook holds.
     intro: Text | None = field(default=None, kw_only=True, compare=False, repr=False)
     topic: Topic | None = field(default=None, kw_only=True, compare=False)
+    annex_form: "Table | None" = field(default=None, kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if len({len(column.values) for column in self.columns}) != 1:
@@ -194,6 +196,12 @@ AnItem = TypeVar("AnItem", bound=Item)
 
 def topic_of(item: Item) -> Topic | None:
     return getattr(item, "topic", None)
+
+
+def for_annex(item: Item) -> Item:
+    if isinstance(item, Table) and item.annex_form is not None:
+        return replace(item.annex_form, title=item.title, intro=item.intro, topic=item.topic)
+    return item
 
 
 def under(topic: Topic, items: Iterable[AnItem]) -> list[AnItem]:

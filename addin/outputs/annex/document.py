@@ -23,7 +23,7 @@ from addin.outputs.annex.contents import Contents
 from addin.outputs.annex.equations import word_equations
 from addin.outputs.annex.figures import picture_of
 from addin.outputs.annex.markup import add_field, element, legible
-from addin.outputs.annex.sections import is_in_its_section, sections_of
+from addin.outputs.annex.sections import is_in_its_section, is_repetition, sections_of
 from addin.outputs.annex.styles import set_language
 from addin.studies.models import general
 from calc import __version__
@@ -177,7 +177,8 @@ class Annex:
             self._heading(Text("Matters to settle before the results are adopted"), 2)
             for warning in pending:
                 self._paragraph(under_rank(warning) if warning.rank is Rank.BLOCKS else warning, "Warning")
-        if notes := [warning for warning in warnings if warning.rank is Rank.NOTE]:
+        stated = [item for report in reports for item in report.findings.method]
+        if notes := [w for w in warnings if w.rank is Rank.NOTE and not is_repetition(w, stated)]:
             self._heading(Text("Assumptions and limitations"), 2)
             for note in notes:
                 self._paragraph(note, "List Bullet")

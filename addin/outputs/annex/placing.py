@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from addin.model.report import Chart, Column, Facts, Item, Table
+from addin.model.report import Chart, Column, Facts, Item, Table, for_annex
 from addin.model.wording import Locale
 from calc.messages import Text, in_a_row, parts_of
 
@@ -16,7 +16,7 @@ _MOST_DATA_ROWS, _MOST_RESULT_ROWS = 12, 24
 
 def highlights(results: Sequence[Item]) -> list[Item]:
     """For a study that does not choose its own summary: its first table, if that is short."""
-    tables = [item for item in results if isinstance(item, Table) and not isinstance(item, Facts)][:1]
+    tables = [item for item in map(for_annex, results) if isinstance(item, Table) and not isinstance(item, Facts)][:1]
     return [table for table in tables if table.in_annex and 0 < table.length <= _MOST_SUMMARY_ROWS]
 
 

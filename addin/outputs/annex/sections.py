@@ -5,7 +5,7 @@ from itertools import groupby
 
 from addin.model import outline
 from addin.model.outline import Chapter, Topic
-from addin.model.report import Equation, Findings, Heading, Item, Report, Table, topic_of, under
+from addin.model.report import Equation, Findings, Heading, Item, Report, Table, for_annex, topic_of, under
 from calc.messages import Rank, Text
 
 _RESULTS = Topic(Chapter.FLOODS, 99, Text("Results"))
@@ -26,7 +26,7 @@ def sections_of(reports: Sequence[Report]) -> dict[Topic, list[Item]]:
 
 def _items(findings: Findings) -> Iterator[Item]:
     yield from under(outline.RECORD, findings.data)
-    yield from (*findings.method, *findings.checks, *findings.results)
+    yield from map(for_annex, (*findings.method, *findings.checks, *findings.results))
     yield from under(outline.WORKED, findings.worked)
     yield from filter(is_in_its_section, findings.warnings)
 
@@ -34,6 +34,11 @@ def _items(findings: Findings) -> Iterator[Item]:
 def is_in_its_section(warning: Text) -> bool:
     """The others stand among the conclusions."""
     return warning.rank is Rank.NOTE and topic_of(warning) is not None
+
+
+def is_repetition(note: Text, stated: Sequence[Item]) -> bool:
+    """Whether a note, apart from any label before it, only repeats one of these sentences."""
+    return any(f": {note}".endswith(f": {item}") for item in stated if isinstance(item, Text))
 
 
 def _joined(studies: Sequence[tuple[Text, list[Item]]], topic: Topic) -> list[Item]:

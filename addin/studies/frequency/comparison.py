@@ -9,7 +9,7 @@ from addin.model.quantities import COUNT, STATISTIC, Quantity
 from addin.model.report import Axis, Chart, Column, Equation, Findings, Item, Series, Table
 from addin.model.wording import Label
 from addin.studies.frequency.results import observed_series
-from addin.studies.sections import items
+from addin.studies.sections import fit_items, items
 from calc.arrays import Floats
 from calc.frequency.comparison import TEST_REPLICATES, Candidate, kurtosis_curves, model_lmoments
 from calc.frequency.families.gev import Gumbel
@@ -32,7 +32,7 @@ def section(
 ) -> Findings:
     fits = [row.fit for row in result.comparison if row.fit]
     leaders = _leaders(result.comparison)
-    every = _table(result.comparison, study, years, flow)
+    every = _table(result.comparison, study, years, flow, unit)
     return Findings(
         verdicts=[*_verdicts(result.fit, fits, leaders, years, unit)],
         warnings=[]
@@ -109,17 +109,23 @@ def _name(fit: Fit) -> Text:
     return Text("{family} by {method}", family=fit.distribution.title, method=METHODS[fit.method])
 
 
-def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Quantity) -> Table:
+def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Quantity, unit: Text | str) -> Table:
     """Remarks are numbered and stand under the table. Those that differ only in their figures share a number."""
     kinds: dict[str, dict[Text, int]] = {}
     marks = []
     for rank, row in enumerate(rows, 1):
         keys = [note.template if row.fit else str(note) for note in row.notes]
         for key, note in zip(keys, row.notes, strict=True):
-            kinds.setdefault(key, {}).setdefault(_without_remedy(note), rank)
+            kinds.setdefault(key, {}).setdefault(
+                items.with_units(_without_remedy(note), fit_items.FLOW_GAPS, unit), rank
+            )
         marks.append(" ".join(f"[{list(kinds).index(key) + 1}]" for key in keys))
     remarks = [
-        Text("{remark} The figures in this note refer to the fit ranked {rank}.", rank=rank, remark=remark)
+        Text(
+            "{remark} These values are those of the fit ranked {rank}; they differ for the other fits with this note.",
+            rank=rank,
+            remark=remark,
+        )
         if len(kind) > 1
         else remark
         for kind in kinds.values()
@@ -131,16 +137,16 @@ def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Qu
         Column("rank", Text("Rank"), [rank if row.fit else None for rank, row in enumerate(rows, 1)], COUNT),
         Column("distribution", Text("Distribution"), [Label(row.distribution) for row in rows]),
         Column("method", Text("Fitting method"), [Label(row.method) for row in rows]),
-        Column("flow", items.period_label(years), floods, flow),
+        Column("flow", Text("{years}-year value", years=years), floods, flow),
         *(
             Column(key, title, [getattr(row, key) for row in rows], quantity)
             for key, title, quantity in (
                 ("standard_error", Text("Standard error"), flow),
                 ("mean_absolute_error", Text("Mean absolute error"), flow),
                 ("ks", Text("KS D"), STATISTIC),
-                ("ks_p_value", Text("KS p"), STATISTIC),
+                ("ks_p_value", Text("KS p-value"), STATISTIC),
                 ("ad", Text("AD A²"), STATISTIC),
-                ("ad_p_value", Text("AD p"), STATISTIC),
+                ("ad_p_value", Text("AD p-value"), STATISTIC),
                 ("aic", Text("AIC"), tenths),
             )
         ),
@@ -149,7 +155,7 @@ def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Qu
     notes = [
         Text(
             "KS is the Kolmogorov-Smirnov test and AD the Anderson-Darling test; a p-value below 0.05 rejects the "
-            "fit. The errors are measured at the {name} plotting positions.",
+            "fit. The errors compare each observed peak with the fitted one at its {name} plotting position.",
             name=study.error_positions.title(),
         ),
         *(Text("[{number}] {remark}", number=number, remark=remark) for number, remark in enumerate(remarks, 1)),

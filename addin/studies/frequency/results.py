@@ -13,7 +13,6 @@ from calc.arrays import floats
 from calc.frequency.bayes.fitting import BayesFit
 from calc.frequency.families.two_populations import TwoPopulations
 from calc.frequency.families.zeros import flowing_part
-from calc.frequency.fitting import METHODS
 from calc.frequency.positions import plotting_positions
 from calc.frequency.screening import SIGNIFICANCE
 from calc.messages import Text
@@ -39,13 +38,17 @@ def section(
     floods: list[Item] = [_floods(study, result, flow), _plot(study, result, flow)]
     findings = Findings(
         verdicts=_verdicts(study, result, years, flow, unit),
-        warnings=[*result.fit.notes, *result.ensemble.notes, *_warnings(study, result)],
-        results=[*under(QUANTILES, floods), OUTPUTS.model("fitted_model", result.fit)],
+        warnings=[
+            *(items.with_units(note, fit_items.FLOW_GAPS, unit) for note in result.fit.notes),
+            *result.ensemble.notes,
+            *_warnings(study, result),
+        ],
+        results=[*under(QUANTILES, floods), OUTPUTS.model("fitted_model", result.fit, flow)],
         method=_method(study, result, years, unit),
         references=_REFERENCES,
     ).about(outline.PEAKS)
     if isinstance(result.fit, BayesFit):
-        return posterior_items.section(result.fit, flow) + findings + Findings(method=posterior_items.METHOD)
+        return posterior_items.section(result.fit, flow) + findings
     return findings + _limits(study, result).about(outline.UNCERTAINTY)
 
 
@@ -88,7 +91,7 @@ def _verdicts(
         Text(
             "This estimate is based on the {family} distribution, fitted to {count} years of record by {method}.",
             family=model.title,
-            method=METHODS[result.fit.method],
+            method=posterior_items.method_of(result.fit),
             count=result.fit.size,
         ),
         Text(
@@ -163,7 +166,11 @@ def _plot(study: FrequencyInputs, result: FrequencyResult, flow: Quantity) -> Ch
     is_wide = (upper[-1] > 8 * peaks.max() or isinstance(result.fit, BayesFit)) and min(lower[0], peaks.min()) > 0
     axis = Axis(Text("Peak flow"), flow, "log" if is_wide else "linear")
     return Chart(
-        Text("Probability plot"), items.PERIOD_AXIS, axis, series, intro=frequency_chart_intro(study.confidence)
+        Text("Fitted frequency curve and observations"),
+        items.PERIOD_AXIS,
+        axis,
+        series,
+        intro=frequency_chart_intro(study.confidence),
     )
 
 
@@ -171,9 +178,9 @@ def _method(study: FrequencyInputs, result: FrequencyResult, years: float, unit:
     risk: list[Item] = [
         Text(
             "The risk R is the probability that the flood of return period T is exceeded at least once in a design "
-            "life of L years:"
+            "life of N years:"
         ),
-        Equation(r"R = 1 - \left(1 - \frac{1}{T}\right)^{L}"),
+        Equation(r"R = 1 - \left(1 - \frac{1}{T}\right)^{N}"),
     ]
     return [
         *fit_items.distribution_items(result.fit.distribution, result.fit, study.peaks, years, unit),

@@ -20,7 +20,6 @@ from addin.studies.sections.design_peaks import (
     frequency_chart_intro,
 )
 from calc.frequency.bayes.fitting import BayesFit
-from calc.frequency.fitting import METHODS
 from calc.frequency.historical.fitting import HistoricalFit
 from calc.frequency.historical.low_outliers import LowOutliers
 from calc.frequency.historical.record import threshold_exceedances
@@ -44,7 +43,7 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
     basis = Text(
         "This estimate is based on the {family} distribution, fitted by {method}.",
         family=fitted.distribution.title,
-        method=METHODS[fitted.method],
+        method=posterior_items.method_of(fitted),
     )
     verdicts, columns, notes = [design.verdict, basis], design.columns, []
     series = [*design.series(fitted.distribution.title), *history_items.flood_series(fitted)]
@@ -77,10 +76,11 @@ def section(inputs: Inputs, analysis: Analysis) -> Findings:
     doubts = plausibility.flood_notes(inputs, design.flows[periods.in_verdict], fitted.observed.lower)
     chart = replace(items.peaks_chart(series, "log"), intro=frequency_chart_intro(inputs[shared.CONFIDENCE]))
     floods: list[Item] = [OUTPUTS.table("historical_quantiles", columns, notes, intro=design.intro), chart]
+    remarks = [items.with_units(note, fit_items.FLOW_GAPS, FLOW.unit(inputs.units)) for note in fitted.notes]
     findings = Findings(
         verdicts=[*verdicts, *extrapolation_advice(periods.design, fitted.size)],
-        warnings=[*fitted.notes, *design.warnings_below(fitted.low_threshold), *doubts],
-        results=[*under(QUANTILES, floods), OUTPUTS.model("historical_model", fitted)],
+        warnings=[*remarks, *design.warnings_below(fitted.low_threshold), *doubts],
+        results=[*under(QUANTILES, floods), OUTPUTS.model("historical_model", fitted, FLOW)],
         checks=[*([_low_outlier_table(fitted.low_test)] if fitted.low_test else []), _positions_table(fitted)],
         method=[*_method(inputs, fitted)],
         references=[_HIRSCH],
@@ -142,10 +142,8 @@ def _positions_table(fitted: HistoricalFit) -> Table:
         items.year_column(record.year[rows]),
         Column("lower", Text("Lower flow"), record.lower[rows], FLOW),
         Column("upper", Text("Upper flow"), record.upper[rows], FLOW),
-        Column(
-            "probability", Text("Annual exceedance probability"), exceedance[rows], replace(PROBABILITY, wide=False)
-        ),
-        Column("return_period", Text("Return period"), 1 / exceedance[rows], replace(YEARS, wide=False, decimals=2)),
+        Column("probability", Text("Annual exceedance probability"), exceedance[rows], PROBABILITY),
+        Column("return_period", Text("Return period"), 1 / exceedance[rows], replace(YEARS, wide=False, decimals=1)),
         Column("fitted_peak", Text("Fitted peak"), np.where(fitted.is_low[rows], np.nan, model), FLOW),
     ]
     intro = Text(
@@ -175,12 +173,6 @@ def _chronology(fitted: HistoricalFit) -> Chart:
 def _method(inputs: Inputs, fitted: HistoricalFit) -> Iterator[Item]:
     years, unit = inputs[shared.DESIGN_RETURN_PERIOD], FLOW.unit(inputs.units)
     yield from fit_items.distribution_items(fitted.distribution, fitted, None, years, unit)
-    if fitted.is_low.any():
-        yield Text(
-            "Peaks below {threshold} are treated as low outliers: the fit counts their years, but does not use their "
-            "values.",
-            threshold=items.amount(fitted.low_threshold, unit),
-        )
     yield from under(outline.UNCERTAINTY, _limits(inputs, fitted))
 
 

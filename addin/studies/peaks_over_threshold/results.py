@@ -78,7 +78,7 @@ def peaks_section(inputs: Inputs, analysis: Analysis) -> Findings:
     results: list[Item] = [
         replace(OUTPUTS.table("pot_quantiles", peaks.columns, intro=peaks.intro), topic=QUANTILES),
         replace(chart, topic=QUANTILES),
-        replace(OUTPUTS.model("pot_model", fitted), intro=equivalent),
+        replace(OUTPUTS.model("pot_model", fitted, FLOW, is_derived=True), intro=equivalent),
         replace(listing, topic=_SELECTION),
     ]
     verdicts = [peaks.verdict, *extrapolation_advice(periods.design, floods.record_years.size)]
@@ -115,12 +115,15 @@ def fit_section(inputs: Inputs, analysis: Analysis) -> Findings:
         p=p_value,
     )
     intro = Text(
-        "{exhibit} gives the fitted values. The dispersion index tests the Poisson assumption, under which it is close "
-        "to 1; a p-value below 0.05 rejects that assumption."
+        "{exhibit} gives the fitted values. The dispersion index is the variance of the annual number of floods "
+        "divided by its mean. It is close to 1 for a Poisson process, and a p-value below 0.05 rejects that "
+        "assumption."
     )
     accepted = Text("The Poisson assumption is accepted for this record (p = {p:.2g}).", p=p_value)
+    fitted = OUTPUTS.facts("pot_fit", facts, [Shaped.convention], intro=intro)
+    printed = items.retitled(fitted, scale=Text("Scale parameter, α"), shape=Text("Shape parameter, k"))
     checks: list[Item] = [
-        OUTPUTS.facts("pot_fit", facts, [Shaped.convention], intro=intro),
+        replace(fitted, annex_form=printed),
         *[accepted] * int(p_value >= 0.05),
     ]
     return Findings([verdict], [clustered] if p_value < 0.05 else [], checks=checks)
@@ -134,9 +137,11 @@ def thresholds_section(inputs: Inputs, analysis: Analysis) -> Findings:
     title = Text("{years}-year peak", years=design)
     columns = [
         Column("flow_threshold", DAILY_THRESHOLD, thresholds, FLOW),
-        Column("floods_per_year", FLOODS_PER_YEAR.title, [trial.rate for trial in trials], STATISTIC),
+        Column(
+            "floods_per_year", FLOODS_PER_YEAR.title, [trial.rate for trial in trials], replace(STATISTIC, decimals=2)
+        ),
         Column("mean_excess", Text("Mean excess"), excesses, FLOW),
-        Column("shape", Text("Shape of the excesses"), [trial.shape for trial in trials], STATISTIC),
+        Column("shape", Text("Shape parameter, k"), [trial.shape for trial in trials], STATISTIC),
         Column("flow", title, flows, FLOW),
     ]
     note = Text(
@@ -149,7 +154,7 @@ def thresholds_section(inputs: Inputs, analysis: Analysis) -> Findings:
     axes = Axis(DAILY_THRESHOLD, FLOW), items.PEAK_AXIS
     drawn = Text(
         "{exhibit} shows how the estimate varies with the threshold. It also shows the mean excess, which is the "
-        "average amount by which the floods exceed the threshold."
+        "average amount by which the peak flows exceed the threshold of peak flow."
     )
     chart = Chart(Text("Sensitivity to the threshold"), *axes, series, Axis(Text("Mean excess"), FLOW), intro=drawn)
     listed = Text(

@@ -90,23 +90,35 @@ def growth_section(inputs: Inputs, analysis: Analysis) -> Findings:
     is_short = len(sites) * listed.size <= _MOST_ROWS_IN_ANNEX
     prior = zip((priors.SHAPE, priors.SHAPE_DEVIATION), analysis.prior, strict=True)
     facts = [fact(setting.name, setting.title, value, STATISTIC) for setting, value in prior]
-    left_out = Text("The estimate excludes the dam's own site, whose record would otherwise be counted twice.")
+    left_out = Text(
+        "The estimate excludes the site for which the flows are given, whose record would otherwise be counted twice "
+        "in that analysis."
+    )
     by_site = Text("{exhibit} gives the peak flows that the regional analysis yields at every site.")
     shape = Text(
         "{exhibit} gives a separate estimate of the GEV shape parameter for this region, with its standard error. It "
         "is not used in this annex, but can serve as prior information in a Bayesian analysis of a single site."
     )
+    estimate = OUTPUTS.facts(
+        "regional_prior", facts, [left_out] if analysis.row is not None and len(sites) > 2 else [], intro=shape
+    )
+    titles = (Text("Shape parameter, k"), Text("Standard error"))
+    named = [Column(c.key, title, c.values, c.quantity) for c, title in zip(facts, titles, strict=True)]
     results = [
         replace(OUTPUTS.table("site_quantiles", columns, in_annex=is_short, intro=by_site), topic=QUANTILES),
-        OUTPUTS.facts(
-            "regional_prior", facts, [left_out] if analysis.row is not None and len(sites) > 2 else [], intro=shape
-        ),
+        replace(estimate, annex_form=replace(estimate, columns=named)),
     ]
     advice = Text(
         "To obtain the design peak flows at the dam, specify its gauge (site) or its mean annual peak (ungauged_mean)."
     )
+    comparable = Text(
+        "Before these flows are adopted, it should be confirmed that the dam's catchment is similar to the others of "
+        "the region in climate, relief and regulation."
+    )
     rest = Findings(
-        [items.recommendation(advice)] * (analysis.model is None), results=results, method=[*_growth_method(study)]
+        [items.recommendation(advice if analysis.model is None else comparable)],
+        results=results,
+        method=[*_growth_method(study)],
     )
     return (_curve(inputs, study, result, analysis.periods) + rest).about(_GROWTH)
 
@@ -134,7 +146,7 @@ def dam_section(inputs: Inputs, analysis: Analysis) -> Findings:
     table, chart = OUTPUTS.table("regional_quantiles", peaks.columns, intro=peaks.intro), items.peaks_chart(series)
     if observed is not None:
         chart = replace(chart, intro=frequency_chart_intro(analysis.study.confidence))
-    block = OUTPUTS.model("regional_model", Fit(model, "lmoments", int(region.years.sum())))
+    block = OUTPUTS.model("regional_model", Fit(model, "lmoments", int(region.years.sum())), FLOW, is_derived=True)
     block = replace(
         block, intro=Text("{exhibit} gives the parameters of the distribution at this site, in units of flow.")
     )
@@ -177,7 +189,7 @@ def _curve(inputs: Inputs, study: RegionalInputs, result: RegionalResult, period
         "candidate distributions."
     )
     table = OUTPUTS.table("growth_curve", columns, intro=listed)
-    block = OUTPUTS.model("growth_model", Fit(curve, "lmoments", int(study.region.years.sum())))
+    block = OUTPUTS.model("growth_model", Fit(curve, "lmoments", int(study.region.years.sum())), is_derived=True)
     block = replace(block, intro=Text("{exhibit} gives the parameters of the growth curve."))
     results: list[Item] = [table, Chart(table.title, items.PERIOD_AXIS, Axis(title), series, intro=drawn), block]
     return Findings(warnings=[bounded] if np.isfinite(curve.support[1]) else [], results=results)
@@ -233,21 +245,27 @@ def _verdicts(region: Region, result: RegionalResult) -> list[Text]:
     values = {"count": len(region.sites), "measure": measure}
     if measure < HOMOGENEOUS:
         homogeneity = Text(
-            "The region of {count} sites is acceptably homogeneous (heterogeneity measure H = {measure:.2f}).", **values
+            "The region of {count} sites is acceptably homogeneous (heterogeneity measure H = {measure:.2f}, which is "
+            "below 1).",
+            **values,
         )
     elif measure < HETEROGENEOUS:
         homogeneity = Text(
-            "The region of {count} sites is possibly heterogeneous (heterogeneity measure H = {measure:.2f}).", **values
+            "The region of {count} sites is possibly heterogeneous (heterogeneity measure H = {measure:.2f}, which is "
+            "between 1 and 2).",
+            **values,
         )
     else:
         homogeneity = Text(
-            "The region of {count} sites is definitely heterogeneous (heterogeneity measure H = {measure:.2f}).",
+            "The region of {count} sites is definitely heterogeneous (heterogeneity measure H = {measure:.2f}, which "
+            "is 2 or more).",
             **values,
         )
     return [
         homogeneity,
         Text(
-            "The {family} distribution is adopted for the regional growth curve (goodness-of-fit measure Z = {z:.2f}).",
+            "The {family} distribution is adopted for the regional growth curve. Its goodness-of-fit measure Z is "
+            "{z:.2f}, where 0 is a perfect fit.",
             family=chosen.curve.title,
             z=chosen.z,
         ),
@@ -288,8 +306,8 @@ def _heterogeneity(region: Region, result: RegionalResult) -> Facts:
         *(fact(f"h{row + 1}", title, result.test.measures[row], _MEASURE) for row, title in enumerate(titles)),
     ]
     note = Text(
-        "The region is judged by H1. It is acceptably homogeneous below 1, possibly heterogeneous from 1 to 2, and "
-        "definitely heterogeneous above 2."
+        "The region is judged by H1, which the text calls H. It is acceptably homogeneous below 1, possibly "
+        "heterogeneous from 1 to 2, and definitely heterogeneous above 2."
     )
     return OUTPUTS.facts(
         "regional_heterogeneity",
@@ -372,7 +390,8 @@ def _screening_method(study: RegionalInputs) -> list[Item]:
         ),
         Text(
             "The heterogeneity measure H compares the dispersion V of the sites' ratios with its mean μ and standard "
-            "deviation σ in {count} homogeneous regions, which are simulated from a kappa distribution:",
+            "deviation σ in {count} homogeneous regions, which are simulated from a flexible four-parameter "
+            "distribution (kappa) with the regional ratios:",
             count=study.simulated_regions,
         ),
         Equation(r"H = \frac{V - \mu_{V}}{\sigma_{V}}"),
@@ -387,6 +406,15 @@ def volumes_section(pooled: VolumeFit, sites: list[PooledSite], notes: list[Text
     model = OUTPUTS.table(
         "regional_volume_model", columns, intro=Text("{exhibit} gives the coefficients of the regional regression.")
     )
+    coefficients = [
+        fact("intercept", Text("Intercept, a"), pooled.model.intercept, RATIO),
+        fact("slope", Text("Slope, b"), pooled.model.slope, RATIO),
+        fact("sigma", Text("Standard deviation of the residuals, σ"), pooled.model.sigma, RATIO),
+        fact("n", Text("Pairs fitted"), pooled.residuals.size, COUNT),
+        fact("r_squared", Text("Coefficient of determination, R²"), pooled.r_squared, STATISTIC),
+        fact("normality", Text("p-value of the normality of the residuals"), pooled.normality[1], PROBABILITY),
+    ]
+    model = replace(model, annex_form=Facts(None, model.title, coefficients))
     rows = [site.summary for site in sites]
     columns = [
         Column(key, title, [row[key] for row in rows], quantity) for key, (title, quantity) in _VOLUME_COLUMNS.items()

@@ -17,6 +17,8 @@ from calc.frequency.lmoments import sample_lmoments, sample_moments
 from calc.messages import Text, in_a_row
 
 REFERENCES = (references.HOSKING_AND_WALLIS, references.RAO_AND_HAMED)
+FLOW_GAPS = ("bound", "threshold")
+"""The numbers in the notes of a fit that are in the unit of its record."""
 
 
 def distribution_items(
@@ -26,8 +28,8 @@ def distribution_items(
     flowing, flood = flowing_part(model), float(model.quantile(years))
     said: list[Item] = [
         Text(
-            "The adopted distribution is the {family}. It gives the flow {symbol} whose annual exceedance probability "
-            "is 1 − F = 1/T, where T is the return period:",
+            "The {family} distribution is adopted. It gives the flow {symbol} whose annual exceedance probability is "
+            "1 − F = 1/T, where T is the return period:",
             family=model.title,
             symbol=symbol,
         ),

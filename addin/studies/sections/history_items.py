@@ -73,7 +73,7 @@ def section(fitted: Fit | None) -> Findings:
         return Findings()
     data = [] if is_of_gauged_peaks(fitted) else under(outline.HISTORY, _history(fitted))
     if isinstance(fitted, BayesFit):
-        return Findings(data=data, method=posterior_items.METHOD) + posterior_items.section(fitted)
+        return Findings(data=data) + posterior_items.section(fitted)
     if fitted.method == "ema":
         return Findings(data=data, method=[*_expected_moments(fitted)], references=[_BULLETIN])
     likelihood = Text(
@@ -93,7 +93,10 @@ def _history(fitted: HistoricalFit) -> Iterator[Item]:
             years=fitted.size,
             gauged=fitted.gauged_years,
         )
-    floods = Text("{exhibit} lists the historical floods, each with the lower and upper bounds of its flow.")
+    floods = Text(
+        "{exhibit} lists the historical floods, each with the lower and upper bounds of its flow. The two are equal "
+        "where the flow is known exactly."
+    )
     periods = Text(
         "{exhibit} gives the perception thresholds. Any flood above the threshold would have been recorded in that "
         "period, so the years with no recorded flood are known to have stayed below it."
@@ -120,17 +123,17 @@ def _expected_moments(fitted: HistoricalFit) -> Iterator[Item]:
     if fitted.low_test:
         screening = Text(
             "Unusually small annual peaks (low outliers) can distort the upper tail of the fit. The gauged peaks were "
-            "therefore screened with the multiple Grubbs-Beck test of Bulletin 17C. The peaks are tested in descending "
-            "order from the median, at a significance level of 0.5 %, and then in ascending order from the smallest, "
-            "at 10 %."
+            "therefore screened with the multiple Grubbs-Beck test of Bulletin 17C. The test works down from the "
+            "median, at a significance level of 0.5 %, and then up from the smallest peak, at 10 %. The largest peak "
+            "that it rejects, and all those below it, are low outliers."
         )
         yield from under(outline.QUALITY, [screening])
     if known.regional_skew is not None:
         yield Text(
-            "The station skew, {station:.3f}, and the regional skew, {regional}, are weighted in inverse proportion to "
-            "their mean square errors, which are {station_error:.3g} and {regional_error} respectively. Because this "
-            "weighting is applied at every iteration, the final skew may differ from the weighted mean of the two "
-            "values.",
+            "The station skew, {station:.3f}, and the regional skew, {regional}, are weighted in inverse proportion "
+            "to their mean square errors, which are {station_error:.3g} and {regional_error} respectively. Because "
+            "this weighting is applied at every iteration, and so changes the expected value of any flow that is "
+            "known only within bounds, the final skew may differ from the weighted mean of the two values.",
             station=fitted.station_skew,
             regional=known.regional_skew,
             station_error=fitted.station_skew_mse,

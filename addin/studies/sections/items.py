@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from string import Formatter
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -83,10 +84,24 @@ class Outputs(dict[str, Text]):
     ) -> Facts:
         return Facts(key, self[key], facts, notes, intro=intro)
 
-    def model(self, key: str, fit: Fit) -> Table:
-        """The fit as a two-column block, which reads back as ``riada_peak_model`` in either language."""
-        notes = [fit.distribution.convention] if fit.distribution.convention else []
-        return self.table(key, block_columns(peak_model_block(fit)), notes, intro=_PARAMETERS)
+    def model(self, key: str, fit: Fit, quantity: Quantity = NUMBER, *, is_derived: bool = False) -> Table:
+        """The fit as a two-column block, which reads back as ``riada_peak_model`` in either language.
+
+        An annex gives its parameters with their units, and its method and years unless it ``is_derived`` from another.
+        """
+        facts = distribution_facts(None, self[key], fit.distribution, fit, quantity)
+        if is_derived:
+            facts = replace(facts, columns=[column for column in facts.columns if column.key not in ("method", "n")])
+        facts = retitled(facts, deviation=Text("Standard deviation"))
+        block = self.table(key, block_columns(peak_model_block(fit)), facts.notes, intro=_PARAMETERS)
+        return replace(block, annex_form=facts)
+
+
+def retitled(table: Table, **titles: Text) -> Table:
+    """With other titles for the columns of these keys. A named output keeps its own, which formulas may look up."""
+    return replace(
+        table, columns=[Column(c.key, titles.get(c.key, c.title), c.values, c.quantity) for c in table.columns]
+    )
 
 
 def named(name: object, remark: Text) -> Text:
@@ -96,6 +111,19 @@ def named(name: object, remark: Text) -> Text:
 def amount(flow: float, unit: Text | str) -> Text:
     """``unit`` is empty where it is not known."""
     return Text("{flow:.4g} {unit}", flow=flow, unit=unit) if unit else Text("{flow:.4g}", flow=flow)
+
+
+def with_units(text: Text, gaps: Sequence[str], unit: Text | str) -> Text:
+    """A sentence of ``calc``, which knows no units, with the unit after the numbers in these ``gaps``."""
+    values = dict(text.values)
+    for _, name, spec, _ in Formatter().parse(text.template):
+        if name is None:
+            continue
+        if isinstance(value := text.values[name], Text):
+            values[name] = with_units(value, gaps, unit) if type(value) is Text else value
+        elif unit and name in gaps and isinstance(value, float):
+            values[name] = Text("{value:.10g} {unit}", value=float(format(value, spec or ".6g")), unit=unit)
+    return text.holding(values)
 
 
 def at_most(count: int, things: Sequence[T]) -> Sequence[T]:

@@ -36,9 +36,7 @@ def section(inputs: Inputs, joint: JointFloods, *, is_own_study: bool) -> Findin
         findings += _margin(inputs, fit, keys["peak_margin"], is_of_peaks=True).about(outline.PEAKS)
     findings += _margin(inputs, fit, keys["volume_margin"], is_of_peaks=False).about(outline.VOLUMES)
     if is_own_study and isinstance(fit.peak_fit, BayesFit):
-        findings += (posterior_items.section(fit.peak_fit) + Findings(method=posterior_items.METHOD)).about(
-            outline.PEAKS
-        )
+        findings += posterior_items.section(fit.peak_fit, has_limits=False).about(outline.PEAKS)
     return findings + Findings(checks=_test(keys["joint_test"], joint, inputs[shared.REPLICATES])).about(JOINT)
 
 

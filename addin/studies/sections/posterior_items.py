@@ -1,5 +1,7 @@
 """What a study shows of a fit by Bayes: what was assumed, and prior, record and posterior side by side."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import scipy
 
@@ -8,10 +10,11 @@ from addin.model.quantities import FLOW, STATISTIC, Quantity
 from addin.model.report import Axis, Chart, Column, Equation, Findings, Item, Series, Table, under
 from addin.studies.sections import items
 from calc.arrays import Floats, floats
-from calc.frequency.bayes.fitting import CHECKED_PERIOD, PREFERENCE, BayesFit
+from calc.frequency.bayes.fitting import BAYES, CHECKED_PERIOD, PREFERENCE, BayesFit
 from calc.frequency.bayes.posterior import Posterior
 from calc.frequency.bayes.priors import Belief, FloodBelief, GeophysicalBelief, RiverShapeBelief, RiverSkewBelief
 from calc.frequency.fitted import Fit
+from calc.frequency.fitting import METHODS
 from calc.messages import Text, in_a_row
 
 _VIGLIONE = (
@@ -29,10 +32,11 @@ _BULLETIN_17B = (
 _RECOMMENDED_RULE = (
     Text(
         "A gauged record is too short to define the upper tail of a distribution by itself, so the fit also uses what "
-        "is known of rivers in general, in the form of a prior distribution π. Two distributions are considered. For "
-        "the GEV, the prior of the shape parameter k ranges from −0.4 to 0.2, and has the mean of −0.1 that Martins "
-        "and Stedinger (2000) propose for floods. For log-Pearson III, the prior of the skew g is normal with a mean "
-        "of 0, and its variance is the mean square error that Bulletin 17B gives for a generalised skew:"
+        "is known of rivers in general, in the form of a prior distribution π. The priors that Riada recommends cover "
+        "two distributions. For the GEV, the prior of the shape parameter k ranges from −0.4 to 0.2, and has the mean "
+        "of −0.1 that Martins and Stedinger (2000) propose for floods. For log-Pearson III, the prior of the skew g is "
+        "normal with a mean of 0, and its variance is the mean square error that Bulletin 17B gives for a generalised "
+        "skew:"
     ),
     Equation(
         r"\pi\left(k\right) = \frac{\left(0.4 + k\right)\left(0.2 - k\right)}{0.09}, \quad "
@@ -44,9 +48,9 @@ _RECOMMENDED_RULE = (
     ),
     Equation(r"S = \ln L\left(\theta\right) + \ln \pi\left(\theta\right)"),
     Text(
-        "The GEV is preferred unless log-Pearson III is specified or its score is higher by more than {margin}. This "
-        "selection rule and the range of k are not taken from a published guideline; they were calibrated for Riada "
-        "on simulated flood records.",
+        "The GEV is preferred unless log-Pearson III has been specified for the study or scores higher by more than "
+        "{margin}. This selection rule and the range of k are not taken from a published guideline; they were "
+        "calibrated for Riada on simulated flood records.",
         margin=PREFERENCE,
     ),
 )
@@ -58,25 +62,6 @@ _TAIL_LIMIT = (
     ),
     Equation(r"w = 1 - \left(\frac{k + 0.32}{0.08}\right)^{2}"),
 )
-_POSTERIOR: tuple[Item, ...] = (
-    Text(
-        "The uncertainty of the parameters θ is described by their posterior distribution p, which is proportional to "
-        "the prior π times the likelihood of the data. A measured flood x contributes its probability density f(x). "
-        "Any year whose flood is known only to lie between two flows a and b contributes the probability of that "
-        "interval, where F is the distribution function:"
-    ),
-    Equation(
-        r"p\left(\theta\right) \propto \pi\left(\theta\right) \prod f\left(x\right) "
-        r"\prod \left[F\left(b\right) - F\left(a\right)\right]"
-    ),
-    Text(
-        "The best estimate uses the most probable parameters, that is, the mode of the posterior distribution. The "
-        "confidence limits are percentiles of the posterior, computed by importance sampling. The predictive flow "
-        "includes the uncertainty of the parameters: it is the flow whose annual exceedance probability, averaged over "
-        "the posterior, is 1/T."
-    ),
-)
-METHOD = tuple(under(outline.UNCERTAINTY, _POSTERIOR))
 _PERCENTILES = floats([0.05, 0.5, 0.95])
 _BINS, _SMOOTHING = 160, 4
 
@@ -109,8 +94,8 @@ def predictive_column(fitted: BayesFit, periods: Floats, flow: Quantity = FLOW) 
 def predictive_verdict(fitted: BayesFit, years: float, unit: Text | str) -> Text:
     [flow] = fitted.posterior.predictive(years)
     return Text(
-        "When the uncertainty of the parameters is included in the exceedance probability, the {years}-year value "
-        "becomes {flow} (the predictive estimate).",
+        "Averaging over the uncertainty of the parameters, instead of using their best estimates, gives a "
+        "{years}-year value of {flow} (the predictive estimate).",
         years=years,
         flow=items.amount(flow, unit),
     )
@@ -131,7 +116,45 @@ def series(fitted: BayesFit, years: Floats, confidence: float) -> list[Series]:
     return found
 
 
-def section(fitted: BayesFit, flow: Quantity = FLOW) -> Findings:
+def method_of(fitted: Fit) -> Text:
+    """How a fit was made, in words for a summary, which has not yet said what the recommended priors are."""
+    if not isinstance(fitted, BayesFit):
+        return METHODS[fitted.method]
+    if _has_recommended_prior(fitted):
+        return Text(
+            "Bayesian inference, which combines the record with what is known of the floods of rivers in general"
+        )
+    return METHODS[BAYES]
+
+
+def _method(fitted: BayesFit, *, has_limits: bool) -> Iterator[Item]:
+    posterior = Text(
+        "The uncertainty of the parameters θ is described by their posterior distribution p, which is proportional to "
+        "the prior π times the likelihood of the data."
+    )
+    product = r"p\left(\theta\right) \propto \pi\left(\theta\right) \prod f\left(x\right)"
+    if fitted.observed.censored_below(fitted.low_threshold).is_exact.all():
+        terms = Text("Each flood x of the record contributes its probability density f(x):")
+    else:
+        terms = Text(
+            "A measured flood x contributes its probability density f(x). A year whose flood is known only to lie "
+            "between two flows a and b contributes the probability of that interval, where F is the distribution "
+            "function:"
+        )
+        product += r" \prod \left[F\left(b\right) - F\left(a\right)\right]"
+    yield in_a_row([posterior, terms])
+    yield Equation(product)
+    mode = Text("The best estimate uses the most probable parameters, that is, the mode of the posterior distribution.")
+    limits = Text(
+        "The confidence limits are percentiles of the posterior, computed by importance sampling. The predictive flow "
+        "includes the uncertainty of the parameters: it is the flow whose annual exceedance probability, averaged over "
+        "the posterior, is 1/T."
+    )
+    yield in_a_row([mode, limits]) if has_limits else mode
+
+
+def section(fitted: BayesFit, flow: Quantity = FLOW, *, has_limits: bool = True) -> Findings:
+    """``has_limits`` is whether the study shows the posterior's confidence limits and predictive flows."""
     precision = Text(
         "The sample of the posterior is equivalent to {count} independent draws, which leaves a numerical error of "
         "{percent:.2g} % in the confidence limits of the {years}-year flood.",
@@ -141,8 +164,9 @@ def section(fitted: BayesFit, flow: Quantity = FLOW) -> Findings:
     )
     compared: list[Item] = [_table(fitted)] if fitted.beliefs else []
     compared += [_densities(fitted, belief, flow) for belief in fitted.beliefs]
-    checks = under(outline.UNCERTAINTY, [in_a_row([fitted.assumptions, precision]), *compared])
-    return Findings(checks=checks, references=references(fitted))
+    checks = under(outline.UNCERTAINTY, [in_a_row([fitted.assumptions, *[precision] * has_limits]), *compared])
+    method = under(outline.UNCERTAINTY, _method(fitted, has_limits=has_limits))
+    return Findings(method=method, checks=checks, references=references(fitted))
 
 
 def _table(fitted: BayesFit) -> Table:
@@ -156,7 +180,10 @@ def _table(fitted: BayesFit) -> Table:
                 if fitted.alone
                 else []
             ),
-            (Text("From both (posterior)"), fitted.posterior.percentiles_of(belief, _PERCENTILES)),
+            (
+                Text("Posterior estimate, from the prior and the record"),
+                fitted.posterior.percentiles_of(belief, _PERCENTILES),
+            ),
         )
     ]
     names, lower, median, upper = zip(*rows, strict=True)

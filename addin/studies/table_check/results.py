@@ -10,13 +10,13 @@ from addin.inputs.kinds.flood_tables import FIELDS, PrintedTable
 from addin.inputs.tables.unit_names import dimension_of, split_header
 from addin.model.outline import Chapter, Topic
 from addin.model.quantities import BASIN_AREA, COUNT, NUMBER, PERCENT, STATISTIC, Quantity
-from addin.model.report import Chart, Column, Findings, Item, Series, Table, fact, under
+from addin.model.report import Chart, Column, Findings, Item, Series, Table, under
 from addin.model.wording import Label
 from addin.studies.sections import items, references
 from addin.studies.table_check import wording
 from calc.arrays import Floats
 from calc.audit.comparisons import CONFIDENCE
-from calc.audit.slips import Account
+from calc.audit.slips import ARITHMETIC, Account
 from calc.audit.table import Finding, FloodTable, Role
 from calc.floods.transposition import ENVELOPES, envelope_floods
 from calc.messages import Text
@@ -32,7 +32,7 @@ OUTPUTS = items.Outputs(
 )
 _TABLE = Topic(Chapter.DATA, 15, Text("The table under review"))
 _METHOD = Topic(Chapter.FREQUENCY, 81, Text("Method of the check"))
-_RESULTS = Topic(Chapter.FREQUENCY, 82, Text("Results of the check"))
+_RESULTS = Topic(Chapter.FREQUENCY, 82, Text("Consistency of the table"))
 _DETAILS = Topic(Chapter.FREQUENCY, 83, Text("Supporting comparisons"))
 
 METHOD = (
@@ -43,8 +43,7 @@ METHOD = (
     ),
     Text(
         "If no distribution reproduces the table, each row is left out in turn. When the remaining rows can then be "
-        "reproduced, the omitted row is reported as a probable error, and their distribution gives its expected value. "
-        "If this also fails, the search is repeated with tolerances of 1 % and 3 %."
+        "reproduced, the omitted row is reported as a probable error, and their distribution gives its expected value."
     ),
     Text(
         "A distribution is identified only if its number of parameters is less than two thirds of the number of rows, "
@@ -53,10 +52,14 @@ METHOD = (
         "the return period T."
     ),
 )
+_LOOSER = Text(
+    "Where no distribution reproduces the rows to within their rounding, the search is repeated with tolerances of 1 % "
+    "and 3 %."
+)
 BAND_METHOD = Text(
     "The table is also compared with the gauged record. The candidate distributions are fitted to the record, and the "
-    "fit that comes closest to the table is selected. Its {percent} % confidence interval is obtained by parametric "
-    "bootstrap.",
+    "fit that comes closest to the table is selected. Its {percent} % confidence interval is obtained from records "
+    "simulated with that fit (parametric bootstrap).",
     percent=100 * CONFIDENCE,
 )
 _PLOTTED = Text(
@@ -73,14 +76,12 @@ def section(checks: Sequence[TableCheck], printed: PrintedTable, peaks: Floats |
     found = [(checked.table, finding) for checked in checks for finding in checked.findings]
     places = [printed.cells.place(table.rows[f.row], table.headers.get(f.column, f.column)) for table, f in found]
     stated = [
-        Text(
-            "{place}: {reason}",
-            place=place,
-            reason=wording.statement(table, finding, printed.has_choice, _unit(table, finding)),
-        )
+        wording.verdict_on(table, finding, printed.has_choice, _unit(table, finding), place)
         for place, (table, finding) in zip(places, found, strict=True)
     ]
-    findings = [_findings_table(found, places, any(printed.cells.headers.values()))] if found else []
+    findings = (
+        [_findings_table(found, places, any(printed.cells.headers.values()), printed.has_choice)] if found else []
+    )
     columns = _columns(checks)
     rows, chart = _rows(main), _chart(main, peaks)
     details: list[Table | Chart] = [*_checks(main, area)]
@@ -94,6 +95,7 @@ def section(checks: Sequence[TableCheck], printed: PrintedTable, peaks: Floats |
         results = [*findings, columns, *_overviews(checks)]
         details = [rows, chart, *details] if main.band else [rows, *details]
         details = [_of_column(item, main) for item in details]
+    is_loose = any(c.account and (not c.model or c.account.allowance > ARITHMETIC) for c in checks)
     advice = Text(
         "Each anomaly should be checked against the original calculation before the table is used for design."
     )
@@ -106,7 +108,7 @@ def section(checks: Sequence[TableCheck], printed: PrintedTable, peaks: Floats |
         ],
         warnings=[*wording.remarks(checks, area)],
         data=[_as_printed(checks, printed.years)],
-        method=under(_METHOD, [*METHOD, BAND_METHOD] if main.band else METHOD),
+        method=under(_METHOD, [*METHOD, *[_LOOSER] * is_loose, *[BAND_METHOD] * bool(main.band)]),
         checks=under(_DETAILS, details),
         results=under(_RESULTS, results),
         outputs=outputs,
@@ -167,7 +169,7 @@ def _as_printed(checks: Sequence[TableCheck], years: Floats) -> Table:
 
 
 def _findings_table(
-    found: Sequence[tuple[FloodTable, Finding]], places: Sequence[Text | str], is_headed: bool
+    found: Sequence[tuple[FloodTable, Finding]], places: Sequence[Text | str], is_headed: bool, names_column: bool
 ) -> Table:
     findings = [finding for _, finding in found]
     headers = [table.header_of(f.column) if is_headed and f.column in table.columns else None for table, f in found]
@@ -180,13 +182,23 @@ def _findings_table(
         Column("expected", Text("Expected value"), [finding.expected for finding in findings], NUMBER),
         Column("header", Text("Header"), headers),
     ]
-    return OUTPUTS.table(
+    _, _, period, _, value, expected, header = columns
+    printed = [
+        period,
+        *[header] * names_column,
+        value,
+        expected,
+        Column("unit", Text("Unit"), [_unit(table, finding) for table, finding in found]),
+        Column("reason", Text("Explanation"), [finding.reason for finding in findings]),
+    ]
+    listed = OUTPUTS.table(
         "table_findings",
         columns,
         intro=Text(
             "{exhibit} lists the anomalies found, with the value that would be expected where one can be estimated."
         ),
     )
+    return replace(listed, annex_form=replace(listed, columns=printed))
 
 
 def _columns(checks: Sequence[TableCheck]) -> Table:
@@ -211,7 +223,7 @@ def _checks(checked: TableCheck, area: float | None) -> Iterator[Table]:
         yield from _distributions(checked.table, account)
     if band := checked.band:
         title = Text("Distribution fitted to the record")
-        unit = _quantity(checked.table) if "flow" in checked.table.printed_units else NUMBER
+        unit = _quantity(checked.table)
         intro = Text("{exhibit} gives the distribution that was fitted to the gauged record for comparison.")
         yield replace(items.distribution_facts(None, title, band.fit.distribution, band.fit, unit), intro=intro)
     if area is not None:
@@ -240,10 +252,18 @@ def _rows(checked: TableCheck) -> Table:
             Column("record_flow", Text("From the record"), band.fit.distribution.quantile(years), flow),
             Column("lower", Text("Lower limit"), band.lower, flow),
             Column("upper", Text("Upper limit"), band.upper, flow),
-            Column("record_lengths", Text("T ÷ years of record"), years / band.fit.size, Quantity(digits=2, wide=True)),
+            Column(
+                "record_lengths",
+                Text("Return period as a multiple of the record length"),
+                years / band.fit.size,
+                Quantity(digits=2, wide=True),
+            ),
         ]
     intro = (
-        Text("{exhibit} compares each flow of the table with the value that the closest distribution gives.")
+        Text(
+            "{exhibit} compares each flow of the table with that of the closest distribution, which is the one that "
+            "best reproduces the table."
+        )
         if account
         else Text("{exhibit} lists the flows that were checked.")
     )
@@ -300,31 +320,32 @@ def _overviews(checks: Sequence[TableCheck]) -> Iterator[Chart]:
 
 def _distributions(table: FloodTable, account: Account) -> list[Table]:
     model = account.match.distribution
-    facts = [
-        fact("distribution", Text("Distribution"), model.title),
-        *(fact(name, Label(name), value, NUMBER) for name, value in model.parameters.items()),
-    ]
+    described = items.distribution_facts(None, OUTPUTS["table_model"], model, None, _quantity(table))
+    with_units = [column for column in described.columns if column.key != "method"]
+    facts = [Column(column.key, column.title, column.values) for column in with_units]
     tried = sorted(account.tried, key=lambda match: (not match.reproduces, match.reproduces * match.size, match.misfit))
     columns = [
         Column("distribution", Text("Distribution"), [match.distribution.title for match in tried]),
         Column("parameters", Text("Parameters"), [match.size for match in tried], COUNT),
-        Column("misfit", Text("Largest error ÷ tolerance"), [match.misfit for match in tried], STATISTIC),
+        Column(
+            "misfit",
+            Text("Largest error, as a multiple of the tolerance"),
+            [match.misfit for match in tried],
+            STATISTIC,
+        ),
         Column("reproduces", Text("Reproduces the table"), [match.reproduces for match in tried]),
     ]
     note = Text(
-        "Probable errors are corrected or left out before this comparison. Two-population distributions are tried only "
-        "if no single population reproduces the table."
+        "Probable errors are corrected or left out before this comparison. Distributions that mix two populations of "
+        "floods are tried only if no simpler one reproduces the table."
     )
     notes = [model.convention] if model.convention else []
     if unit := table.printed_units.get("flow"):
         notes.append(Text("The parameters are for flows in {unit}.", unit=unit))
+    intro = Text("{exhibit} gives the parameters of the distribution that comes closest to the table.")
+    closest = OUTPUTS.facts("table_model", facts, notes, intro=intro)
     return [
-        OUTPUTS.facts(
-            "table_model",
-            facts,
-            notes,
-            intro=Text("{exhibit} gives the parameters of the distribution that comes closest to the table."),
-        ),
+        replace(closest, annex_form=replace(closest, columns=with_units)),
         OUTPUTS.table(
             "table_matches",
             columns,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 
 from addin.model.wording import Label
+from addin.studies.sections import items
 from calc.audit import growth
 from calc.audit.comparisons import with_other_sign
 from calc.audit.slips import ARITHMETIC, Account
@@ -25,21 +26,40 @@ ROLES = {
 }
 
 
-def statement(table: FloodTable, finding: Finding, names_column: bool, unit: Text | str = "") -> Text:
+def statement(table: FloodTable, finding: Finding, names_column: bool) -> Text:
+    """A finding in brief, for a cell."""
     if finding.column == "return_period":
         return Text("T = {years} years. {reason}", years=finding.years, reason=finding.reason)
     stated = Text(
         "T = {years} years, {column} {value}. {reason}",
         years=finding.years,
         column=Label(finding.column),
-        value=Text("{value:.10g} {unit}", value=finding.value, unit=unit)
-        if unit
-        else Text("{value:.10g}", value=finding.value),
+        value=_amount(finding.value, ""),
         reason=finding.reason,
     )
     if not names_column:
         return stated
     return Text("“{header}”, {statement}", header=table.header_of(finding.column), statement=stated)
+
+
+def verdict_on(table: FloodTable, finding: Finding, names_column: bool, unit: Text | str, place: Text | str) -> Text:
+    """A finding in whole sentences, for a report."""
+    reason = items.with_units(finding.reason, ["expected"], unit)
+    values: dict[str, object] = {"years": finding.years, "place": place, "reason": reason}
+    if finding.column == "return_period":
+        return Text("The row for T = {years} years is in doubt ({place}). {reason}", **values)
+    values |= {"column": Label(finding.column), "value": _amount(finding.value, unit)}
+    if names_column:
+        return Text(
+            "In “{header}”, the {column} for T = {years} years is given as {value} ({place}). {reason}",
+            header=table.header_of(finding.column),
+            **values,
+        )
+    return Text("The {column} for T = {years} years is given as {value} ({place}). {reason}", **values)
+
+
+def _amount(value: float, unit: Text | str) -> Text:
+    return Text("{value:.10g} {unit}", value=value, unit=unit) if unit else Text("{value:.10g}", value=value)
 
 
 def verdicts(checks: Sequence[TableCheck]) -> Iterator[Text]:

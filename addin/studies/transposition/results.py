@@ -34,7 +34,7 @@ _METHOD: list[Item] = [
         "as the area grows. The curve has two parameters, β and n, and the logarithms are decimal:"
     ),
     Equation(r"R = \beta\,S^{1 - \frac{\log S}{n}}"),
-    Text("The flood at an ungauged site 2 therefore follows from the known flood at site 1:"),
+    Text("The flood R₂ at an ungauged site of area S₂ therefore follows from the known flood R₁ and its area S₁:"),
     Equation(r"R_{2} = R_{1}\left(\frac{S_{2}}{S_{1}}\right)^{1 - \frac{\log\left(S_{1} S_{2}\right)}{n}}"),
 ]
 _N_FROM_THE_CHART: list[Item] = [
@@ -103,8 +103,8 @@ def section(
         ),
     ]
     listed = Text(
-        "{exhibit} gives the transposed flood at each site. Multiplying the known flood by the ratio of the areas, "
-        "raised to the equivalent exponent, gives the same flow."
+        "{exhibit} gives the transposed flood at each site. The equivalent exponent is the power of the ratio of the "
+        "catchment areas that turns the known flood into the transposed one."
     )
     by_exponent = Text(
         "{exhibit} compares the transposed floods with those of the classic rule, for the usual values of k."
@@ -139,7 +139,8 @@ def _amounts(moved: Transposition, area: float) -> dict[str, Any]:
 def _verdicts(moved: Transposition, names: list[str], areas: Floats) -> Iterator[Text]:
     yield Text(
         "The known flood of {flood:.4g} {flow_unit}, from a catchment of {area:.5g} {area_unit}, has been transposed "
-        "along the flow–area curve of Fernández-Moreno, with the parameter n = {n:.2f}.",
+        "by the method of Fernández-Moreno, which relates peak flow to catchment area. The parameter that sets the "
+        "curvature of that relation is n = {n:.2f}.",
         n=moved.curve.n,
         **_amounts(moved, moved.known_area),
     )
@@ -165,8 +166,8 @@ def _against_envelopes(moved: Transposition) -> Iterator[Text]:
     floods = envelope_floods(moved.known_area, moved.units)
     if exceeded := [ENVELOPES[region].title for region, flood in floods.items() if moved.known_flood > flood]:
         yield Text(
-            "The known flood lies above these envelopes: {envelopes}. If the catchment is in the region of one of "
-            "them, the flood is exceptional there and its value should be confirmed.",
+            "The known flood exceeds the following envelope curves: {envelopes}. If the catchment is in the region of "
+            "one of them, the flood is exceptional there and its value should be confirmed.",
             envelopes=[Text("“{header}”", header=title) for title in exceeded],
         )
 
@@ -189,9 +190,10 @@ def _fit_facts(moved: Transposition, *, is_typed: bool) -> Facts:
         fact("beta", Text("β, for m³/s and km²"), moved.curve.beta),
         fact("method", Text("Source of n"), Text("specified") if is_typed else Text("the known flood")),
     ]
-    return OUTPUTS.facts(
+    curve = OUTPUTS.facts(
         "transposition_fit", facts, intro=Text("{exhibit} gives the parameters of the curve that was used.")
     )
+    return replace(curve, annex_form=items.retitled(curve, n=Text("Curve parameter, n")))
 
 
 def _chart(moved: Transposition, areas: Floats) -> Chart:

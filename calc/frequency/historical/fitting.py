@@ -179,7 +179,7 @@ def censored_record(
         )
         zeros = int((peaks == 0).sum())
         dry = Text("The flow was zero in {count} of those years.", count=zeros)
-        notes.append(in_a_row([censored, dry]) if zeros else censored)
+        notes.append((in_a_row([censored, dry]) if zeros else censored).as_note())
     return observed, threshold, test, notes
 
 

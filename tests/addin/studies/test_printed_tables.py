@@ -177,7 +177,8 @@ def test_every_way_in_names_the_column(tmp_path):
     finding = "“B”, T = 25 years, flow 3119"
     assert finding in dict(udfs.FLOOD_CHECK(rows))["finding"]
     assert dict(udfs.FLOOD_CHECK(rows, column="A"))["findings"] == 0
-    assert f"row 3, column 5: {finding}" in said(check_grid(Grid(rows, Given("cells"))).verdicts)
-    assert f"flood_table!F5: {finding}" in said(
+    stated = "In “B”, the flow for T = 25 years is given as 3119 m³/s"
+    assert f"{stated} (cells, row 3, column 5)" in said(check_grid(Grid(rows, Given("cells"))).verdicts)
+    assert f"{stated} (flood_table!F5)" in said(
         findings_of(own_workbook(tmp_path / "a.xlsx", flood_table=rows)).verdicts
     )

@@ -1,6 +1,7 @@
 """Tables are SciPy's quantiles, or published ones."""
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -70,7 +71,8 @@ def test_a_slip_is_named_with_the_value_expected(check, row, typed):
     assert [finding for finding in found if finding[0] != "order"] == [
         ("slip", YEARS[row], pytest.approx(FLOWS[row], abs=1))
     ]
-    assert f"line {row + 2}, column 2: T = {YEARS[row]:g} years, flow {typed}" in said(report["verdicts"])
+    assert f"The flow for T = {YEARS[row]:g} years is given as {typed}" in said(report["verdicts"])
+    assert f"line {row + 2}, column 2)" in said(report["verdicts"])
 
 
 def test_two_slips_are_both_found(check):
@@ -159,7 +161,7 @@ def test_every_column_is_checked_unless_one_is_chosen(check):
     found, report = check(*columns, header=header)
     assert found == [("slip", 25, FLOWS[3])]
     assert report["tables"]["table_findings"][0]["header"] == "Other"
-    assert "line 5, column 4: “Other”, T = 25" in said(report["verdicts"])
+    assert re.search(r"In “Other”, the flow for T = 25 years [^(]*\([^)]*line 5, column 4\)", said(report["verdicts"]))
     assert check(*columns, header=header, options=["--column", "other"])[0] == found
     found, report = check(*columns, header=header, options=["--column", "best"])
     assert found == []
@@ -175,10 +177,12 @@ def test_a_unit_in_the_header_changes_no_finding(check):
 def test_a_workbook_and_a_selection_name_the_cell(tmp_path):
     rows = [["T", "flow"], *np.column_stack([YEARS, changed(FLOWS, 3, 1855)]).tolist()]
     book = own_workbook(tmp_path / "book.xlsx", flood_table=rows)
-    assert "flood_table!C7: T = 25" in said(findings_of(book).verdicts)
+    assert re.search(r"T = 25 years [^(]*\([^)]*flood_table!C7\)", said(findings_of(book).verdicts))
     run = riada("check", book)
     assert (run.exit_code, "flood_table!C7" in run.stdout) == (1, True)
-    assert "cells, row 5, column 2: T = 25" in said(check_grid(Grid(rows, Given("cells"))).verdicts)
+    assert re.search(
+        r"T = 25 years [^(]*\(cells, row 5, column 2\)", said(check_grid(Grid(rows, Given("cells"))).verdicts)
+    )
 
 
 @pytest.mark.parametrize(
