@@ -59,10 +59,14 @@ class Input(Generic[T]):
 
 @dataclass(frozen=True, eq=False)
 class Setting(Input[T]):
-    """One value: a row of ``riada_settings``, or a cell or constant named ``riada_<name>``."""
+    """One value: a row of ``riada_settings``, or a cell or constant named ``riada_<name>``.
+
+    One that is not given is “yes” in a workbook that links one of the outputs that it is ``asked_by``.
+    """
 
     default: T | None = None
     quantity: Quantity = NUMBER
+    asked_by: Sequence[str] = field(default=(), kw_only=True)
 
 
 Needs = Sequence[Sequence[Input[Any]]]

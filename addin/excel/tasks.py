@@ -38,7 +38,7 @@ TASKS = (
     Task(
         Text("Route a flood through a reservoir"),
         "[Spillways and gates](spillways.md#in-formulas) explains how to describe outlets and gate rules.",
-        "ROUTE RESERVOIR HYDROGRAPH SCALED_HYDROGRAPH GUIDE_LEVEL",
+        "ROUTE RESERVOIR HYDROGRAPH SCALED_HYDROGRAPH GUIDE_LEVEL DRAWDOWN",
     ),
     Task(
         Text("Calculate waves and run-up"),

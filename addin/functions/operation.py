@@ -7,6 +7,7 @@ from addin.inputs.kinds.dated import DatedValues
 from addin.inputs.kinds.storage_log import StorageLog
 from addin.inputs.tables import scalars
 from addin.studies.models import operation, shared, storage_log
+from calc.arrays import floats
 from calc.floods.hydrograph import Hydrograph
 from calc.levels.sizing import guide_level
 from calc.messages import InputError, Text, renaming
@@ -15,6 +16,7 @@ from calc.operation.inflows import DailyInflow
 from calc.operation.level_histogram import LEVEL_CLASSES, Season, observed_histogram
 from calc.operation.policy import Plant
 from calc.operation.stages import Calendar, MonthlyPlan
+from calc.reservoir.drawdown import drawdown_hours
 from calc.reservoir.router import Router
 from calc.reservoir.storage import Reservoir, StorageCurve
 from calc.studies import operation as operating
@@ -154,3 +156,18 @@ def flood_guide_level(
 ) -> float:
     with renaming(shape="hydrograph"):
         return guide_level(Router(hydrograph, reservoir), admissible_level)
+
+
+@worksheet_function(
+    Text(
+        "Returns the hours that the outlets need to lower the reservoir from one level to another, against a steady "
+        "inflow."
+    ),
+    start_level=Argument(scalars.number, Text("The level at which the drawdown begins."), 5),
+    end_level=Argument(scalars.number, Text("The level to which the reservoir is lowered."), 2),
+    inflow=Argument(scalars.number, Text("The steady inflow, in m³/s or cfs. By default, there is none.")),
+)
+def flood_drawdown(
+    reservoir: Reservoir, start_level: float, end_level: float, inflow: float = 0.0, units: Units = Units.SI
+) -> float:
+    return float(drawdown_hours(reservoir, start_level, floats([end_level]), inflow)[0])

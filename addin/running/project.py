@@ -89,6 +89,9 @@ class Project:
             inputs = storage_log.with_inflows(self._read(storage_log.also_needed(inputs), inputs))
         if error := inputs.lacking(study.needs):
             raise error
+        linked = {key.partition(".")[0] for key in self.links}
+        if asked := [s for s in study.inputs if isinstance(s, Setting) and s not in inputs and linked & {*s.asked_by}]:
+            inputs = inputs.changed(dict.fromkeys(asked, True))
         if shared.PEAKS in inputs and shared.SITES not in study.inputs:
             return pooled.own_site(self._read(pooled.INPUTS, inputs))
         return inputs

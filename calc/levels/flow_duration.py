@@ -9,14 +9,17 @@ from numpy.typing import NDArray
 from calc.arrays import Floats, floats
 from calc.floods.hydrograph import Hydrograph
 from calc.frequency.distribution import Distribution
-from calc.frequency.expected import expected_curve, floods_of_each
+from calc.frequency.expected import expected_curve, floods_of_each, of_each
 from calc.levels.method import LevelMethod, RoutedFlood, Scaling
+from calc.levels.mixture import exceeded_with, variates_to
 from calc.levels.qv_curves import factor_reaching
 from calc.reservoir.case import Case
 from calc.reservoir.router import Router
 from calc.reservoir.routing import Routing
 from calc.reservoir.storage import just_above
-from calc.return_periods import exceedance_of
+from calc.return_periods import exceedance_of, gumbel_exceedance
+
+_RAREST_WEIGHED = 1e5  # In years.
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,17 +77,32 @@ class DesignFloodMethod(LevelMethod):
     def lies_above(self, case: Case, level: float, return_period: float) -> NDArray[np.bool_]:
         if not self.alternatives:
             return super().lies_above(case, level, return_period)
+        if case.months and self.daily:
+            best, parts = replace(self, statistic="best_fit"), case.parts()
+            flows = self.daily.exceeded_with(np.minimum([best.exceedance(part, level) for part in parts], 1 - 1e-9))
+            return (
+                of_each(self.alternatives, lambda model: model.exceedance(flows[:, None])) @ case.weights
+                > 1 / return_period
+            )
         flood = replace(self, statistic="best_fit").typical_flood(case, return_period)
         needed = factor_reaching(just_above(level), Router(flood, case.dam), case.median_start)
         return (self._factors(self.alternatives, floats([return_period]))[:, 0] > needed) | (level < case.median_start)
 
     def levels(self, case: Case, return_periods: Floats) -> Floats:
-        return floats(list(map(case.highest_level, self._scaled(return_periods))))
+        if not (case.months and case.levels.size > 1):
+            return floats(list(map(case.highest_level, self._scaled(return_periods))))
+        variates = variates_to(min(return_periods.max(), _RAREST_WEIGHED))
+        floods, top = self._scaled(1 / gumbel_exceedance(variates)), case.dam.top
+        curves = np.minimum([list(map(part.highest_level, floods)) for part in case.parts()], top + 1e-3)
+        levels = exceeded_with(1 / return_periods, variates, np.maximum.accumulate(curves, axis=1), case.weights)
+        return np.where(levels < top, levels, np.inf)
 
     def routings(self, case: Case, return_periods: Floats) -> list[Routing | None]:
         """None for a flood that rises above the reservoir table."""
         return list(map(case.route, self._scaled(return_periods)))
 
     def flood_reaching(self, case: Case, level: float, return_period: float) -> RoutedFlood | None:
+        if case.months:  # The level is that of all the months, so the highest needs a lesser flood to reach it.
+            return_period = max(1 / self.exceedance(case.parts()[-1], level), 1.01)
         [routing] = self.routings(case, floats([return_period]))
         return RoutedFlood(routing) if routing else None

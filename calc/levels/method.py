@@ -12,10 +12,14 @@ from numpy.typing import NDArray
 from calc.arrays import Floats, floats
 from calc.floods.hydrograph import Hydrograph, Shape
 from calc.frequency.distribution import Distribution
+from calc.levels.mixture import variates_to
 from calc.messages import Text
 from calc.reservoir.case import Case
 from calc.reservoir.routing import Routing
+from calc.reservoir.storage import just_above
+from calc.return_periods import gumbel_exceedance, gumbel_variate
 
+_RAREST_READ = 5000  # In years. The variates reach a thousand times as far.
 Statistic = Literal["best_fit", "expected"]
 """The curve of the best fit, or that of the mean probability over the alternatives."""
 
@@ -66,15 +70,28 @@ class LevelMethod(ABC):
         """The equally likely distributions of a flood's size, or of the rain, that the record leaves open."""
         return ()
 
+    def weighs(self, case: Case) -> bool:
+        """Whether each of these starting levels counts by its probability. Those of the months always do."""
+        return self.weighs_starts or case.months is not None
+
     def leaves_out(self, case: Case) -> bool:
         """Whether it passes over high starting levels or failing gates, so that its levels may be too low."""
-        return (case.levels.size > 1 and not self.weighs_starts) or bool(
+        return (case.levels.size > 1 and not self.weighs(case)) or bool(
             case.dam.failures() and not self.weighs_failures
         )
 
     @abstractmethod
     def levels(self, case: Case, return_periods: Floats) -> Floats:
         """Infinite where the top of the reservoir table decides."""
+
+    def exceedance(self, case: Case, level: float) -> float:
+        """The annual probability of a higher level. Beyond the method's reach, it is that of its rarest level."""
+        variates = variates_to(_RAREST_READ)
+        periods = floats([years for years in 1 / gumbel_exceedance(variates) if not self.lacks(years)])
+        if not periods.size or just_above(level) < case.levels.min():
+            return 1.0
+        curve = np.maximum.accumulate(np.minimum(self.levels(case, periods), case.dam.top))
+        return float(gumbel_exceedance(floats(np.interp(just_above(level), curve, gumbel_variate(periods), left=-5))))
 
     def limits(self, case: Case, return_periods: Floats) -> Floats | None:
         """A row of lower and one of upper confidence limits of the levels, if the record's uncertainty is known."""

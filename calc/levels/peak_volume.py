@@ -133,6 +133,9 @@ class PeakVolumeMethod(LevelMethod):
     def levels(self, case: Case, return_periods: Floats) -> Floats:
         return self.curves(case).level.quantile(return_periods)
 
+    def exceedance(self, case: Case, level: float) -> float:
+        return self.curves(case).level.exceedance(level)
+
     def bands(self, case: Case, return_periods: Floats, *design: Any) -> Bands | None:
         """``design`` is what ``bands`` takes of the admissible level, the weir and the progress."""
         if not (self.alternatives and self.has_bands):

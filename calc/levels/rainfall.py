@@ -14,6 +14,7 @@ from calc.floods.hydrograph import Hydrograph
 from calc.frequency.distribution import Distribution
 from calc.frequency.expected import of_each
 from calc.levels.method import LevelMethod, RoutedFlood, Variant
+from calc.levels.mixture import VARIATE_STEP, exceeded_with, variates_to
 from calc.messages import InputError, Text
 from calc.rain.depths import RainFrequency
 from calc.rain.design import StormModel, try_storms
@@ -25,16 +26,14 @@ from calc.reservoir.case import Case
 from calc.reservoir.dam import Dam
 from calc.reservoir.flood_set import FloodSet
 from calc.reservoir.storage import infinite_above, just_above
-from calc.return_periods import exceedance_of, gumbel_exceedance, gumbel_variate
+from calc.return_periods import exceedance_of, gumbel_exceedance
 from calc.uncertainty import LEVEL_CONFIDENCE, PERCENTILE_OF_RAIN, limits
 
 PEAK_POSITIONS = (0.25, 0.5, 0.75)
 """Of alternating blocks, when the pattern varies."""
 _WETNESS_SCORES = np.arange(-3.0, 4)
 _DRY_SCORE = 1.2816  # The dry and the wet condition are each passed by one storm in ten.
-_LEAST_VARIATE, _VARIATE_STEP, _VARIATES_BEYOND = -2.0, 0.4, 7.0
 _MOST_STARTS, _EVEN_STARTS = 16, 6
-_HALVINGS = 45
 _NUMBER_CHANGES, _LOSS_FACTORS, _TIME_FACTORS = (-5, 5), (0.5, 1.5), (0.75, 1.25)
 
 
@@ -142,9 +141,9 @@ class RainMethod(LevelMethod):
             # One return period gives no curve to weigh the starts on, so the highest is taken.
             levels[is_known] = self._highest(floods, case.dam, case.levels.max(keepdims=True))[0]
         elif least < most:
-            variates = _variates(periods.max())
+            variates = variates_to(periods.max())
             curves, weights = self._curves(case, self.frequency.sizes_at(variates))
-            levels[is_known] = _exceeded_with(exceedance_of(periods), variates, curves, weights)
+            levels[is_known] = exceeded_with(exceedance_of(periods), variates, curves, weights)
         return infinite_above(levels, case.dam.top)
 
     @memoized
@@ -152,7 +151,9 @@ class RainMethod(LevelMethod):
         if not (alternatives := self.frequency.alternatives):
             return super().lies_above(case, level, return_period)
         possible = self.frequency.possible_sizes([return_period])[:, 0]
-        sizes = np.union1d(self.frequency.sizes_at(_variates(return_period)), np.quantile(possible, np.arange(11) / 10))
+        sizes = np.union1d(
+            self.frequency.sizes_at(variates_to(return_period)), np.quantile(possible, np.arange(11) / 10)
+        )
         curves, weights = self._curves(case, sizes)
         needed = floats([np.interp(just_above(level), curve, sizes, left=0, right=1e30) for curve in curves])
         return of_each(alternatives, lambda model: model.exceedance(needed[:, None])) @ weights > 1 / return_period
@@ -170,13 +171,13 @@ class RainMethod(LevelMethod):
         """The design storm, made so much larger or smaller that it takes the median start to this level."""
         if self.is_plain(case) or not (self.weighs_failures and case.rises_to(level)):
             return self.design_storm(case, return_period)
-        variates = _variates(return_period)
+        variates = variates_to(return_period)
         for _ in range(2):
             [levels] = self._highest(
                 self.model.floods(self.frequency.sizes_at(variates)), case.dam, floats([case.median_start])
             )
             variate = float(np.interp(level, np.maximum.accumulate(levels), variates))
-            variates = variate + _VARIATE_STEP * np.linspace(-0.5, 0.5, 5)
+            variates = variate + VARIATE_STEP * np.linspace(-0.5, 0.5, 5)
         years = float(f"{1 / gumbel_exceedance(floats(variate)):.3g}")
         return governing_storm(self.model, self.frequency.sizes_at(floats([variate]))[0], case, years)
 
@@ -213,15 +214,18 @@ class RainMethod(LevelMethod):
     def _curves(self, case: Case, sizes: Floats) -> tuple[Floats, Floats]:
         """Level against size for each state of storm, soil and dam, and the states' probabilities."""
         starts = case.distinct().fewer_starts(_MOST_STARTS, _EVEN_STARTS)
-        failures = [(Dam.of(dam), chance) for dam, chance in case.dam.failures()]
-        dams = [(case.dam, max(1 - sum(chance for _, chance in failures), 0)), *failures]
+        states = []
+        for part in starts.parts():
+            failures = [(Dam.of(dam), chance) for dam, chance in part.dam.failures()]
+            sound = part.dam, max(1 - sum(chance for _, chance in failures), 0)
+            states += [(dam, part.levels, chance * part.weights) for dam, chance in (sound, *failures)]
         models = self.variation.models(self._governing(case, sizes)) if self.variation else [(self.model, 1.0)]
         curves, weights = [], []
         for model, weight in models:
             floods = model.floods(sizes) if self.variation else self._design_floods(sizes)
-            for dam, chance in dams:
-                curves.append(self._highest(floods, dam, starts.levels, model.durations.size))
-                weights.append(weight * chance * starts.weights)
+            for dam, levels, chances in states:
+                curves.append(self._highest(floods, dam, levels, model.durations.size))
+                weights.append(weight * chances)
         return np.maximum.accumulate(np.concatenate(curves), axis=1), np.concatenate(weights)
 
     def _governing(self, case: Case, sizes: Floats) -> StormModel:
@@ -275,18 +279,3 @@ def _basins(model: StormModel) -> Iterator[tuple[Text, Text, StormModel]]:
                     Text("{hours:.3g} h", hours=factor * response.lag / LAG_SHARE),
                     changed,
                 )
-
-
-def _variates(longest: float) -> Floats:
-    return np.arange(_LEAST_VARIATE, max(float(gumbel_variate(longest)), 0) + _VARIATES_BEYOND, _VARIATE_STEP)
-
-
-def _exceeded_with(probabilities: Floats, variates: Floats, curves: Floats, weights: Floats) -> Floats:
-    """By bisection, since gates that hold a level put steps in its curve."""
-    low, high = (np.full(probabilities.size, end) for end in (curves.min(), curves.max()))
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        needed = floats([np.interp(middle, curve, variates, left=-5, right=50) for curve in curves])
-        is_low = weights @ gumbel_exceedance(needed) > probabilities
-        low, high = np.where(is_low, middle, low), np.where(is_low, high, middle)
-    return low

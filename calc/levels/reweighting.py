@@ -105,7 +105,11 @@ def route_in_bins(site: Site, edges: Floats, events: int, seed: int, progress: P
     """The site's shapes times sizes between ``edges``, with as many events in each bin."""
     # No bin is spent on floods so large that every one of them passes the top of the table.
     passes = np.all(
-        [router.route_scaled(edges, 1, site.start_levels[0]).level > site.reservoir.top for router in site.routers], 0
+        [
+            router.route_scaled(edges, 1, site.start_levels[0]).level > site.reservoir.top
+            for router in site.lowest_routers
+        ],
+        0,
     )
     if passes.any():
         edges = edges[: max(passes.argmax() + 2, 3)]

@@ -192,10 +192,17 @@ class StageMethod(LevelMethod):
     def lies_above(self, case: Case, level: float, return_period: float) -> NDArray[np.bool_]:
         if not self.alternatives:
             return super().lies_above(case, level, return_period)
+        return self._exceedances(case, level)[1:] > 1 / return_period
+
+    def exceedance(self, case: Case, level: float) -> float:
+        each = self._exceedances(case, level)
+        return float(each[1:].mean() if self.is_expected else each[0])
+
+    def _exceedances(self, case: Case, level: float) -> Floats:
+        """By the model, and then by each alternative."""
         routed, weights = self._routed(self._site(case), min(self.events, 4 * _COARSE_EVENTS))
         binned = BinnedValues(routed.level, case.dam.top, [level])
-        exceedances = weights[1:] @ binned.shares()[:, np.searchsorted(binned.grid, level)]
-        return exceedances > 1 / return_period
+        return weights @ binned.shares()[:, np.searchsorted(binned.grid, level)]
 
     def typical_flood(self, case: Case, return_period: float) -> Hydrograph | None:
         size = float((expected_curve(self.alternatives) if self.is_expected else self.model).quantile(return_period))

@@ -1,6 +1,6 @@
 """A dam as a flood finds it: the one description that every method and study routes through."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,15 @@ _COARSE_STARTS = 6
 
 
 @dataclass(frozen=True, eq=False)
+class Months:
+    """From January: the level that the gates hold, and the share of the floods. ``normal_level`` is the dam's own."""
+
+    levels: Floats
+    shares: Floats
+    normal_level: float | None
+
+
+@dataclass(frozen=True, eq=False)
 class Case:
     """The dam, with its rule and its gates out of service, and the starting levels with their weights.
 
@@ -26,6 +35,8 @@ class Case:
         In m or ft, within the reservoir table.
     weights
         Not negative, and in any scale.
+    months
+        If the starting levels are those of the months, the gates hold each, and ``dam`` holds the highest.
 
     References
     ----------
@@ -44,6 +55,7 @@ class Case:
     dam: Dam
     levels: Floats
     weights: Floats = field(default_factory=lambda: np.ones(1))
+    months: Months | None = None
 
     @classmethod
     def of(cls, reservoir: Reservoir, levels: ArrayLike | None = None, weights: ArrayLike = 1.0) -> "Case":
@@ -55,8 +67,33 @@ class Case:
     def starting_at(cls, dam: Dam, level: float) -> "Case":
         return cls(dam.with_start_level(level), dam.within([level], "start_level"))
 
+    @classmethod
+    def by_month(cls, dam: Dam, levels: Floats, shares: Floats) -> "Case":
+        """A flood finds the level of its month, with that month's share of the floods as its probability."""
+        has_floods = shares > 0
+        held = dam.with_normal_level(float(levels[has_floods].max()))
+        return cls(held, levels[has_floods], shares[has_floods], Months(levels, shares, dam.normal_level)).distinct()
+
+    @property
+    def all_year_dam(self) -> Dam:
+        """With its gates at the normal level, whatever the month."""
+        if self.months is None:
+            return self.dam
+        normal = self.months.normal_level
+        return self.dam.with_normal_level(float(self.months.levels.max()) if normal is None else normal)
+
+    def parts(self) -> list["Case"]:
+        """Cases that have one dam each, and together the same starting levels and weights."""
+        if self.months is None:
+            return [self]
+        pairs = zip(self.levels.tolist(), self.weights.tolist(), strict=True)
+        return [Case(self.dam.with_normal_level(level), floats([level]), floats([weight])) for level, weight in pairs]
+
     @property
     def median_start(self) -> float:
+        """Where a single flood starts. It may come in any month, so of monthly levels it takes the highest."""
+        if self.months:
+            return float(self.levels.max())
         order = self.levels.argsort()
         return float(self.levels[order][np.searchsorted(self.weights[order].cumsum(), self.weights.sum() / 2)])
 
@@ -71,7 +108,7 @@ class Case:
         """Each starting level once, in rising order, with its probability."""
         levels, index = np.unique(self.levels, return_inverse=True)
         weights = np.bincount(index, self.weights)
-        return Case(self.dam, levels, floats(weights / weights.sum()))
+        return replace(self, levels=levels, weights=floats(weights / weights.sum()))
 
     def coarser(self) -> "Case":
         """With few starting levels, which keep the mean and both ends."""
@@ -92,7 +129,7 @@ class Case:
     def _shared_among(self, nodes: Floats) -> "Case":
         """Each level's weight goes to the nodes on either side of it, the nearer taking more."""
         weights = [np.interp(self.levels, nodes, hat) @ self.weights for hat in np.eye(nodes.size)]
-        return Case(self.dam, nodes, floats(weights))
+        return replace(self, levels=nodes, weights=floats(weights))
 
     @memoized
     def highest_level(self, flood: Hydrograph) -> float:

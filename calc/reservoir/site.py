@@ -30,14 +30,19 @@ class Site:
     """
 
     def __init__(self, case: Case, shapes: Sequence[Shape], *, own_step: bool = False) -> None:
-        self.case, self.shapes, reservoir = case.distinct(), shapes, case.dam
+        self.case, self.shapes = case.distinct(), shapes
         self.shape_weights = floats([shape.weight for shape in shapes]) / sum(shape.weight for shape in shapes)
-        self.routers = [Router(shape.hydrograph, reservoir, own_step=own_step) for shape in shapes]
-        failures = reservoir.failures()
-        self._chance_routers = self.routers + [
-            Router(shape.hydrograph, state, own_step=own_step) for state, _ in failures for shape in shapes
+        # For each part of the case, a router for each set of failed gates and each shape.
+        self._chance_routers = [
+            [
+                Router(shape.hydrograph, state, own_step=own_step)
+                for state in (part.dam, *(failed for failed, _ in part.dam.failures()))
+                for shape in shapes
+            ]
+            for part in self.case.parts()
         ]
-        chances = [chance for _, chance in failures]
+        self.routers = self._chance_routers[-1][: len(shapes)]
+        chances = [chance for _, chance in case.dam.failures()]
         self._chances = np.outer([max(1 - sum(chances), 0), *chances], self.shape_weights).ravel()
 
     @property
@@ -63,12 +68,22 @@ class Site:
 
     def cases(self) -> Iterator[tuple[Router, float, float]]:
         """Each router and starting level, with its probability. The many sets of failed gates get fewer levels."""
+        if self.case.months:
+            for routers, level, weight in zip(self._chance_routers, self.start_levels, self.start_weights, strict=True):
+                chances = zip(routers, self._chances * weight, strict=True)
+                yield from ((router, float(level), float(chance)) for router, chance in chances if chance > 0)
+            return
         whole, failed = self.case.fewer_starts(MOST_START_CASES, 12), self.case.fewer_starts(_MOST_FAILED_STARTS, 4)
-        for place, (router, chance) in enumerate(zip(self._chance_routers, self._chances, strict=True)):
+        for place, (router, chance) in enumerate(zip(self._chance_routers[0], self._chances, strict=True)):
             case = whole if place < len(self.routers) else failed
             for level, weight in zip(case.levels, case.weights, strict=True):
                 if chance * weight > 0:
                     yield router, float(level), float(chance * weight)
+
+    @property
+    def lowest_routers(self) -> list[Router]:
+        """As ``routers``, for the lowest starting level."""
+        return self._chance_routers[0][: len(self.shapes)]
 
     def route_at_random(self, peaks: Floats, volumes: Floats, generator: np.random.Generator) -> Highest:
         """Each flood with a shape, a starting level and failed gates drawn for it."""
@@ -84,11 +99,14 @@ class Site:
         starts: Floats = self.start_levels
         if starts.size > 1:
             starts = generator.choice(starts, first.size, p=self.start_weights)
-        if len(self._chance_routers) == 1:
-            return route(self._chance_routers[0], first, second, starts)
+        routers = [router for of_part in self._chance_routers for router in of_part]
+        if len(routers) == 1:
+            return route(routers[0], first, second, starts)
         drawn = generator.choice(self._chances.size, first.size, p=self._chances)
+        if len(self._chance_routers) > 1:
+            drawn += self._chances.size * np.searchsorted(self.start_levels, starts)
         highest = Highest(np.empty(first.size), np.empty(first.size))
-        for index, router in enumerate(self._chance_routers):
+        for index, router in enumerate(routers):
             rows = np.flatnonzero(drawn == index)
             row_starts = starts[rows] if self.start_levels.size > 1 else starts
             highest.level[rows], highest.outflow[rows] = route(router, first[rows], second[rows], row_starts)

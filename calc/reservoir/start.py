@@ -19,7 +19,7 @@ _FEW_BELOW, _MOST_BELOW = 0.01, 0.25  # Shares of the observed levels.
 class Start:
     """Levels with their probabilities, and what decided them. The last two fields are by month, for a record."""
 
-    source: Literal["typed", "record", "normal_level", "no_outflow"]
+    source: Literal["typed", "monthly", "record", "normal_level", "no_outflow"]
     levels: Floats
     weights: Floats = field(default_factory=lambda: np.ones(1))
     notes: Sequence[Text] = ()

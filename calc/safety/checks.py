@@ -54,7 +54,7 @@ class Check:
         return math.nan if self.limit is None else self.limit - (0 if math.isnan(self.waves) else self.waves)
 
     def case(self, base: Case) -> Case:
-        dam, out = base.dam, self.gates_out
+        dam, out = base.dam if self.start is None else base.all_year_dam, self.gates_out
         if out:
             dam = dam.with_more_gates_out(share=out) if out < 1 else dam.with_more_gates_out(int(out))
         return replace(base, dam=dam) if self.start is None else Case.starting_at(dam, self.start)

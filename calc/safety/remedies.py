@@ -125,7 +125,7 @@ class Remedies:
             case = check.case(self._base)
             held = case.dam.held_level
             dam = case.dam.with_normal_level(level) if held is not None and level < held else case.dam
-            return Case(dam, np.minimum(case.levels, level), case.weights)
+            return replace(case, dam=dam, levels=np.minimum(case.levels, level))
 
         return Remedy("normal_level", present, lowest, *self._search(lowered, present, lowest, self._level_step))
 
@@ -133,7 +133,7 @@ class Remedies:
         """The shortest season in which that same level is enough. Floods are taken to be as large in any month."""
         if any(check.return_period is None for check in self._judged) or not self._method.weighs_starts:
             return None
-        for share in _SEASON_SHARES if all_year.is_feasible else ():
+        for share in _SEASON_SHARES if all_year.is_feasible and not self._base.months else ():
             first, months, held = flood_season(month_weights, share)
             if months > _LONGEST_SEASON:
                 break

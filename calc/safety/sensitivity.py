@@ -71,10 +71,14 @@ def _cases(judged: CheckResult, base: Case, unit: Text | str) -> Iterator[tuple[
     case, starting = judged.check.case(base), Text("Initial level")
     dam, start = case.dam, case.median_start
     if base.levels.size > 1 and case.levels.size == 1:
-        yield (starting, Text("Observed or specified levels")), replace(base, dam=dam)
+        yield (
+            (starting, Text("Observed or specified levels")),
+            replace(base, dam=replace(judged.check, start=None).case(base).dam),
+        )
     if case.levels.size > 1:
-        full = float(case.start_quantiles(0.99)) if dam.normal_level is None else dam.normal_level
-        yield (starting, Text("Always {level:.2f} {unit}", level=full, unit=unit)), Case(dam, floats([full]))
+        all_year = case.all_year_dam
+        full = float(case.start_quantiles(0.99)) if all_year.normal_level is None else all_year.normal_level
+        yield (starting, Text("Always {level:.2f} {unit}", level=full, unit=unit)), Case(all_year, floats([full]))
     else:
         ceiling = np.clip(np.fmin(judged.check.highest_allowed, judged.level), start, dam.top)
         held, allowed = dam.storage_at(start), dam.storage_at(ceiling)

@@ -31,6 +31,8 @@ class PeakVolumeInputs:
     """``start_levels`` are levels and their probabilities. ``reservoir`` may be a ``Dam``, with its own outlets.
 
     ``sized_outlet`` is a place among all the outlets; by default, that of the first weir, or else of the first gates.
+    ``monthly_levels``, in place of ``start_levels``, are the twelve levels that the gates hold and their shares of
+    floods.
     """
 
     model: JointModel
@@ -46,6 +48,7 @@ class PeakVolumeInputs:
     stratified: bool = False
     seed: int = 1
     sized_outlet: int | None = None
+    monthly_levels: tuple[Floats, Floats] | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "return_periods", finite(self.return_periods, "return_periods"))
@@ -114,7 +117,12 @@ def peak_volume(inputs: PeakVolumeInputs, progress: Progress = unwatched) -> Pea
     >>> round(result.integrated.level.return_period(7.146), -2), round(result.sizing.required_length)
     (1700.0, 40)
     """
-    case = Case.of(Dam.of(inputs.reservoir, inputs.outlets), *(inputs.start_levels or ()))
+    dam = Dam.of(inputs.reservoir, inputs.outlets)
+    case = (
+        Case.by_month(dam, *inputs.monthly_levels)
+        if inputs.monthly_levels
+        else Case.of(dam, *(inputs.start_levels or ()))
+    )
     method, site = PeakVolumeMethod(cast("PeakFirst", inputs.model), inputs.shapes), Site(case, inputs.shapes)
     if inputs.admissible_level is not None:
         case.dam.within(inputs.admissible_level, "admissible_level")

@@ -7,7 +7,7 @@ from addin.declaring.inputs import Inputs
 from addin.declaring.study import Study
 from addin.model import outline
 from addin.model.report import Findings
-from addin.studies.dam_safety import criteria, method, narrative, remedies, spread, summary, verdict
+from addin.studies.dam_safety import criteria, method, narrative, remedies, rules_report, spread, summary, verdict
 from addin.studies.dam_safety.analysis import ALL, Analysis, analyse
 from addin.studies.models import shared, start
 from addin.studies.sections import dam_items, items, level_items
@@ -24,12 +24,13 @@ def report(inputs: Inputs, analysis: Analysis) -> Findings:
         [narrative.grounds(inputs, analysis), *summarised.verdicts, *compared.verdicts],
         narrative.cures(analysis, remedied),
     )
+    ruled = rules_report.section(inputs, dam, analysis.operating_rules)
     shapes = adopted.floods.shapes.listed
     highest = max((outcome.level for outcome in outcomes if math.isfinite(outcome.level)), default=dam.dam.level[0])
     rule_notes, sources = (regulation.notes(dam.dam), [regulation.reference]) if regulation else ([], [])
     stated = [*(regulation.stated(analysis.rows) if regulation else ()), *narrative.classification(inputs)]
     return (
-        Findings([*judged.verdicts, *grounds, *cures], analysis.standing.notes)
+        Findings([*judged.verdicts, *grounds, *ruled.verdicts, *cures], analysis.standing.notes)
         + Findings(opening=[*summarised.opening, judged.opening[0], *cures, *judged.opening[1:]])
         + narrative.purpose(inputs, analysis)
         + Findings(method=[*stated, *method.how_checked(analysis)]).about(outline.CRITERIA)
@@ -38,7 +39,7 @@ def report(inputs: Inputs, analysis: Analysis) -> Findings:
         + method.floods_section(adopted)
         + Findings(method=[narrative.initial_level(inputs, analysis)]).about(outline.ROUTING)
         + _start_section(inputs, analysis)
-        + replace(judged + summarised + remedied + compared, verdicts=(), opening=())
+        + replace(judged + summarised + remedied + compared + ruled, verdicts=(), opening=())
         + method.storms_section(inputs, analysis)
         + Findings(data=items.reservoir_items(dam.dam), method=[items.shapes_chart(shapes)] if shapes else [])
         + dam_items.section(dam, highest)
@@ -50,6 +51,8 @@ def report(inputs: Inputs, analysis: Analysis) -> Findings:
 def _start_section(inputs: Inputs, analysis: Analysis) -> Findings:
     model = analysis.dam
     free = [outcome.check for outcome in analysis.outcomes if outcome.check.start is None]
+    if model.case.months:
+        return level_items.start_section(model, is_weighed=any(o.check.return_period for o in analysis.outcomes))
     if free:
         is_weighed = analysis.adopted.floods.method.weighs_starts and any(check.return_period for check in free)
         notes = [start.assumed_start(model.case)] * (model.start.source == "no_outflow")
@@ -67,7 +70,7 @@ STUDY = Study(
     rank=5,
     inputs=ALL,
     needs=[(shared.RESERVOIR,)],
-    outputs=verdict.OUTPUTS | remedies.OUTPUTS | spread.OUTPUTS | summary.OUTPUTS,
+    outputs=verdict.OUTPUTS | remedies.OUTPUTS | spread.OUTPUTS | summary.OUTPUTS | rules_report.OUTPUTS,
     analyse=analyse,
     report=report,
     implied=start.INPUTS,

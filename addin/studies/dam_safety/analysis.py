@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from addin.declaring.inputs import Input, Inputs
-from addin.studies.dam_safety import comparison, confidence, criteria, given, methods, waves
+from addin.studies.dam_safety import comparison, confidence, criteria, given, methods, rules, waves
 from addin.studies.dam_safety.comparison import Comparison
 from addin.studies.dam_safety.floods import APPROVED_FLOODS, Flood, floods_of, given_floods
 from addin.studies.dam_safety.methods import Built
@@ -46,7 +46,7 @@ _LEADING = (
 )
 _UNUSED = (peak_volume.SAMPLING, peak_volume.TRIAL_LENGTHS, stage_frequency.NAMED_LEVELS, shared.POLICIES)
 _OF_METHODS = (wanted for method in methods.METHODS for wanted in method.inputs if wanted not in _UNUSED)
-_LAST: tuple[Input[Any], ...] = (CHECK_FLOODS, comparison.CLIMATE_SCENARIOS, APPROVED_FLOODS)
+_LAST: tuple[Input[Any], ...] = (CHECK_FLOODS, comparison.CLIMATE_SCENARIOS, APPROVED_FLOODS, *rules.INPUTS)
 ALL: tuple[Input[Any], ...] = tuple(
     dict.fromkeys([*_LEADING, *waves.ALL, methods.ADOPTED_METHOD, LEVEL_STATISTIC, *_OF_METHODS, *_LAST])
 )
@@ -72,6 +72,7 @@ class Analysis:
     rain: Storms | None
     storms: Mapping[CheckResult, GoverningStorm]
     followed: RoutedFlood | None
+    operating_rules: rules.Rules | None
 
 
 @caching()  # Its trials repeat many fits.
@@ -137,6 +138,7 @@ def analyse(inputs: Inputs, progress: Progress) -> Analysis:
         rain,
         storms,
         followed,
+        rules.rules_of(inputs, found, method, rows, outcomes),
     )
 
 

@@ -166,7 +166,7 @@ def _of_single_flood(outcome: CheckResult, case: Case, evidence: Evidence) -> It
             Text("The hydrograph of this flood is cut off before it recedes, so the level could rise further."),
             Text("Give the whole hydrograph."),
         )
-    if case.levels.size > 1 and not (check.return_period and method.weighs_starts):
+    if case.levels.size > 1 and not (case.months or (check.return_period and method.weighs_starts)):
         high = float(case.start_quantiles(_HIGH_START))
         fits = method, evidence.restrained.floods.method
         if outcome.is_reversed_by(max(check.level(each, Case(case.dam, floats([high]))) for each in fits)):

@@ -15,7 +15,14 @@ from calc.reservoir.flood_set import FloodSet
 from calc.safety.regulations import Criterion
 
 _TITLE = CHECK_FLOODS.title
-_NO_FLOODS = Floods(method=DesignFloodMethod(lambda periods: []), distribution=None, basis=_TITLE, notes=(), fit=None)
+
+
+class _NoFrequency(DesignFloodMethod):
+    def lacks(self, return_period: float) -> Text:
+        return Text("Given floods have no return period. Link a flow record, and give a check a return period.")
+
+
+_NO_FLOODS = Floods(method=_NoFrequency(lambda periods: []), distribution=None, basis=_TITLE, notes=(), fit=None)
 METHOD = FloodMethod("given-floods", _TITLE, _TITLE, (CHECK_FLOODS,), (), lambda inputs: _NO_FLOODS)
 """It stands in for the adopted method, and no check asks it for a level."""
 

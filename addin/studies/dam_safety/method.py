@@ -44,7 +44,7 @@ def how_checked(analysis: Analysis) -> list[Text]:
     if not analysis.compared:
         return [_HOW_CHECKED]
     method, case = analysis.adopted.floods.method, analysis.compared.check.case(analysis.dam.case)
-    is_of_flood = not method.weighs_starts or (isinstance(method, RainMethod) and method.is_plain(case))
+    is_of_flood = not method.weighs(case) or (isinstance(method, RainMethod) and method.is_plain(case))
     period = (
         Text("Each level is assigned the return period of the design flood that causes it.")
         if is_of_flood

@@ -76,10 +76,10 @@ def advice(analysis: Analysis) -> list[Text]:
 def initial_level(inputs: Inputs, analysis: Analysis) -> Text:
     base, worst = analysis.dam.case, governing(analysis.outcomes)
     case = worst.check.case(base) if worst else base
-    if case.levels.size > 1 and worst and worst.check.return_period and analysis.adopted.floods.method.weighs_starts:
+    if case.levels.size > 1 and worst and worst.check.return_period and analysis.adopted.floods.method.weighs(case):
         return Text("The initial reservoir level varies, and each possible level is weighted by its probability.")
     values = {"level": case.median_start, "unit": LEVEL.unit(inputs.units)}
-    if case.median_start == case.dam.normal_level:
+    if case.median_start == case.all_year_dam.normal_level:
         return Text("The initial reservoir level is {level:.2f} {unit}, the normal level.", **values)
     return Text("The initial reservoir level is {level:.2f} {unit}.", **values)
 

@@ -13,6 +13,7 @@ from addin.studies.downstream_risk.chain import INFLOW_FLOODS, OPERATING_POLICIE
 from addin.studies.models import shared, start
 from addin.studies.models.dam import POLICY_INPUTS, Name, spillways_of
 from addin.studies.models.flow_duration import FLOOD_INPUTS
+from addin.studies.models.monthly_levels import MONTHLY_LEVELS
 from addin.studies.models.operation import INFLOWS, OPERATION_INPUTS
 from addin.studies.models.start import DamModel
 from calc.messages import InputError, Text
@@ -158,7 +159,9 @@ class Analysis:
 def analyse(inputs: Inputs, progress: Progress) -> Analysis:
     dams, channel, valley = spillways_of(inputs), _channel(inputs), _valley(inputs)
     floods, starts = chain.floods_of(inputs, part(progress, 0, 0.4)), chain.starts_of(inputs, part(progress, 0.4, 0.6))
-    full = inputs.changed({shared.START_LEVELS: None, shared.LEVEL_RECORD: None})  # Each histogram stands beside it.
+    full = inputs.changed(
+        {shared.START_LEVELS: None, shared.LEVEL_RECORD: None, MONTHLY_LEVELS: None}
+    )  # Each histogram stands beside it.
     spillways = {name: start.dam_model(full, spillway) for name, spillway in dams.items()}
     study = RiskInputs(
         floods=floods.floods,

@@ -8,9 +8,10 @@ import numpy as np
 from addin.declaring.inputs import Input, Inputs
 from addin.inputs.kinds import hydrographs, river
 from addin.inputs.kinds.operation import VARIANT_FIELDS, variants
-from addin.studies.models import flow_duration, plausibility, shared, start
+from addin.studies.models import flow_duration, monthly_levels, plausibility, shared, start
 from addin.studies.models.dam import Name
 from addin.studies.models.flow_duration import DurationFloods
+from addin.studies.models.monthly_levels import MONTHLY_LEVELS
 from addin.studies.models.operation import (
     CLASS_COUNT,
     MONTHLY_PLAN,
@@ -133,6 +134,16 @@ def starts_of(inputs: Inputs, progress: Progress) -> Starts:
     for name, (terms, result) in operations.items():
         histograms[name] = StartLevels(result.season_levels.level, result.season_levels.probability)
         notes += policy_notes(terms, result)
+    if MONTHLY_LEVELS in inputs:
+        seasons = start.seasons_of(inputs).rare
+        distinct, index = np.unique(monthly_levels.levels_of(inputs, curve)[seasons > 0], return_inverse=True)
+        histograms[MONTHLY_LEVELS.title] = StartLevels(distinct, floats(np.bincount(index, seasons[seasons > 0])))
+        notes.append(
+            Text(
+                "The monthly levels serve here as initial levels only. Any gates open as their spillway policy says, "
+                "whatever the month."
+            ).as_note()
+        )
     if shared.LEVEL_RECORD in inputs:
         record = inputs[shared.LEVEL_RECORD]
         levels, raised = covered_levels(curve, record.dates, record.values)

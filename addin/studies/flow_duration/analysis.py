@@ -11,6 +11,7 @@ from addin.studies.models.daily_pairs import DailyPairs
 from addin.studies.models.dam import Name, spillways_of
 from addin.studies.models.flow_duration import DurationFloods
 from addin.studies.models.start import DamModel
+from calc.arrays import floats
 from calc.floods.blocks import BlockFlood
 from calc.messages import InputError
 from calc.reservoir.dam import Dam
@@ -20,13 +21,17 @@ from calc.work import Progress, part
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """The ``blocks``, and each spillway policy's routings, are by return period: those listed and the design one."""
+    """The ``blocks``, and each spillway policy's routings, are by return period: those listed and the design one.
+
+    ``by_month`` is the design level where the months share its probability.
+    """
 
     floods: DurationFloods
     blocks: Mapping[float, BlockFlood]
     spillways: Mapping[Name, DamModel]
     routed: Mapping[Name, Mapping[float, Routing | None]]
     pairs: DailyPairs
+    by_month: Mapping[Name, float]
 
 
 def analyse(inputs: Inputs, progress: Progress) -> Analysis:
@@ -39,7 +44,13 @@ def analyse(inputs: Inputs, progress: Progress) -> Analysis:
         for name, spillway in spillways.items()
     }
     blocks = dict(zip(periods.tolist(), floods.fitted.floods(periods), strict=True))
-    return Analysis(floods, blocks, spillways, routed, daily_pairs.pairs_in(inputs, floods.record))
+    design = floats([inputs[shared.DESIGN_RETURN_PERIOD]])
+    by_month = {
+        name: float(floods.method.levels(spillway.case, design)[0])
+        for name, spillway in spillways.items()
+        if spillway.case.months and spillway.case.levels.size > 1
+    }
+    return Analysis(floods, blocks, spillways, routed, daily_pairs.pairs_in(inputs, floods.record), by_month)
 
 
 def _as_found(inputs: Inputs, name: Name, spillway: Dam) -> DamModel:

@@ -26,6 +26,18 @@ def section(inputs: Inputs, analysis: Analysis, periods: Floats) -> Findings:
     design, routed, spillways = inputs[shared.DESIGN_RETURN_PERIOD], analysis.routed, analysis.spillways
     starts = {name: spillway.case.median_start for name, spillway in spillways.items()}
     verdicts = [_verdict(inputs, name, routed[name][design], spillways[name].dam.top) for name in routed]
+    verdicts += [
+        Text(
+            "That flood starts from the highest monthly level. With each month weighted by its share of the floods, "
+            "the {years}-year level for “{name}” is {level:.2f} {unit}.",
+            years=design,
+            name=name,
+            level=level,
+            unit=LEVEL.unit(inputs.units),
+        )
+        for name, level in analysis.by_month.items()
+        if np.isfinite(level)
+    ]
     highest = _highest([routings[design] for routings in routed.values()], "level")
     levels = dict(zip(routed, np.where(np.isnan(highest), np.inf, highest).tolist(), strict=True))
     intro = Text("{exhibit} applies this criterion to the {years}-year flood.", years=design)

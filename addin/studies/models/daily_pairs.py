@@ -10,6 +10,7 @@ from addin.inputs.kinds import maxima
 from addin.model.quantities import FLOW
 from addin.studies.models import daily_record, dam, shared, start
 from addin.studies.models.daily_record import VOLUME_DAYS, ScreenedRecord
+from addin.studies.models.monthly_levels import MONTHLY_LEVELS
 from calc.floods.annual import (
     FLOOD_DAYS_SHARE,
     AnnualPairs,
@@ -80,7 +81,8 @@ def _reservoirs_duration(inputs: Inputs, years: RecordYears) -> int | None:
         return None
     sound = next(iter(dam.spillways_of(inputs).values())).with_gates_out()
     if (level := inputs.get(shared.NORMAL_LEVEL)) is None:
-        level = start.dam_model(inputs, sound).case.median_start
+        # The floods must not change with the levels that are tried against them.
+        level = start.dam_model(inputs.changed({MONTHLY_LEVELS: None}), sound).case.median_start
     return volume_duration(years, sound.with_start_level(level), float(sound.within(level, shared.NORMAL_LEVEL.name)))
 
 

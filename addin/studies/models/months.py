@@ -12,6 +12,10 @@ MONTHS = (
 )  # fmt: skip
 
 
+def month_name(month: int) -> Text:
+    return _MONTHS[month - 1]
+
+
 def season_name(season: Season) -> Text:
     first, last = MONTHS[season.first - 1], MONTHS[season.last - 1]
     return first if first is last else Text("{first}–{last}", first=first, last=last)

@@ -7,15 +7,18 @@ from typing import Any
 import numpy as np
 
 from addin.declaring.inputs import Input, Inputs
-from addin.inputs.kinds.operation import MONTH_FIELD, months_of
+from addin.inputs.kinds.operation import MONTH_FIELD
 from addin.inputs.tables.fields import Field
 from addin.inputs.tables.table import read_table
 from addin.model.grid import Grid, Reading
 from addin.model.quantities import FLOW, PROBABILITY
-from addin.studies.models import daily_record, operation, shared
-from calc.arrays import Floats, first, floats, normalised
+from addin.studies.models import daily_record, monthly_levels, operation, shared
+from addin.studies.models.monthly_levels import MONTHLY_LEVELS
+from calc.arrays import Floats, floats, normalised
 from calc.floods.annual import annual_maxima
 from calc.floods.daily import month_of, water_year
+from calc.floods.independent_peaks import independent_peaks
+from calc.floods.seasons import FloodSeasons, flood_seasons
 from calc.messages import InputError, Text
 from calc.reservoir.case import Case
 from calc.reservoir.dam import Dam
@@ -24,16 +27,16 @@ from calc.reservoir.start import Start, decide_start
 _DAYS_OF_A_FULL_YEAR = 350
 _NOTABLE_FALL = 0.05  # In metres.
 _NOTABLE_RELEASE = 0.01  # Of the largest. A flood soon passes what a bottom outlet releases.
+_FEWEST_FLOODS = 30  # Fewer say nothing of their season.
 _SEASON_FIELDS = (MONTH_FIELD, Field("weight", Text("Probability or count"), PROBABILITY))
 
 
 def _season(grid: Grid, reading: Reading) -> Floats:
     """Twelve probabilities, from January. A month that is not listed has no floods."""
     table = read_table(grid, reading, _SEASON_FIELDS)
-    months = months_of(table)
-    if (row := first(np.bincount(months)[months] > 1)) is not None:
-        raise InputError("{name} is given twice. Keep one.", name=table["month"][row]).about(None, row, column="month")
-    return floats(np.bincount(months - 1, normalised(table["weight"], column="weight"), 12))
+    return floats(
+        np.bincount(monthly_levels.distinct_months(table) - 1, normalised(table["weight"], column="weight"), 12)
+    )
 
 
 FLOOD_SEASON = Input(
@@ -47,21 +50,26 @@ FLOOD_SEASON = Input(
 
 @dataclass(frozen=True, eq=False)
 class DamModel:
-    """``start_notes`` are on how the starting levels were found, and ``notes`` on the dam."""
+    """``start_notes`` are on how the starting levels were found, and ``notes`` on the dam.
+
+    ``seasons`` weigh the monthly levels, if there are any.
+    """
 
     case: Case
     start: Start
     start_notes: Sequence[Text]
     notes: Sequence[Text]
+    seasons: FloodSeasons | None = None
 
     @property
     def dam(self) -> Dam:
-        return self.case.dam
+        return self.case.all_year_dam
 
 
 INPUTS: tuple[Input[Any], ...] = (
     shared.START_LEVELS,
     shared.LEVEL_RECORD,
+    MONTHLY_LEVELS,
     FLOOD_SEASON,
     operation.SEASON_START,
     operation.SEASON_END,
@@ -71,6 +79,8 @@ INPUTS: tuple[Input[Any], ...] = (
 
 
 def dam_model(inputs: Inputs, dam: Dam) -> DamModel:
+    if MONTHLY_LEVELS in inputs:
+        return _by_month(inputs, dam)
     typed = [wanted.name for wanted in (shared.START_LEVEL, shared.START_LEVELS) if wanted in inputs]
     record = None if typed else inputs.get(shared.LEVEL_RECORD)
     start = decide_start(
@@ -101,6 +111,28 @@ def dam_model(inputs: Inputs, dam: Dam) -> DamModel:
     if typed and FLOOD_SEASON in inputs:
         notes.append(Text("The flood season was not used, since it serves only to weight a record of observed levels."))
     return DamModel(case, start, notes, [*dam.notes, *_notes(case, start)])
+
+
+def _by_month(inputs: Inputs, dam: Dam) -> DamModel:
+    for typed in (shared.START_LEVEL, shared.START_LEVELS):
+        inputs.only_one(MONTHLY_LEVELS, typed)
+    seasons = seasons_of(inputs)
+    case = Case.by_month(dam, monthly_levels.levels_of(inputs, dam), seasons.rare)
+    notes = [Text("The initial level is taken from the monthly levels, and not from the observed ones.").as_note()] * (
+        shared.LEVEL_RECORD in inputs
+    )
+    start = Start("monthly", case.levels, case.weights)
+    return DamModel(case, start, notes, [*dam.notes, *_notes(case.parts()[-1], start)], seasons)
+
+
+def seasons_of(inputs: Inputs) -> FloodSeasons:
+    """A daily record tells how large each month's floods are, and how frequent unless that is typed."""
+    is_typed = inputs.has_any(FLOOD_SEASON, operation.SEASON_START, operation.SEASON_END)
+    typed = season_of(inputs) if is_typed else None
+    peaks = independent_peaks(daily_record.record_of(inputs).years) if shared.DAILY_FLOWS in inputs else None
+    if peaks is None or peaks.flows.size < _FEWEST_FLOODS:
+        return FloodSeasons.of_one_size(np.full(12, 1 / 12) if typed is None else typed)
+    return flood_seasons(peaks, typed)
 
 
 def season_of(inputs: Inputs) -> Floats | None:

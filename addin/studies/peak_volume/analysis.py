@@ -54,6 +54,7 @@ def analyse(inputs: Inputs, progress: Progress) -> Analysis:
         reservoir=found.dam,
         return_periods=periods,
         start_levels=(found.case.levels, found.case.weights),
+        monthly_levels=(months.levels, months.shares) if (months := found.case.months) else None,
         admissible_level=inputs.get(shared.ADMISSIBLE_LEVEL),
         design_return_period=design,
         trial_lengths=inputs.get(TRIAL_LENGTHS),

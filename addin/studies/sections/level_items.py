@@ -11,7 +11,7 @@ from addin.model.report import Axis, Chart, Column, Findings, Item, Series, Tabl
 from addin.studies.models import shared
 from addin.studies.models.months import MONTHS
 from addin.studies.models.start import DamModel
-from addin.studies.sections import items
+from addin.studies.sections import items, season_items
 from calc.arrays import Floats
 from calc.levels.method import LevelMethod
 from calc.messages import Text
@@ -23,7 +23,7 @@ EXTEND_TABLE = Text("The water rises above the last level of the reservoir table
 ABOVE_TABLE = Text("a level above the reservoir table")
 DASH_NOTE = Text("A dash means that the water rises above the last level of the reservoir table.")
 STATISTICS = {"best_fit": Text("Best fit"), "expected": Text("Expected")}
-_RAREST_QUOTED = 1_000_000  # In years. No record can tell rarer levels apart.
+RAREST_QUOTED = 1_000_000  # In years. No record can tell rarer levels apart.
 LEVEL_ERROR = Quantity("m", "ft", decimals=3)
 FLOW_ERROR = Quantity("m³/s", "cfs", digits=2)
 
@@ -42,9 +42,9 @@ def safety_facts(years: float, level: float, outflow: float, admissible: float |
 
 
 def period_in_words(years: float) -> Text:
-    if years <= _RAREST_QUOTED:
+    if years <= RAREST_QUOTED:
         return Text("{years:.3g} years", years=float(f"{years:.3g}"))
-    return Text("over {years} years", years=_RAREST_QUOTED)
+    return Text("over {years} years", years=RAREST_QUOTED)
 
 
 def with_rounded_periods(findings: Findings) -> Findings:
@@ -143,6 +143,8 @@ def _start_levels(site: Site) -> Item:
 
 def start_section(model: DamModel, *, is_weighed: bool = True) -> Findings:
     """A method that routes single floods cannot have its starting levels weighed, and takes their median."""
+    if model.case.months:
+        return season_items.monthly_section(model, is_weighed=is_weighed)
     start, findings = model.start, Findings(warnings=model.start_notes)
     if start.levels.size > 1 and not is_weighed:
         median = Text(
