@@ -109,7 +109,7 @@ def site_items(site: Site) -> list[Item]:
     return [
         *items.reservoir_items(site.reservoir),
         items.shapes_chart(site.shapes),
-        *under(outline.ROUTING, [_start_levels(site)]),
+        *under(outline.ROUTING, [] if site.case.months else [_start_levels(site)]),
     ]
 
 

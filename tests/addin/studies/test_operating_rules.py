@@ -1,0 +1,242 @@
+"""Monthly levels, guard levels, alert levels and drawdown, against closed forms, EPA SWMM and simulated years."""
+
+import math
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+import scipy
+
+import udfs
+from calc.floods.annual import record_years
+from calc.floods.daily import daily_record
+from calc.floods.independent_peaks import independent_peaks
+from calc.floods.seasons import flood_seasons
+from calc.messages import InputError
+from tests.addin.studies.test_dam_safety import POND
+from tests.snapshots import dams
+from tests.support.reference import reference
+from tests.support.workbooks import cells, findings_of, own_workbook, riada, said
+
+# In the pond, a Gumbel peak Q raises the level by Q/100.
+SHARES = np.array([0.3, 0.25, 0.15, 0.05, 0, 0, 0, 0, 0, 0.01, 0.04, 0.2])
+SEASON = [("month", "weight"), *enumerate(SHARES, 1)]
+FULL = {"normal_level": 8, "admissible_level": 9.5, "design_return_period": 1000, "bands": "no"}
+ASKED = FULL | {"operating_rules": "yes"}
+
+
+def study(tmp_path, settings, inputs=POND, name="dam-safety", **more):
+    return findings_of(own_workbook(tmp_path / "a.xlsx", {"study": name, **settings}, **inputs | more))
+
+
+def by_month(levels, key="level"):
+    return [("month", key), *enumerate(levels, 1)]
+
+
+def pond_exceedance(levels, limit):
+    return SHARES @ scipy.stats.gumbel_r(100, 20).sf(100 * (limit - np.asarray(levels)))
+
+
+def test_a_flood_finds_the_level_of_its_month(tmp_path):
+    levels = np.array([7, 7, 7.2, 7.6, 8, 8, 8, 8, 8, 8, 7.5, 7])
+    expected = scipy.optimize.brentq(lambda z: pond_exceedance(levels, z) - 1e-3, 8, 12)
+    for typed in (by_month(levels), by_month(10 * levels, "storage")):
+        found = study(tmp_path, FULL, monthly_levels=typed, flood_season=SEASON).tables["verdict"]
+        assert found["level"] == pytest.approx([expected], abs=0.003)
+    alone = study(tmp_path, FULL, name="peak-volume", monthly_levels=by_month(levels), flood_season=SEASON)
+    assert alone.tables["safety"]["design_level"] == pytest.approx([expected], abs=0.003)
+
+
+@pytest.mark.parametrize("method", ["peak-volume", "stage-frequency", "flow-duration", "rainfall"])
+def test_the_gates_hold_each_months_level_in_every_method(tmp_path, method):
+    settings, inputs = dams.FLOODS[method]
+    settings = dams.COMMON | settings | {"admissible_level": 123, "adopted_method": method, "operating_rules": "no"}
+    inputs = inputs | dams.DAMS["gates"]
+    winter = [("month", "weight"), (1, 0.5), (2, 0.5)]
+
+    def level(normal, **more):
+        return study(tmp_path, settings | {"normal_level": normal}, inputs, **more).tables["verdict"]["level"][0]
+
+    low, high = level(109), level(114)
+    assert level(114, monthly_levels=by_month([109] * 3 + [114] * 9), flood_season=winter) == pytest.approx(
+        low, abs=0.02
+    )
+    assert low + 0.01 < level(114, monthly_levels=by_month([109] + [114] * 11), flood_season=winter) < high - 0.01
+
+
+def test_guard_levels_give_up_the_least_storage_and_just_pass(tmp_path):
+    findings = study(tmp_path, ASKED, flood_season=SEASON)
+    guard = findings.tables["guard_levels"]
+    best = scipy.optimize.minimize(
+        lambda levels: -levels.sum(),
+        np.full(12, 7.0),
+        bounds=[(0, 8)] * 12,
+        constraints={"type": "ineq", "fun": lambda levels: math.log(1e-3 / pond_exceedance(levels, 9.5))},
+    ).x
+    assert guard["month"] == list(range(1, 13))
+    assert guard["level"] == pytest.approx(best, abs=0.02)
+    assert guard["level"][4:9] == [8] * 5
+    assert guard["storage_given_up"] == pytest.approx(10 * (8 - np.array(guard["level"])))
+    assert "equally large in every month" in said(item.intro for item in findings.results if getattr(item, "intro", 0))
+    typed = [("month", "level", "storage_given_up"), *zip(*(column.values for column in guard.columns), strict=True)]
+    again = study(tmp_path, FULL, monthly_levels=typed, flood_season=SEASON).tables["verdict"]
+    assert (again["result"], again["margin"]) == (["pass"], [pytest.approx(0.01, abs=0.01)])
+
+
+@pytest.mark.parametrize("method", ["stage-frequency", "flow-duration", "rainfall"])
+def test_guard_levels_typed_back_just_pass_in_every_method(tmp_path, method):
+    settings, inputs = dams.FLOODS[method]
+    settings = dams.COMMON | settings | {"normal_level": 115, "adopted_method": method}
+    inputs = inputs | dams.DAMS["gates"] | {"flood_season": SEASON}
+    reached = study(tmp_path, settings | {"admissible_level": 123}, inputs).tables["verdict"]["level"][0]
+    settings |= {"admissible_level": round(reached - 0.05, 2)}
+    guard = study(tmp_path, settings | {"operating_rules": "yes"}, inputs).tables["guard_levels"]["level"]
+    assert min(guard) < 115 == max(guard)
+    again = study(tmp_path, settings | {"operating_rules": "no"}, inputs, monthly_levels=by_month(guard)).tables[
+        "verdict"
+    ]
+    assert (again["result"], again["margin"]) == (["pass"], [pytest.approx(0.01, abs=0.01)])
+
+
+@pytest.mark.parametrize(
+    ("limit", "words", "level"), [(11, "No guard level is needed", 8), (2, "reservoir empty", None)]
+)
+def test_it_says_when_none_is_needed_and_when_none_is_enough(tmp_path, limit, words, level):
+    findings = study(tmp_path, ASKED | {"admissible_level": limit}, flood_season=SEASON)
+    assert words in said(findings.verdicts)
+    assert findings.tables["guard_levels"]["level"][0] == level
+
+
+def test_the_decree_starts_at_the_normal_level_and_the_monthly_result_stands_beside_it(tmp_path):
+    spain = {"criteria": "spain-2021", "category": "C", "dam_type": "concrete", "wave_freeboard": 0}
+    settings = spain | {"normal_level": 8, "crest_level": 10, "bands": "no"}
+    tables = study(tmp_path, settings, monthly_levels=by_month([7] * 12), flood_season=SEASON).tables
+    rises = scipy.stats.gumbel_r(1, 0.2).isf([1 / 100, 1 / 500])
+    assert tables["verdict"]["level"] == pytest.approx(8 + rises, abs=0.003)
+    assert tables["monthly_verdict"]["level"] == pytest.approx(7 + rises, abs=0.003)
+    assert (tables["verdict"]["result"][1], tables["monthly_verdict"]["result"][1]) == ("fail", "pass")
+
+
+def test_guard_levels_match_swmm(tmp_path):
+    inflow, depths = reference("spillways/inflow.csv"), np.arange(0, 25.01, 0.1)
+    curve = [("level", "storage"), *zip(190 + depths, 0.2 * depths + 0.05 * depths**2, strict=True)]
+    for row in reference("inflows/guard_levels.csv").query("question == 'highest_start'").itertuples():
+        flood = [("time", "Given"), *zip(inflow.minute / 60, row.flood_scale * inflow.inflow_m3s, strict=True)]
+        weirs = [("crest", "length", "coefficient"), (row.crest_m, row.length_m, row.coefficient)]
+        settings = {"normal_level": row.crest_m, "admissible_level": row.target_level_m, "operating_rules": "yes"}
+        guard = study(tmp_path, settings, {"reservoir": curve, "weirs": weirs, "check_floods": flood}).tables[
+            "guard_levels"
+        ]
+        # They are rounded down to a centimetre.
+        assert guard["level"] == pytest.approx([row.start_level_m - 0.005] * 12, abs=0.007)
+
+
+def test_the_guard_level_of_a_linear_reservoir(tmp_path):
+    # With K = 10 h, 100 m³/s for 5 h take the level from h to 10 + (h - 10)·exp(-0.5).
+    inputs = {
+        "reservoir": [("level", "storage", "outflow"), (0, 0, 0), (20, 7.2, 200)],
+        "check_floods": [("time", "Block"), (0, 100), (5, 100), (5.001, 0), (9, 0)],
+    }
+    settings = {"normal_level": 8, "admissible_level": 6, "drawdown": "yes", "operating_rules": "yes"}
+    guard = study(tmp_path, settings, inputs).tables["guard_levels"]
+    assert guard["level"] == pytest.approx([10 - 4 * math.exp(0.5) - 0.005] * 12, abs=0.007)
+
+
+def test_a_harmless_release_is_kept_at_its_return_period(tmp_path):
+    # Nothing leaves under level 9, and a trickle above it, so the release is harmless until the water gets there.
+    inputs = POND | {"reservoir": [("level", "storage", "outflow"), (0, 0, 0), (9, 90, 0), (20, 200, 1e-3)]}
+    settings = FULL | {"admissible_level": 19, "harmless_flow": 1e-9, "harmless_return_period": 50}
+    guard = study(tmp_path, settings, inputs, flood_season=SEASON).tables["guard_levels"]
+    assert pond_exceedance(guard["level"], 9) == pytest.approx(0.0195, abs=0.0005)
+
+
+def seasonal_floods(generator, years):
+    """Two floods a month, whose mean size is 100 in mid-January and 25 in mid-July."""
+    scale = 50 * 2 ** np.cos(2 * np.pi * np.arange(12) / 12)
+    return generator.exponential(scale[:, None], (years, 12, 2))
+
+
+def test_the_seasons_of_a_record_agree_with_a_simulation_of_years(tmp_path):
+    generator, years = np.random.default_rng(4), 150
+    days = np.arange("1850-01-01", "2000-01-01", dtype="datetime64[D]")
+    flows, months = np.ones(days.size), np.arange("1850-01", "2000-01", dtype="datetime64[M]").astype("datetime64[D]")
+    flows[(months - days[0]).astype(int)[:, None] + [4, 19]] += seasonal_floods(generator, years).reshape(-1, 2)
+    seasons = flood_seasons(independent_peaks(record_years(daily_record(days, flows), 1)))
+    simulated = seasonal_floods(generator, 400_000).max(axis=2)
+    annual = simulated.max(axis=1)
+    true_shares = np.bincount(simulated[annual > np.quantile(annual, 1 - 1 / years)].argmax(axis=1), minlength=12)
+    assert seasons.rare == pytest.approx(true_shares / true_shares.sum(), abs=0.1)
+    assert seasons.rare[0] > 1.3 * seasons.frequency[0]
+    # The annual curve stays as it was fitted: here, the Gumbel distribution of the simulated tail.
+    location, scale = np.polyfit(-np.log(-np.log([0.99, 0.9995])), np.quantile(annual, [0.99, 0.9995]), 1)[::-1]
+    inputs = POND | {
+        "peak_model": [("distribution", "gumbel"), ("location", location), ("scale", scale)],
+        "reservoir": [("level", "storage", "outflow"), (0, 0, 0), (40, 400, 0)],
+        "daily_flows": [
+            ("date", "flow"),
+            *zip((date(1850, 1, 1) + timedelta(day) for day in range(days.size)), flows, strict=True),
+        ],
+    }
+    settings = ASKED | {"normal_level": 12, "admissible_level": 18, "design_return_period": 500, "first_month": 1}
+    guard = np.array(
+        study(tmp_path, settings | {"adopted_method": "peak-volume"}, inputs).tables["guard_levels"]["level"]
+    )
+    assert 1 / np.mean((guard + simulated / 100).max(axis=1) > 18) == pytest.approx(500, rel=0.2)
+
+
+def test_alert_levels_have_a_return_period_a_rise_and_a_time_to_the_crest(tmp_path):
+    alerts = [("name", "level"), ("Watch", 9), ("Warn", 10)]
+    criteria = [("check", "flood", "limit"), ("Design", 1000, 19), ("Steady", "Steady", 19)]
+    steady = [("time", "Steady"), (0, 250), (40, 250), (41, 0), (50, 0)]
+    settings = {"normal_level": 8, "crest_level": 11, "bands": "no"}
+    found = study(tmp_path, settings, alert_levels=alerts, criteria=criteria, check_floods=steady).tables["alerts"]
+    assert found["return_period"][::2] == pytest.approx(1 / scipy.stats.gumbel_r(1, 0.2).sf([1, 2]), rel=0.01)
+    # 250 m³/s raise a lake of 10 km² by 0.09 m an hour.
+    assert found["rise"][1::2] == pytest.approx([0.09, 0.09])
+    assert found["time_to_crest"] == [None, pytest.approx(2 / 0.09), None, pytest.approx(1 / 0.09)]
+    assert found["time_at_steady_flows"][0] == pytest.approx(2 / found["rise"][0])
+
+
+LINEAR = [["level", "storage", "outflow"], [0, 0, 0], [5, 1.8, 50], [20, 7.2, 200]]
+
+
+def test_the_drawdown_of_a_linear_reservoir(tmp_path):
+    assert udfs.FLOOD_DRAWDOWN(LINEAR, 10, 3, 20) == pytest.approx(10 * math.log(80 / 10))
+    assert udfs.FLOOD_DRAWDOWN(LINEAR, 10, 10) == 0
+    feet = [["level (m)", "storage (hm3)", "outflow (m3/s)"], *LINEAR[1:]]
+    assert udfs.FLOOD_DRAWDOWN(feet, 10 / 0.3048, 3 / 0.3048, 20 / 0.3048**3, "US") == pytest.approx(10 * math.log(8))
+    assert "only approaches 2.00" in udfs.FLOOD_DRAWDOWN(LINEAR, 10, 2, 20)
+    assert "lies above the initial level" in udfs.FLOOD_DRAWDOWN(LINEAR, 3, 10)
+    settings = FULL | {"admissible_level": 19, "normal_level": 10, "drawdown_inflow": 20}
+    curve = study(tmp_path, settings, reservoir=LINEAR).tables["drawdown_curve"]
+    assert curve["level"] == pytest.approx(2 + 8 * np.exp(-np.array(curve["time"]) / 10))
+
+
+def test_a_weir_drains_as_its_closed_form_says():
+    table = udfs.FLOOD_RESERVOIR([[0, 0], [10, 10]], [[4, 20, 2]])
+    hours = 2 * 1e6 / (2 * 20) * (1**-0.5 - 5**-0.5) / 3600
+    assert udfs.FLOOD_DRAWDOWN(table, 9, 5) == pytest.approx(hours, rel=1e-3)
+    assert "cannot lower the reservoir to 3" in udfs.FLOOD_DRAWDOWN(table, 9, 3)
+
+
+def test_they_stay_out_of_the_way_until_an_output_is_linked(tmp_path):
+    assert "guard_levels" not in study(tmp_path, FULL, flood_season=SEASON).tables
+    book = own_workbook(tmp_path / "b.xlsx", FULL, {"guard_levels.level": "A1:A12"}, **POND, flood_season=SEASON)
+    assert riada("run", book).exit_code == 0
+    assert cells(book, "Out", "A6") == [[8]]
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ({"monthly_levels": by_month([7] * 13)}, "monthly_levels!B16: A month is needed"),
+        ({"monthly_levels": [*by_month([7] * 11), ("Nov", 7)]}, "monthly_levels!B14: .* is given twice"),
+        ({"monthly_levels": by_month([7] * 11)}, "missing: Dec"),
+        ({"monthly_levels": by_month([7, 70] * 6)}, "monthly_levels!C5: 70 must lie within"),
+        ({"monthly_levels": by_month([7, None] * 6)}, "monthly_levels!C5: The cell is blank"),
+        ({"alert_levels": [9, 90]}, "alert_levels!B4: Level 90 lies outside"),
+    ],
+)
+def test_bad_months_and_levels_are_refused_by_their_cell(tmp_path, more, message):
+    with pytest.raises(InputError, match=message):
+        study(tmp_path, FULL, **more)
