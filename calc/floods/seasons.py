@@ -53,9 +53,10 @@ def flood_seasons(peaks: Peaks, frequency: Floats | None = None) -> FloodSeasons
     --------
     By hand: if floods of every size come alike in January and in July, each month has half of the rare ones.
 
-    >>> dates = np.array([f"{year}-{month}-15" for year in range(2000, 2020) for month in ("01", "07")],
-    "datetime64[D]") >>> years = np.repeat(np.arange(2000, 2020), 2) >>> flood_seasons(Peaks(dates, years - 1990.0,
-    years, years[::2])).rare[[0, 3, 6]].round(3).tolist() [0.5, 0.0, 0.5]
+    >>> dates = np.arange("2000-01", "2020-01", 6, "datetime64[M]").astype("datetime64[D]")
+    >>> years = np.repeat(np.arange(2000, 2020), 2)
+    >>> flood_seasons(Peaks(dates, years - 1990.0, years, years[::2])).rare[[0, 3, 6]].round(3).tolist()
+    [0.5, 0.0, 0.5]
     """
     count = FLOODS_A_YEAR * peaks.record_years.size
     floods = peaks.above(np.sort(peaks.flows)[-count - 1]) if peaks.flows.size > count else peaks

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +15,14 @@ from calc.levels.method import LevelMethod, RoutedFlood, Scaling
 from calc.levels.mixture import exceeded_with, variates_to
 from calc.levels.qv_curves import factor_reaching
 from calc.reservoir.case import Case
+from calc.reservoir.flood_set import FloodSet
 from calc.reservoir.router import Router
 from calc.reservoir.routing import Routing
 from calc.reservoir.storage import just_above
 from calc.return_periods import exceedance_of, gumbel_exceedance
 
-_RAREST_WEIGHED = 1e5  # In years.
+_VARIATES = variates_to(1e5)
+_STEPS = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,11 +94,27 @@ class DesignFloodMethod(LevelMethod):
     def levels(self, case: Case, return_periods: Floats) -> Floats:
         if not (case.months and case.levels.size > 1):
             return floats(list(map(case.highest_level, self._scaled(return_periods))))
-        variates = variates_to(min(return_periods.max(), _RAREST_WEIGHED))
-        floods, top = self._scaled(1 / gumbel_exceedance(variates)), case.dam.top
-        curves = np.minimum([list(map(part.highest_level, floods)) for part in case.parts()], top + 1e-3)
-        levels = exceeded_with(1 / return_periods, variates, np.maximum.accumulate(curves, axis=1), case.weights)
+        curves, top = np.vstack([self._curve(part) for part in case.parts()]), case.dam.top
+        levels = exceeded_with(1 / return_periods, _VARIATES, curves, case.weights)
         return np.where(levels < top, levels, np.inf)
+
+    def exceedance(self, case: Case, level: float) -> float:
+        parts = case.parts() if case.months else [case]
+        needed = floats([np.interp(just_above(level), self._curve(part), _VARIATES, left=-5) for part in parts])
+        return float(gumbel_exceedance(needed) @ case.weights) if case.months else float(gumbel_exceedance(needed)[0])
+
+    @cached_property
+    def _ladder(self) -> FloodSet:
+        """The flood of each of the variates, at even steps that keep its volume."""
+        floods = self._scaled(1 / gumbel_exceedance(_VARIATES))
+        step = max(flood.duration for flood in floods) / _STEPS
+        edges = step * (np.arange(_STEPS + 2) - 0.5)
+        flows = [np.diff(f.flow_hours_until(np.clip(f.time[0] + edges, f.time[0], f.time[-1]))) / step for f in floods]
+        return FloodSet(step, [np.r_[2 * flow[0], flow[1:]] for flow in flows])
+
+    def _curve(self, case: Case) -> Floats:
+        """The level of each of those floods, from the case's one start."""
+        return np.maximum.accumulate(self._ladder.highest(case.dam, floats([case.median_start])).level[:, 0])
 
     def routings(self, case: Case, return_periods: Floats) -> list[Routing | None]:
         """None for a flood that rises above the reservoir table."""

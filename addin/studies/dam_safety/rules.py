@@ -25,6 +25,7 @@ from calc.messages import InputError, Text, renaming
 from calc.reservoir.case import Case
 from calc.reservoir.dam import Dam
 from calc.reservoir.drawdown import drawdown_hours, lowest_reached
+from calc.reservoir.flood_set import FloodSet
 from calc.reservoir.routing import Routing
 from calc.safety.alerts import Passing, passing
 from calc.safety.checks import CheckResult, judge
@@ -205,6 +206,9 @@ def _design_flood(outcome: CheckResult, base: Case, method: LevelMethod) -> Rout
     if years := check.return_period:
         flood = method.flood_reaching(case, outcome.level, years) if case.rises_to(outcome.level) else None
         return flood.routing if flood else None
+    if isinstance(floods := check.flood, FloodSet):
+        flow = floods.flows[int(floods.highest(case.dam, floats([case.median_start])).level.argmax())]
+        return case.route(Hydrograph(floods.step * np.arange(flow.size), flow))
     return case.route(check.flood) if isinstance(check.flood, Hydrograph) else None
 
 

@@ -8,11 +8,18 @@ import pytest
 import scipy
 
 import udfs
+from addin.books.closed import ClosedBook
+from addin.running.project import Project
+from addin.studies.dam_safety import STUDY, methods
+from addin.studies.models.dam import dam_of
 from calc.floods.annual import record_years
 from calc.floods.daily import daily_record
 from calc.floods.independent_peaks import independent_peaks
 from calc.floods.seasons import flood_seasons
 from calc.messages import InputError
+from calc.reservoir.case import Case
+from calc.safety.checks import Check
+from calc.safety.guard_levels import guard_levels
 from tests.addin.studies.test_dam_safety import POND
 from tests.snapshots import dams
 from tests.support.reference import reference
@@ -47,21 +54,32 @@ def test_a_flood_finds_the_level_of_its_month(tmp_path):
     assert alone.tables["safety"]["design_level"] == pytest.approx([expected], abs=0.003)
 
 
-@pytest.mark.parametrize("method", ["peak-volume", "stage-frequency", "flow-duration", "rainfall"])
-def test_the_gates_hold_each_months_level_in_every_method(tmp_path, method):
-    settings, inputs = dams.FLOODS[method]
-    settings = dams.COMMON | settings | {"admissible_level": 123, "adopted_method": method, "operating_rules": "no"}
-    inputs = inputs | dams.DAMS["gates"]
-    winter = [("month", "weight"), (1, 0.5), (2, 0.5)]
+def method_of(tmp_path, name):
+    """With a dam whose gates are small enough for the month's level to matter."""
+    settings, inputs = dams.FLOODS[name]
+    gates = dams.DAMS["gates"] | {"outlets": [dams.DAMS["gates"]["outlets"][0], ("radial_gate", 108, 1, 4, 2.0)]}
+    settings = dams.COMMON | settings | {"normal_level": 114, "admissible_level": 123, "adopted_method": name}
+    given = Project(ClosedBook(own_workbook(tmp_path / "m.xlsx", settings, **inputs | gates))).inputs(STUDY)
+    return methods.build(methods.adopted_and_others(given)[0], given).floods.method, dam_of(given)
 
-    def level(normal, **more):
-        return study(tmp_path, settings | {"normal_level": normal}, inputs, **more).tables["verdict"]["level"][0]
 
-    low, high = level(109), level(114)
-    assert level(114, monthly_levels=by_month([109] * 3 + [114] * 9), flood_season=winter) == pytest.approx(
-        low, abs=0.02
+@pytest.mark.parametrize("name", ["peak-volume", "stage-frequency", "flow-duration", "rainfall"])
+def test_every_method_weighs_the_months_and_its_guard_levels_just_pass(tmp_path, name):
+    (method, dam), years = method_of(tmp_path, name), np.array([50.0])
+
+    def level(monthly):
+        return method.levels(Case.by_month(dam, np.array(monthly, float), SHARES), years)[0]
+
+    low, high = (
+        method.levels(Case(dam.with_normal_level(held), np.array([held])), years)[0] for held in (109.0, 114.0)
     )
-    assert low + 0.01 < level(114, monthly_levels=by_month([109] + [114] * 11), flood_season=winter) < high - 0.01
+    assert level([109] * 4 + [114] * 5 + [109] * 3) == pytest.approx(low, abs=0.02)
+    assert level([114 - 1e-6] * 2 + [114] * 10) == pytest.approx(high, abs=0.03)
+    assert low + 0.05 < level([109] * 2 + [114] * 10) < high - 0.05
+    limit = (low + 2 * high) / 3
+    guard = guard_levels([Check("Design", "", 50.0, limit)], method, dam, 114.0, SHARES).levels
+    assert guard[0] < guard[3] <= guard[5] == 114
+    assert limit - level(guard) == pytest.approx(0.01, abs=0.01)
 
 
 def test_guard_levels_give_up_the_least_storage_and_just_pass(tmp_path):
@@ -77,24 +95,11 @@ def test_guard_levels_give_up_the_least_storage_and_just_pass(tmp_path):
     assert guard["level"] == pytest.approx(best, abs=0.02)
     assert guard["level"][4:9] == [8] * 5
     assert guard["storage_given_up"] == pytest.approx(10 * (8 - np.array(guard["level"])))
-    assert "equally large in every month" in said(item.intro for item in findings.results if getattr(item, "intro", 0))
+    assert "equally large in every month" in said(
+        item.intro.template for item in findings.results if getattr(item, "intro", 0)
+    )
     typed = [("month", "level", "storage_given_up"), *zip(*(column.values for column in guard.columns), strict=True)]
     again = study(tmp_path, FULL, monthly_levels=typed, flood_season=SEASON).tables["verdict"]
-    assert (again["result"], again["margin"]) == (["pass"], [pytest.approx(0.01, abs=0.01)])
-
-
-@pytest.mark.parametrize("method", ["stage-frequency", "flow-duration", "rainfall"])
-def test_guard_levels_typed_back_just_pass_in_every_method(tmp_path, method):
-    settings, inputs = dams.FLOODS[method]
-    settings = dams.COMMON | settings | {"normal_level": 115, "adopted_method": method}
-    inputs = inputs | dams.DAMS["gates"] | {"flood_season": SEASON}
-    reached = study(tmp_path, settings | {"admissible_level": 123}, inputs).tables["verdict"]["level"][0]
-    settings |= {"admissible_level": round(reached - 0.05, 2)}
-    guard = study(tmp_path, settings | {"operating_rules": "yes"}, inputs).tables["guard_levels"]["level"]
-    assert min(guard) < 115 == max(guard)
-    again = study(tmp_path, settings | {"operating_rules": "no"}, inputs, monthly_levels=by_month(guard)).tables[
-        "verdict"
-    ]
     assert (again["result"], again["margin"]) == (["pass"], [pytest.approx(0.01, abs=0.01)])
 
 
@@ -159,13 +164,17 @@ def seasonal_floods(generator, years):
 def test_the_seasons_of_a_record_agree_with_a_simulation_of_years(tmp_path):
     generator, years = np.random.default_rng(4), 150
     days = np.arange("1850-01-01", "2000-01-01", dtype="datetime64[D]")
-    flows, months = np.ones(days.size), np.arange("1850-01", "2000-01", dtype="datetime64[M]").astype("datetime64[D]")
-    flows[(months - days[0]).astype(int)[:, None] + [4, 19]] += seasonal_floods(generator, years).reshape(-1, 2)
-    seasons = flood_seasons(independent_peaks(record_years(daily_record(days, flows), 1)))
+    months = np.arange("1850-01", "2000-01", dtype="datetime64[M]").astype("datetime64[D]")
+    records = np.ones((12, days.size))
+    for record in records:
+        record[(months - days[0]).astype(int)[:, None] + [4, 19]] += seasonal_floods(generator, years).reshape(-1, 2)
+    found = [flood_seasons(independent_peaks(record_years(daily_record(days, record), 1))) for record in records]
+    flows, seasons = records[0], found[0]
     simulated = seasonal_floods(generator, 400_000).max(axis=2)
     annual = simulated.max(axis=1)
     true_shares = np.bincount(simulated[annual > np.quantile(annual, 1 - 1 / years)].argmax(axis=1), minlength=12)
-    assert seasons.rare == pytest.approx(true_shares / true_shares.sum(), abs=0.1)
+    # One record misses a month's share by up to 0.1 or so, by chance. Their mean shows any bias.
+    assert np.mean([each.rare for each in found], axis=0) == pytest.approx(true_shares / true_shares.sum(), abs=0.05)
     assert seasons.rare[0] > 1.3 * seasons.frequency[0]
     # The annual curve stays as it was fitted: here, the Gumbel distribution of the simulated tail.
     location, scale = np.polyfit(-np.log(-np.log([0.99, 0.9995])), np.quantile(annual, [0.99, 0.9995]), 1)[::-1]
