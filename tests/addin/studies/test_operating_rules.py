@@ -163,8 +163,8 @@ def seasonal_floods(generator, years):
 
 def test_the_seasons_of_a_record_agree_with_a_simulation_of_years(tmp_path):
     generator, years = np.random.default_rng(4), 150
-    days = np.arange("1850-01-01", "2000-01-01", dtype="datetime64[D]")
-    months = np.arange("1850-01", "2000-01", dtype="datetime64[M]").astype("datetime64[D]")
+    days = np.arange("1901-01-01", "2051-01-01", dtype="datetime64[D]")
+    months = np.arange("1901-01", "2051-01", dtype="datetime64[M]").astype("datetime64[D]")
     records = np.ones((12, days.size))
     for record in records:
         record[(months - days[0]).astype(int)[:, None] + [4, 19]] += seasonal_floods(generator, years).reshape(-1, 2)
@@ -183,7 +183,7 @@ def test_the_seasons_of_a_record_agree_with_a_simulation_of_years(tmp_path):
         "reservoir": [("level", "storage", "outflow"), (0, 0, 0), (40, 400, 0)],
         "daily_flows": [
             ("date", "flow"),
-            *zip((date(1850, 1, 1) + timedelta(day) for day in range(days.size)), flows, strict=True),
+            *zip((date(1901, 1, 1) + timedelta(day) for day in range(days.size)), flows, strict=True),
         ],
     }
     settings = ASKED | {"normal_level": 12, "admissible_level": 18, "design_return_period": 500, "first_month": 1}
