@@ -208,7 +208,7 @@ def _design_flood(outcome: CheckResult, base: Case, method: LevelMethod) -> Rout
         return flood.routing if flood else None
     if isinstance(floods := check.flood, FloodSet):
         flow = floods.flows[int(floods.highest(case.dam, floats([case.median_start])).level.argmax())]
-        return case.route(Hydrograph(floods.step * np.arange(flow.size), flow))
+        return case.route(Hydrograph(floats(floods.step * np.arange(flow.size)), flow))
     return case.route(check.flood) if isinstance(check.flood, Hydrograph) else None
 
 

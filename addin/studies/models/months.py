@@ -13,7 +13,7 @@ MONTHS = (
 
 
 def month_name(month: int) -> Text:
-    return _MONTHS[month - 1]
+    return MONTHS[month - 1]
 
 
 def season_name(season: Season) -> Text:
