@@ -119,8 +119,8 @@ def _in_words(inputs: Inputs, remedy: Remedy) -> Text:
         )
     values["season"] = season_name(Season(values["first"], values["last"]))
     return Text(
-        "Keep the reservoir at or under {needed:.2f} {unit} only in the flood season ({season}), which has "
-        "{percent:.0f} % of the floods.",
+        "Keep the reservoir at or below {needed:.2f} {unit} during the flood season ({season}), in which "
+        "{percent:.0f} % of the floods occur.",
         **values,
     )
 

@@ -304,7 +304,7 @@ def _operation(dam: Dam, key: str | None) -> Table:
             Text("To calculate partial openings, give gate_coefficient and, for a radial gate, trunnion_height.")
         )
     intro = Text(
-        "{exhibit} gives the greatest release at each level under these operating rules, and the gate opening that "
+        "{exhibit} gives the maximum outflow at each level under these operating rules, and the gate opening that "
         "produces it."
     )
     return Table(key, OUTPUTS["gate_operation"], columns, notes, bool(np.isnan(opening).mean() < 0.25), intro=intro)

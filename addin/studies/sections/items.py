@@ -89,7 +89,7 @@ class Outputs(dict[str, Text]):
 
         An annex gives its parameters with their units, and its method and years unless it ``is_derived`` from another.
         """
-        facts = distribution_facts(None, self[key], fit.distribution, fit, quantity)
+        facts: Table = distribution_facts(None, self[key], fit.distribution, fit, quantity)
         if is_derived:
             facts = replace(facts, columns=[column for column in facts.columns if column.key not in ("method", "n")])
         facts = retitled(facts, deviation=Text("Standard deviation"))
@@ -259,7 +259,9 @@ def reservoir_items(reservoir: StorageCurve) -> list[Table | Chart]:
         if right
         else Text("{exhibit} shows the storage of the reservoir against its level.")
     )
-    listed = Text("{exhibit} lists the capacity table of the reservoir, which is interpolated linearly.")
+    listed = Text(
+        "{exhibit} gives the storage of the reservoir at each level. Intermediate values are interpolated linearly."
+    )
     title = Text("Storage and outflow curves") if right else Text("Storage curve")
     chart = Chart(title, LEVEL_AXIS, Axis(Text("Storage"), VOLUME), series, right, intro=drawn)
     return under(outline.RESERVOIR, [Table(None, Text("Capacity table"), columns, intro=listed), chart])

@@ -69,5 +69,5 @@ def quality_section(screening: Screening | None) -> Findings:
         "an abrupt change (Pettitt) and outliers (Grubbs-Beck)."
     )
     found = [findings[name] for name, test in screening.tests.items() if not test.accepted]
-    clean = Text("None of the tests finds a defect.")
+    clean = Text("The record passes all of these tests.")
     return Findings(method=[in_a_row([tested, *(found or [clean])])]).about(outline.QUALITY)
