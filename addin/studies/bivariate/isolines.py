@@ -45,8 +45,9 @@ DEFINITIONS = {
 }
 _MEANINGS = Text(
     "The columns AND, OR and Kendall give the joint return periods of each flood. The last two columns are conditional "
-    "return periods, counted in floods. In the first, a value of 2 means that one in two of the floods that exceed "
-    "the peak also exceeds the volume; in the second, peak and volume are interchanged."
+    "return periods, counted in floods rather than years. For the volume given the peak, a value of 2 means that one "
+    "in two of the floods that exceed the peak also exceeds the volume. The peak given the volume is read in the same "
+    "way, with the two interchanged."
 )
 _ISOLINES = Topic(Chapter.FLOODS, 10, Text("Floods of equal joint return period"))
 
@@ -102,15 +103,16 @@ def _method(kind: str) -> list[Item]:
         ),
         Equation(r"T_{\cap} = \frac{1}{1 - u - v + C(u,v)} \qquad T_{\cup} = \frac{1}{1 - C(u,v)}"),
         Text(
-            "The Kendall return period is the mean interval between floods that are rarer than the one considered, "
-            "when floods are ranked by their OR return period. This study adopts the {kind} return period.",
+            "For the Kendall return period, all floods are first ranked by their OR return period. It is then the "
+            "mean interval between floods that rank higher than the one considered. This study adopts the {kind} "
+            "return period.",
             kind=KINDS[kind],
         ),
         Text(
             "An isoline joins the combinations of peak and volume that have the same joint return period. Its most "
-            "probable flood is the one with the greatest joint probability density. Towards its ends the combinations "
-            "become very unlikely, so the line is cut off at each end where only {percent} % of the floods on it lie "
-            "beyond.",
+            "probable flood is the one with the greatest joint probability density. The combinations near the ends of "
+            "the line are very unlikely, so both ends are cut off. Each cut removes only {percent} % of the "
+            "probability along the line.",
             percent=100 * END_SHARES[kind],
         ),
     ]

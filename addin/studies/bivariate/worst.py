@@ -132,8 +132,9 @@ def _design_rule(periods: Floats, rules: Mapping[float, DesignRule], site: Site)
     title = Text("Level of the critical flood and frequency curve of the level")
     intro = Text(
         "{exhibit} gives the critical flood of each isoline. An isoline joins the floods of equal joint return period, "
-        "and its critical flood is the one that raises the reservoir highest. The last two columns give the actual "
-        "return period of the level reached, and the level whose return period is that of the first column."
+        "and its critical flood is the one that raises the reservoir highest. The next-to-last column shows how often "
+        "the level reached by that flood is actually exceeded. The last column gives the level that is exceeded, on "
+        "average, once in the stated return period."
     )
     drawn = Text(
         "{exhibit} compares the level of each critical flood with the frequency curve of the level. Where the critical "
@@ -183,9 +184,9 @@ def _verdicts(inputs: Inputs, kind: str, rule: DesignRule) -> Iterator[Text]:
     yield in_a_row([critical, *level_verdicts.margins_in_words(inputs, worst.level)])
     if math.isfinite(rule.true_return_period + rule.true_level):
         actual = Text(
-            "A joint return period describes the peak and the volume of a flood, and differs from the return period "
-            "of the level that it produces. The level of {reached:.2f} {unit} has a return period of {period}. Once "
-            "in {years} years on average, the reservoir reaches {level:.2f} {unit}.",
+            "The joint return period of a flood's peak and volume is not the return period of the reservoir level "
+            "that the flood produces. The level of {reached:.2f} {unit} has a return period of {period}. The "
+            "{years}-year reservoir level is {level:.2f} {unit}.",
             reached=worst.level,
             period=level_items.period_in_words(rule.true_return_period),
             years=years,

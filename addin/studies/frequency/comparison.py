@@ -56,8 +56,9 @@ def section(
 def _method(adopted: Candidate) -> Iterator[Item]:
     yield Text(
         "The goodness of fit is checked with the Kolmogorov-Smirnov and Anderson-Darling tests. The standard tables "
-        "of these tests are too lenient when the parameters come from the same record, so the p-values are obtained "
-        "from {count} samples that are simulated from each fit and refitted.",
+        "of these tests are too lenient when the parameters come from the same record. The p-values are therefore "
+        "obtained by simulating {count} samples from each fitted distribution, and repeating the fit and the tests on "
+        "each sample.",
         count=TEST_REPLICATES,
     )
     p_values = {"ks": adopted.ks_p_value, "ad": adopted.ad_p_value}
@@ -122,7 +123,8 @@ def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Qu
         marks.append(" ".join(f"[{list(kinds).index(key) + 1}]" for key in keys))
     remarks = [
         Text(
-            "{remark} These values are those of the fit ranked {rank}; they differ for the other fits with this note.",
+            "{remark} The numbers in this note refer to the fit ranked {rank}; other fits that carry the note have "
+            "different ones.",
             rank=rank,
             remark=remark,
         )
@@ -155,7 +157,8 @@ def _table(rows: list[Candidate], study: FrequencyInputs, years: float, flow: Qu
     notes = [
         Text(
             "KS is the Kolmogorov-Smirnov test and AD the Anderson-Darling test; a p-value below 0.05 rejects the "
-            "fit. The errors compare each observed peak with the fitted one at its {name} plotting position.",
+            "fit. To compute the standard error, each observed peak is compared with the fitted flow of the same "
+            "probability, using the {name} plotting position.",
             name=study.error_positions.title(),
         ),
         *(Text("[{number}] {remark}", number=number, remark=remark) for number, remark in enumerate(remarks, 1)),

@@ -176,8 +176,9 @@ def thresholds_section(inputs: Inputs, analysis: Analysis) -> Findings:
 def method_section(result: OverThreshold, replicates: int) -> Findings:
     choices = result.inputs
     independence = Text(
-        "A peak of the daily record is treated as an independent flood if it is at least {days} days from any larger "
-        "peak, and if the flow between the two falls below {percent} % of the smaller one.",
+        "A peak of the daily record is treated as an independent flood if it meets two conditions. It must be at "
+        "least {days} days from any larger peak, and the flow between the two peaks must fall below {percent} % of "
+        "the smaller peak.",
         days=choices.separation_days,
         percent=100 * TROUGH_SHARE,
     )

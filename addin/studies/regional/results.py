@@ -91,8 +91,8 @@ def growth_section(inputs: Inputs, analysis: Analysis) -> Findings:
     prior = zip((priors.SHAPE, priors.SHAPE_DEVIATION), analysis.prior, strict=True)
     facts = [fact(setting.name, setting.title, value, STATISTIC) for setting, value in prior]
     left_out = Text(
-        "The estimate excludes the site for which the flows are given, whose record would otherwise be counted twice "
-        "in that analysis."
+        "The site under study is left out of this estimate, so that a Bayesian analysis of that site does not count "
+        "its record twice."
     )
     by_site = Text("{exhibit} gives the peak flows that the regional analysis yields at every site.")
     shape = Text(
@@ -207,10 +207,10 @@ def _growth_method(study: RegionalInputs) -> Iterator[Item]:
             "The distribution of each site is fitted with its own mean and L-CV, and with the regional L-skewness."
         )
     yield Text(
-        "The confidence limits are obtained by simulation. Each simulation finds the growth curve with which a "
-        "synthetic region would give the observed L-moment ratios, and the limits are percentiles of those curves. The "
-        "simulated sites are homogeneous and independent, so the true uncertainty is greater if the real sites differ "
-        "or are affected by the same storms."
+        "The confidence limits are obtained by simulation. In each simulation, a synthetic region is generated, and "
+        "its growth curve is adjusted until its records give the observed L-moment ratios. The limits are percentiles "
+        "of the curves so obtained. The simulated sites are homogeneous and independent, so the true uncertainty is "
+        "greater if the real sites differ or are affected by the same storms."
     )
 
 
@@ -389,9 +389,10 @@ def _screening_method(study: RegionalInputs) -> list[Item]:
             "length."
         ),
         Text(
-            "The heterogeneity measure H compares the dispersion V of the sites' ratios with its mean μ and standard "
-            "deviation σ in {count} homogeneous regions, which are simulated from a flexible four-parameter "
-            "distribution (kappa) with the regional ratios:",
+            "The heterogeneity measure H is based on the dispersion V of the L-moment ratios among the sites. For "
+            "comparison, {count} homogeneous regions are simulated from a flexible four-parameter distribution "
+            "(kappa) fitted to the regional ratios. H compares the observed V with the mean μ and standard deviation "
+            "σ of the simulated values:",
             count=study.simulated_regions,
         ),
         Equation(r"H = \frac{V - \mu_{V}}{\sigma_{V}}"),

@@ -123,17 +123,19 @@ def _expected_moments(fitted: HistoricalFit) -> Iterator[Item]:
     if fitted.low_test:
         screening = Text(
             "Unusually small annual peaks (low outliers) can distort the upper tail of the fit. The gauged peaks were "
-            "therefore screened with the multiple Grubbs-Beck test of Bulletin 17C. The test works down from the "
-            "median, at a significance level of 0.5 %, and then up from the smallest peak, at 10 %. The largest peak "
-            "that it rejects, and all those below it, are low outliers."
+            "therefore screened with the multiple Grubbs-Beck test of Bulletin 17C. The peaks are tested one by one, "
+            "first in descending order from the median, at a significance level of 0.5 %. They are then tested in "
+            "ascending order from the smallest, at a level of 10 %. The largest peak that the test rejects, and all "
+            "those below it, are low outliers."
         )
         yield from under(outline.QUALITY, [screening])
     if known.regional_skew is not None:
         yield Text(
             "The station skew, {station:.3f}, and the regional skew, {regional}, are weighted in inverse proportion "
-            "to their mean square errors, which are {station_error:.3g} and {regional_error} respectively. Because "
-            "this weighting is applied at every iteration, and so changes the expected value of any flow that is "
-            "known only within bounds, the final skew may differ from the weighted mean of the two values.",
+            "to their mean square errors, which are {station_error:.3g} and {regional_error} respectively. The final "
+            "skew may differ from the weighted mean of these two values. This is because the weighting is repeated at "
+            "every iteration, and each time it changes the expected values of the flows that are known only within "
+            "bounds.",
             station=fitted.station_skew,
             regional=known.regional_skew,
             station_error=fitted.station_skew_mse,

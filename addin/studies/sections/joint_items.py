@@ -166,10 +166,10 @@ def _ranking(key: str | None, joint: JointFloods) -> Table:
     ]
     notes = [
         Text(
-            "The copulas are listed in order of pseudo-likelihood, which is higher the better a model fits the ranks "
-            "of the observations. The upper tail dependence is the probability that an extreme peak comes with an "
-            "equally extreme volume. The logistic and normal models have marginal distributions of their own; for "
-            "them, θ is the association parameter and the correlation coefficient, respectively."
+            "The copulas are listed in order of pseudo-likelihood; a higher value means a better fit to the ranks of "
+            "the observations. The upper tail dependence is the probability that an extreme peak comes with an equally "
+            "extreme volume. The logistic and normal models have marginal distributions of their own. In the logistic "
+            "model θ is the association parameter, and in the normal model it is the correlation coefficient."
         ),
         *(
             Text("The {model} could not be fitted. {reason}", model=MODELS[name], reason=reason)

@@ -32,11 +32,11 @@ _BULLETIN_17B = (
 _RECOMMENDED_RULE = (
     Text(
         "A gauged record is too short to define the upper tail of a distribution by itself, so the fit also uses what "
-        "is known of rivers in general, in the form of a prior distribution π. The priors that Riada recommends cover "
-        "two distributions. For the GEV, the prior of the shape parameter k ranges from −0.4 to 0.2, and has the mean "
-        "of −0.1 that Martins and Stedinger (2000) propose for floods. For log-Pearson III, the prior of the skew g is "
-        "normal with a mean of 0, and its variance is the mean square error that Bulletin 17B gives for a generalised "
-        "skew:"
+        "is known of rivers in general, in the form of a prior distribution π. Riada recommends one prior for the GEV "
+        "and another for log-Pearson III. For the GEV, the prior of the shape parameter k ranges from −0.4 to 0.2, and "
+        "has the mean of −0.1 that Martins and Stedinger (2000) propose for floods. For log-Pearson III, the prior of "
+        "the skew g is a normal distribution with a mean of 0. Its variance is the mean square error that Bulletin "
+        "17B gives for a generalised skew:"
     ),
     Equation(
         r"\pi\left(k\right) = \frac{\left(0.4 + k\right)\left(0.2 - k\right)}{0.09}, \quad "

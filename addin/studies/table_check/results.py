@@ -42,8 +42,9 @@ METHOD = (
         "gives every flow to within that rounding. If several do, the one with the fewest parameters is reported."
     ),
     Text(
-        "If no distribution reproduces the table, each row is left out in turn. When the remaining rows can then be "
-        "reproduced, the omitted row is reported as a probable error, and their distribution gives its expected value."
+        "If no distribution reproduces the table, each row is left out in turn. If a distribution then reproduces the "
+        "remaining rows, the omitted row is reported as a probable error. That distribution gives the value that the "
+        "row should have."
     ),
     Text(
         "A distribution is identified only if its number of parameters is less than two thirds of the number of rows, "
@@ -261,8 +262,8 @@ def _rows(checked: TableCheck) -> Table:
         ]
     intro = (
         Text(
-            "{exhibit} compares each flow of the table with that of the closest distribution, which is the one that "
-            "best reproduces the table."
+            "{exhibit} compares each flow under review with the flow given by the closest distribution, that is, the "
+            "distribution that best reproduces those flows."
         )
         if account
         else Text("{exhibit} lists the flows that were checked.")
@@ -352,7 +353,7 @@ def _distributions(table: FloodTable, account: Account) -> list[Table]:
             [note],
             intro=Text(
                 "{exhibit} lists the distributions that were tried. A distribution reproduces the table if its largest "
-                "error does not exceed the tolerance."
+                "error does not exceed the tolerance, which is the margin allowed for the rounding of the flows."
             ),
         ),
     ]

@@ -103,8 +103,8 @@ def section(
         ),
     ]
     listed = Text(
-        "{exhibit} gives the transposed flood at each site. The equivalent exponent is the power of the ratio of the "
-        "catchment areas that turns the known flood into the transposed one."
+        "{exhibit} gives the transposed flood at each site. The transposed flood equals the known flood multiplied by "
+        "the ratio of the catchment areas raised to a power, which is listed as the equivalent exponent."
     )
     by_exponent = Text(
         "{exhibit} compares the transposed floods with those of the classic rule, for the usual values of k."
