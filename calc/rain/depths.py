@@ -122,9 +122,10 @@ class SpanishLaw:
         words = Text(
             "The point rainfall Pt of a storm of t hours is obtained from the daily rainfall Pd by the "
             "intensity-duration law of Norma 5.2-IC. The intensity factor Fa depends on the ratio of the hourly to "
-            "the mean daily intensity, for which I1/Id = {ratio} is adopted. The law gives {day:.2f} times the daily "
-            "rainfall in 24 h, so no further correction is made for the gauge being read at a fixed hour. The "
-            "standard's alternative factor Fb, which requires a recording gauge, is not applied.",
+            "the mean daily intensity, for which I1/Id = {ratio} is adopted. A gauge read at a fixed hour each day "
+            "tends to underestimate the largest 24-hour rainfall. No separate correction is made for this, because "
+            "the law already gives a 24-hour rainfall of {day:.2f} times the daily value. The standard's alternative "
+            "factor Fb, which requires a recording gauge, is not applied.",
             ratio=self.ratio,
             day=float(self(24)),
         )

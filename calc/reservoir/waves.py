@@ -414,8 +414,9 @@ def taw_runup(
     words = Text(
         "The run-up R that is exceeded by 2 % of the waves is calculated according to TAW (2002). The upstream face "
         "makes an angle α with the horizontal, and its slope is 1V:{slope}H. The spectral period Tm is T/1.1, the "
-        "breaker parameter is ξ = {breaker:.2f} and the roughness factor is γ = {roughness}. Where the second term of "
-        "the minimum governs, γ is increased linearly from that value at ξ = 1.8 to 1 at ξ = 10.",
+        "breaker parameter is ξ = {breaker:.2f} and the roughness factor is γ = {roughness}. The equation takes the "
+        "smaller of two terms. Roughness has less effect when the second term governs, so γ is then interpolated "
+        "linearly between the value above (at ξ = 1.8) and 1 (at ξ = 10).",
         slope=slope,
         breaker=breaker,
         roughness=roughness,

@@ -88,8 +88,8 @@ def _account(compared: Comparison, names: Sequence[Text], worst: CheckResult, un
     )
     intro = Text(
         "As a cross-check, the {years}-year level was also calculated by the other methods that the data allow. "
-        "{exhibit} compares the results. Its last column repeats each method with the best fit of the adopted "
-        "distribution, so that only the method differs.",
+        "{exhibit} compares the results. In its last column, every method uses the best fit of the adopted "
+        "distribution, so any difference is due to the method alone.",
         years=years,
     )
     shown = Table(

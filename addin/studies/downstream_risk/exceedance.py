@@ -18,8 +18,8 @@ VARIABLE, FULL = Text("Variable initial level"), Text("Full reservoir")
 BOUNDS_NOTE = Text(
     "In all the tables of exceedance, the probabilities are annual, and are not extrapolated beyond the floods "
     "analysed. The upper bound is the highest probability that floods outside that range could give. A dash marks a "
-    "value that the floods analysed do not determine, such as a return period whose probability is well below its "
-    "upper bound."
+    "value that the floods analysed do not determine. For example, no return period is given where the probability is "
+    "well below its upper bound."
 )
 RIVER = Topic(Chapter.DOWNSTREAM, 10, Text("Flow in the river and flooded area"))
 DAMAGE = Topic(Chapter.DOWNSTREAM, 20, Text("Flood damage"))

@@ -245,8 +245,8 @@ def _with_volumes(
     years = inputs.get(uncertainty.RECORD_LENGTH) or (0 if record.all_peaks is None else record.all_peaks.size)
     pairs = record.fit.residuals.size if record.fit and observed is not None else years
     account = Text(
-        "Each of these distributions is paired with a regression of volume on peak flow, whose coefficients are drawn "
-        "from the sampling uncertainty of a fit to {pairs} floods.",
+        "Each of these distributions is paired with its own regression of volume on peak flow. The coefficients are "
+        "varied at random, to reflect the uncertainty of a regression fitted to {pairs} floods.",
         pairs=pairs,
     )
     return Alternatives(plausible_regressions(joint, peaks, observed, pairs, inputs[shared.SEED]), [account])

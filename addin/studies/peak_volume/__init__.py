@@ -50,8 +50,8 @@ def _purpose(analysis: Analysis) -> Findings:
     )
     approach = Text(
         "The level that a flood reaches depends on both its peak flow and its volume. The two are therefore modelled "
-        "jointly, floods covering their whole range are routed through the reservoir, and each level is assigned the "
-        "return period with which it is exceeded."
+        "jointly. Floods covering the whole range of peaks and volumes are routed through the reservoir, and the "
+        "return period of each level follows from how often it is exceeded."
     )
     return items.purpose(aim, approach, *[level_verdicts.CHECKED] * (analysis.study.admissible_level is not None))
 

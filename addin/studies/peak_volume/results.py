@@ -233,16 +233,16 @@ def _sizing(study: PeakVolumeInputs, sizing: Sizing) -> Findings:
     key, size = "spillway_trials", Column("length", Text("Length"), sizing.lengths, LENGTH)
     title = Text("Return period against weir length")
     intro = Text(
-        "The calculation was repeated with other lengths of weir. {exhibit} gives, for each, the return period of the "
-        "admissible level and the {years}-year level.",
+        "The calculation was repeated with other lengths of weir. {exhibit} gives, for each, the {years}-year level "
+        "and the return period of the admissible level.",
         years=years,
     )
     if sizing.trials.counts_gates:
         key, size = "gate_trials", Column("gates", Text("Gates"), sizing.lengths, COUNT)
         title = Text("Return period against the number of gates")
         intro = Text(
-            "The calculation was repeated with other numbers of gates. {exhibit} gives, for each, the return period "
-            "of the admissible level and the {years}-year level.",
+            "The calculation was repeated with other numbers of gates. {exhibit} gives, for each, the {years}-year "
+            "level and the return period of the admissible level.",
             years=years,
         )
     if len((dam := sizing.trials.dam).sizable) > 1:

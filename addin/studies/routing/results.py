@@ -138,8 +138,8 @@ def _balance(passages: Mapping[str, Passage]) -> Table:
         Column("error", Text("Imbalance"), [100 * balance.error for balance in balances], Quantity("%", decimals=2)),
     ]
     note = Text(
-        "The imbalance is the inflow volume less the outflow volume and the change in storage, as a percentage of the "
-        "larger of the two volumes."
+        "The imbalance is the volume in, less the volume out, less the change in storage. It is given as a percentage "
+        "of the volume in or the volume out, whichever is larger."
     )
     intro = Text("{exhibit} checks that the calculation conserves water over the whole of each flood.")
     return replace(OUTPUTS.table("water_balance", columns, [note], intro=intro), topic=_BALANCE)

@@ -108,9 +108,9 @@ def _hydrographs(result: FlowDuration) -> list[Item]:
         ]
     return [
         Text(
-            "The design hydrograph of each return period is built so that its largest mean flow over every duration "
-            "has that return period. The daily flow q that extends the duration from k − 1 to k days follows from the "
-            "mean flows Q of those two durations:"
+            "Each design hydrograph is built to reproduce, for every duration, the mean flow Q of its return period. "
+            "It is built one day at a time. The flow q of the k-th day added is the difference between the total flow "
+            "over k days and the total over k − 1 days:"
         ),
         Equation(r"q_{k} = k\,\bar{Q}_{k} - \left(k - 1\right)\bar{Q}_{k-1}"),
         in_a_row(said),

@@ -122,8 +122,8 @@ def _objective(study: OperationInputs, penalties: Penalties) -> Iterator[Item]:
     )
     if study.deficit_penalty is None:
         yield Text(
-            "C2 is taken as {factor} times the energy that the same water would generate at full head, so that the "
-            "demand takes priority.",
+            "C2 is taken as {factor} times the energy that a unit volume of water generates at full head, so that "
+            "meeting the demand takes priority over generation.",
             factor=DEMAND_PRIORITY,
         )
     yield Equation(r"\max\,\mathrm{E}\left(G - C_{1} W - C_{2} M \left(\frac{D}{M}\right)^{m}\right)")

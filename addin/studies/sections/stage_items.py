@@ -56,10 +56,10 @@ _SIMULATION: tuple[Item, ...] = (
     Equation(r"P\left(H > h \mid \theta\right) = \sum_{k} P\left(k \mid \theta\right)\,P\left(H > h \mid k\right)"),
 )
 _CURVES = Text(
-    "With the adopted parameters, this sum gives the best estimate of the frequency curve. It is then repeated for "
-    "each of the sets of parameters that represent the uncertainty. The expected curve is the average of their "
-    "exceedance probabilities at each level. The median and the confidence limits are percentiles of their levels at "
-    "each probability."
+    "With the adopted parameters, this sum gives the best estimate of the frequency curve. The sum is then repeated "
+    "with each of the sets of parameters that represent the uncertainty, which gives a family of curves. The expected "
+    "curve is obtained by averaging the exceedance probabilities of those curves at each level. The median and the "
+    "confidence limits are percentiles of the levels that the curves give for each probability."
 )
 
 

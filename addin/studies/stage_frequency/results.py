@@ -96,7 +96,7 @@ def _summary(inputs: Inputs, analysis: Analysis) -> Table:
     intro = Text("{exhibit} summarises the floods, the levels and the outflows for each return period.")
     mixed = Text(
         "The mean flows and volumes are best estimates. The levels and outflows are those of the expected curve, which "
-        "averages the exceedance probability over the uncertainty of the flood frequency."
+        "allows for uncertainty by averaging the exceedance probabilities of many plausible frequency curves."
     )
     return Table(None, level_verdicts.SUMMARY, columns, [mixed] * analysis.floods.method.is_expected, intro=intro)
 

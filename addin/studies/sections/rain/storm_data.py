@@ -190,8 +190,9 @@ def _rational_conclusion(check: RationalCheck) -> Text:
             factor=FAR_APART,
         )
     return Text(
-        "The peaks of the unit hydrograph differ from those of the rational method by up to {percent:.0f} %. The "
-        "methods are taken to agree within a factor of {factor}, so the check supports the peak flows adopted.",
+        "The peaks of the unit hydrograph differ from those of the rational method by up to {percent:.0f} %. A "
+        "difference of up to a factor of {factor} is considered acceptable, so the check supports the peak flows "
+        "adopted.",
         percent=100 * np.abs(ratios - 1).max(),
         factor=FAR_APART,
     )

@@ -139,8 +139,8 @@ def _peak(inputs: Inputs, storms: Storms, flood: GoverningStorm) -> list[Item]:
     ]
     intro = Text(
         "The inflow peaks {hour:.5g} h after the storm begins. {exhibit} groups into intervals the blocks that "
-        "contribute to the flow at that time. The runoff of each interval is multiplied by the mean of its blocks' "
-        "ordinates of the unit hydrograph, weighted by their runoff. {total}",
+        "contribute to the flow at that time. The runoff of each interval is multiplied by a mean ordinate of the "
+        "unit hydrograph. In that mean, the ordinate of each block is weighted by the block's runoff. {total}",
         hour=storm.step * top,
         total=_sum_in_words(terms.sum(), storm.hydrograph.peak, storms.basin.base_flow, FLOW.unit(inputs.units)),
     )
