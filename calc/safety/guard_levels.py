@@ -87,8 +87,10 @@ def guard_levels(
     ----------
     Real Decreto 264/2021, Annex III, 19, asks for these levels and gives no method. This one is Riada's own.
 
-    Examples -------- By hand: a sealed lake of 1 km² must store a flood of 1.8 hm³ under level 10, so it starts at 8.2
-    in January, the one month with floods.
+    Examples
+    --------
+    By hand: a sealed lake of 1 km² must store a flood of 1.8 hm³ under level 10, so it starts at 8.2 in January, the
+    one month with floods.
 
     >>> from calc import Hydrograph, Reservoir
     >>> check = Check("Given", "", Hydrograph([0, 5, 10], [0, 100, 0]), limit=10)

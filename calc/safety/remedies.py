@@ -127,7 +127,9 @@ class Remedies:
             dam = case.dam.with_normal_level(level) if held is not None and level < held else case.dam
             return replace(case, dam=dam, levels=np.minimum(case.levels, level))
 
-        return Remedy("normal_level", present, lowest, *self._search(lowered, present, lowest, self._level_step))
+        remedy = Remedy("normal_level", present, lowest, *self._search(lowered, present, lowest, self._level_step))
+        is_by_month = any(check.case(self._base).months for check in self._judged)
+        return replace(remedy, about={"is_by_month": is_by_month})
 
     def seasonal_level(self, all_year: Remedy, month_weights: Floats) -> Remedy | None:
         """The shortest season in which that same level is enough. Floods are taken to be as large in any month."""

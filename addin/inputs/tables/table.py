@@ -11,6 +11,7 @@ import numpy as np
 from addin.inputs.tables.cells import as_number, quoted
 from addin.inputs.tables.clocks import clock_hours
 from addin.inputs.tables.columns import date_column, first_open, measured_column, text_column
+from addin.inputs.tables.dates import month_named
 from addin.inputs.tables.fields import Assignment, Field, assign, check_subject, dimension_named, side_key
 from addin.inputs.tables.layout import (
     MOST_LISTED,
@@ -317,8 +318,8 @@ def _is_horizontal(grid: Grid, fields: Sequence[Field], extra: Field | None) -> 
     height, width = len(rows), len(columns)
     if len(fields) == 1 and not extra and height == 1:
         return width > 1
-    if Kind.VALUE not in map(kind_of, rows[0]):
-        return False
+    if Kind.VALUE not in map(kind_of, rows[0]):  # Words are a header, unless they are the months themselves.
+        return fields[0].key == "month" and sum(bool(month_named(str(cell))) for cell in rows[0]) > 1
     if all(kind_of(cell) is Kind.TEXT for cell in columns[0]):
         labels = [split_header(str(cell))[0] for cell in columns[0]]
         known = sum(any(field.is_headed(label) for field in fields) for label in labels)

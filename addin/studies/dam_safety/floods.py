@@ -40,6 +40,7 @@ class Flood(NamedTuple):
     peak_outflow: float
     level: float
     name: Text | str = ""
+    is_by_month: bool = False
 
 
 def _approved(grid: Grid, reading: Reading) -> list[Flood]:
@@ -47,7 +48,7 @@ def _approved(grid: Grid, reading: Reading) -> list[Flood]:
     columns = [table[field.key] if field.key in table else np.full(len(table), np.nan) for field in FIELDS]
     for field, column in zip(FIELDS[:-1], columns, strict=False):
         positive(np.nan_to_num(column, nan=1.0), column=field.key)
-    return [Flood._make([*row, Text("Previously approved")]) for row in np.transpose(columns).tolist()]
+    return [Flood._make([*row, Text("Previously approved"), False]) for row in np.transpose(columns).tolist()]
 
 
 APPROVED_FLOODS = Input(
@@ -76,6 +77,9 @@ def given_floods(outcomes: Sequence[CheckResult], base: Case) -> Iterator[Flood]
 def _flood(years: float, inflow: Hydrograph | None, routing: Routing | None, level: float, case: Case) -> Flood:
     peak, volume = (inflow.peak, inflow.volume(case.dam.units)) if inflow else (math.nan, math.nan)
     outflow = float(routing.outflow.max()) if routing else math.nan
-    if case.levels.size > 1 and math.isfinite(level + years + peak):  # The median start does not lead to that level.
-        outflow = max(outflow, min(float(case.dam.outflow_at(level)), peak))
-    return Flood(years, peak, volume, outflow, level)
+    is_mixed = case.levels.size > 1 and math.isfinite(level + years + peak)
+    if is_mixed:  # The median start does not lead to that level.
+        released = min(float(case.parts()[0].dam.outflow_at(level)), peak)
+        # From the highest monthly level, the flood rises further and releases more than it does at this level.
+        outflow = released if case.months else max(outflow, released)
+    return Flood(years, peak, volume, outflow, level, is_by_month=is_mixed and case.months is not None)

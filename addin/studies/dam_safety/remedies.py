@@ -113,6 +113,11 @@ def _in_words(inputs: Inputs, remedy: Remedy) -> Text:
         )
     if remedy.kind == "limit":
         return _raised(inputs, remedy, values)
+    if remedy.kind == "normal_level" and remedy.about.get("is_by_month"):
+        return Text(
+            "Lower to {needed:.2f} {unit} every monthly level that is higher, and keep the others as they are.",
+            **values,
+        )
     if remedy.kind == "normal_level":
         return Text(
             "Keep the reservoir at or below {needed:.2f} {unit} all year, in place of {present:.2f} {unit}.", **values

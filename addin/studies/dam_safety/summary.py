@@ -23,6 +23,13 @@ def section(inputs: Inputs, floods: Sequence[Flood], outcomes: Sequence[CheckRes
     columns = [Column(f.key, f.title, [getattr(row, f.key) for row in rows], f.quantity) for f in FIELDS]
     names = Column("name", Text("Flood"), [row.name for row in rows])
     notes = [level_items.DASH_NOTE] * any(math.isinf(row.level) for row in rows)
+    if any(flood.is_by_month for flood in floods):
+        notes.append(
+            Text(
+                "The level of each return period takes all the monthly levels into account. The flood beside it is a "
+                "typical one of that period, and the outflow is the most that the dam releases at that level."
+            )
+        )
     intro = Text(
         "{exhibit} gives the peak and the volume of each flood, with the peak outflow and the maximum level that it "
         "produces."

@@ -9,12 +9,14 @@ from addin.inputs.kinds.operation import MONTH_FIELD, months_of
 from addin.inputs.kinds.reservoirs import LEVEL_FIELD, STORAGE_FIELD
 from addin.inputs.tables.table import InputTable, read_table
 from addin.model.grid import Grid, Reading
+from addin.model.quantities import LEVEL
 from addin.studies.models import shared
 from addin.studies.models.months import month_name
 from calc.arrays import Floats, first
 from calc.floods.daily import Whole
 from calc.messages import InputError, Text
-from calc.reservoir.storage import StorageCurve
+from calc.reservoir.dam import Dam
+from calc.reservoir.storage import StorageCurve, just_above
 
 _FIELDS = (MONTH_FIELD, replace(LEVEL_FIELD, required=False), replace(STORAGE_FIELD, required=False))
 
@@ -55,6 +57,26 @@ MONTHLY_LEVELS = Input(
     _FIELDS,
     is_rare=True,
 )
+
+
+def follows_months(dam: Dam) -> bool:
+    """Whether it has gates that hold the level of the month. A schedule or a fixed opening is the same all year."""
+    return dam.is_ruled and not dam.rule.schedule
+
+
+def notes_on(levels: Floats, dam: Dam) -> list[Text]:
+    """``levels`` are from January."""
+    if dam.normal_level is None or not (high := np.flatnonzero(levels > just_above(dam.normal_level)).tolist()):
+        return []
+    return [
+        Text(
+            "The levels of these months lie above the normal level of {level:.2f} {unit}, and were used as given: "
+            "{months}. Check them.",
+            level=dam.normal_level,
+            unit=LEVEL.unit(dam.units),
+            months=[month_name(month + 1) for month in high],
+        )
+    ]
 
 
 def levels_of(inputs: Inputs, dam: StorageCurve) -> Floats:

@@ -117,10 +117,12 @@ def _by_month(inputs: Inputs, dam: Dam) -> DamModel:
     for typed in (shared.START_LEVEL, shared.START_LEVELS):
         inputs.only_one(MONTHLY_LEVELS, typed)
     seasons = seasons_of(inputs)
-    case = Case.by_month(dam, monthly_levels.levels_of(inputs, dam), seasons.rare)
+    levels = monthly_levels.levels_of(inputs, dam)
+    case = Case.by_month(dam, levels, seasons.rare)
     notes = [Text("The initial level is taken from the monthly levels, and not from the observed ones.").as_note()] * (
         shared.LEVEL_RECORD in inputs
     )
+    notes += monthly_levels.notes_on(levels, dam)
     start = Start("monthly", case.levels, case.weights)
     return DamModel(case, start, notes, [*dam.notes, *_notes(case.parts()[-1], start)], seasons)
 

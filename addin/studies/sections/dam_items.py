@@ -15,6 +15,7 @@ from addin.model.report import Axis, Chart, Column, Equation, Findings, Item, Se
 from addin.model.wording import Label
 from addin.studies.models import shared
 from addin.studies.models.dam import OWN_OUTLETS, Name
+from addin.studies.models.monthly_levels import follows_months
 from addin.studies.models.start import DamModel
 from addin.studies.sections import items
 from calc.arrays import Floats
@@ -75,7 +76,9 @@ def section(model: DamModel, highest: float, *, keyed: bool = False) -> Findings
     """
     dam = model.dam
     findings = Findings(
-        warnings=[*model.notes, *dam.range_notes(highest)], data=[*_outlet_tables(dam)], method=[*_method(dam)]
+        warnings=[*model.notes, *dam.range_notes(highest)],
+        data=[*_outlet_tables(dam)],
+        method=[*_method(dam, is_by_month=model.case.months is not None)],
     )
     if not dam.structures:
         return findings.about(outline.OUTLETS)
@@ -182,7 +185,7 @@ def _geometry(dam: Dam) -> Table:
     )
 
 
-def _method(dam: Dam) -> Iterator[Item]:
+def _method(dam: Dam, *, is_by_month: bool) -> Iterator[Item]:
     if any(isinstance(outlet, Weir) for outlet in dam.outlets):
         yield Text(
             "The discharge Q over an ungated weir depends on its length L, its coefficient C and the head H over its "
@@ -191,6 +194,13 @@ def _method(dam: Dam) -> Iterator[Item]:
         yield Equation(WEIR_EQUATION)
     if dam.outlets and isinstance(dam.curve, Reservoir) and dam.curve.outflow.any():
         yield Text("The outflow listed in the capacity table is added to the discharge of the outlets described here.")
+    if is_by_month and follows_months(dam):
+        yield Text(
+            "The operation of the gates is described below for a level of {level:.2f} {unit}. In a flood that starts "
+            "from a monthly level, the gates work to that monthly level instead.",
+            level=dam.held_level,
+            unit=LEVEL.unit(dam.units),
+        )
     if dam.gated_tables:
         yield Text(
             "The outflow table has a discharge at the normal level of {level:.2f} {unit}, so it is taken to describe "

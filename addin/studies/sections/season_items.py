@@ -65,8 +65,8 @@ def monthly_section(model: DamModel, *, is_weighed: bool) -> Findings:
     assert model.case.months and model.seasons
     dam, levels = model.dam, model.case.months.levels
     said = Text(
-        "The initial level depends on the month in which the flood occurs, and any gates hold that level in place of "
-        "the normal one. Each month is weighted by its share of the floods."
+        "The initial level depends on the month in which the flood occurs. Each month is weighted by its share of the "
+        "floods."
     )
     single = Text(
         "A single flood could occur in any month that has floods, so it is routed from the highest level of those "

@@ -249,3 +249,53 @@ def test_they_stay_out_of_the_way_until_an_output_is_linked(tmp_path):
 def test_bad_months_and_levels_are_refused_by_their_cell(tmp_path, more, message):
     with pytest.raises(InputError, match=message):
         study(tmp_path, FULL, **more)
+
+
+LOWERED = [7, 7, 7.2, 7.6, 8, 8, 8, 8, 8, 7.8, 7.5, 7]
+NOT_DERIVED = FULL | {"operating_rules": "no"}
+GATED_POND = POND | {
+    "reservoir": [("level", "storage"), (0, 0), (20, 200)],
+    "outlets": [("type", "crest_level", "number", "width", "weir_coefficient"), ("radial_gate", 5, 2, 4, 2.0)],
+    "flood_season": SEASON,
+    "monthly_levels": by_month(LOWERED),
+}
+ENGLISH = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+SPANISH = ["ene", "feb", "mar", "abr", "may", "jun", "jul", "ago", "sep", "oct", "nov", "dic"]
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        [ENGLISH, LOWERED],
+        [["month", *ENGLISH], ["level", *LOWERED]],
+        [["Mes", *SPANISH], ["Volumen (hm³)", *(10 * level for level in LOWERED)]],
+        [[None, *ENGLISH], ["Storage", *(10 * level for level in LOWERED)]],
+    ],
+)
+def test_named_months_may_run_across_a_row(tmp_path, typed):
+    expected = scipy.optimize.brentq(lambda z: pond_exceedance(LOWERED, z) - 1e-3, 8, 12)
+    season = [["month", *ENGLISH], ["weight", *SHARES]]
+    found = study(tmp_path, NOT_DERIVED | {"admissible_level": 10}, monthly_levels=typed, flood_season=season)
+    assert found.tables["verdict"]["level"] == pytest.approx([expected], abs=0.003)
+
+
+def test_the_summary_and_the_remedy_are_true_of_the_monthly_levels(tmp_path):
+    found = study(tmp_path, NOT_DERIVED | {"admissible_level": 8.3}, GATED_POND)
+    floods = found.tables["flood_summary"]
+    # The gates are fully open at each of these levels, and pass C·L·H^1.5.
+    assert floods["peak_outflow"] == pytest.approx(16 * (np.array(floods["level"]) - 5) ** 1.5, rel=0.002)
+    measures = said(found.tables["remedies"]["description"])
+    assert "every monthly level that is higher" in measures
+    assert "all year" not in measures
+
+
+@pytest.mark.parametrize(("rule", "follows"), [("hold", True), ("fixed", False)])
+def test_the_annex_says_whether_the_gates_follow_the_months(tmp_path, rule, follows):
+    text = said(study(tmp_path, NOT_DERIVED | {"gate_rule": rule}, GATED_POND).method)
+    assert ("the gates work to that monthly level instead" in text) == follows
+    assert "gates hold that level" not in text
+
+
+def test_a_monthly_level_above_the_normal_one_is_pointed_out(tmp_path):
+    found = study(tmp_path, NOT_DERIVED | {"admissible_level": 12}, monthly_levels=by_month([7, 8.7, *LOWERED[2:]]))
+    assert "above the normal level of 8.00 m, and were used as given: Feb." in said(found.warnings)
