@@ -91,7 +91,7 @@ def _regional(review: Review, inputs: Inputs, analysis: regional.Analysis) -> No
 def _routing(review: Review, inputs: Inputs, analysis: routing.Analysis) -> None:
     for name, passage in analysis.passages.items():
         source = partial(listed_flood, flood=inputs[CHECK_FLOODS][name])
-        review.route(inputs, analysis.dam.dam, name, source, passage.steps)
+        review.route(inputs, analysis.dam.case.dam, name, source, passage.steps)
 
 
 def _peak_volume(review: Review, inputs: Inputs, analysis: peak_volume.Analysis) -> None:
@@ -112,7 +112,7 @@ def _flow_duration(review: Review, inputs: Inputs, analysis: flow_duration.Analy
     for name, spillway in analysis.spillways.items():
         flood = source(years, analysis.floods.method.typical_flood(spillway.case, years))
         title = _design_name(years, name if len(analysis.spillways) > 1 else None)
-        review.route(inputs, spillway.dam, title, flood, analysis.routed[name][years])
+        review.route(inputs, spillway.case.dam, title, flood, analysis.routed[name][years])
     if not analysis.spillways:
         review.flood(
             _design_name(years), source(years, analysis.blocks[years].hydrograph), analysis.blocks[years].hydrograph
@@ -130,7 +130,7 @@ def _downstream_risk(review: Review, inputs: Inputs, analysis: downstream_risk.A
     )
     for name, spillway in analysis.spillways.items():
         title = _design_name(years, name if len(analysis.spillways) > 1 else None)
-        review.route(inputs, spillway.dam, title, source, spillway.case.route(flood))
+        review.route(inputs, spillway.case.dam, title, source, spillway.case.route(flood))
 
 
 def _bivariate(review: Review, inputs: Inputs, analysis: bivariate.Analysis) -> None:
@@ -142,7 +142,7 @@ def _bivariate(review: Review, inputs: Inputs, analysis: bivariate.Analysis) -> 
     volumes = review.curve(methods.volumes_of(joint.volume_fit, joint.pairs.volumes, labels), _periods(inputs))
     if routed and routed.design:
         flood = methods.scaled_flood(routed.rules[years].worst.shape.hydrograph, routed.design, peaks, volumes)
-        review.route(inputs, routed.dam.dam, _design_name(years), *flood)
+        review.route(inputs, routed.dam.case.dam, _design_name(years), *flood)
     elif routed:
         review.omissions.append(
             Text("No flood is routed, because the study has no design flood within the reservoir table.")
@@ -157,7 +157,7 @@ def _rainfall(review: Review, inputs: Inputs, analysis: rainfall.Analysis) -> No
     for storm in (analysis.design, analysis.maximum):
         if storm and analysis.dam:
             review.route(
-                inputs, analysis.dam.dam, storm.name, *methods.storm_flood(storm.storm.hydrograph, storm.routing)
+                inputs, analysis.dam.case.dam, storm.name, *methods.storm_flood(storm.storm.hydrograph, storm.routing)
             )
 
 

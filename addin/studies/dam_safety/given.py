@@ -1,5 +1,6 @@
 """A verdict on given floods alone, which adopts no method and rests on no record."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from addin.studies.models.floods import FloodMethod, Floods
 from addin.studies.models.given_floods import CHECK_FLOODS
 from calc.levels.flow_duration import DesignFloodMethod
 from calc.messages import Text
+from calc.reservoir.case import Case
 from calc.reservoir.flood_set import FloodSet
 from calc.safety.regulations import Criterion
 
@@ -18,6 +20,9 @@ _TITLE = CHECK_FLOODS.title
 
 
 class _NoFrequency(DesignFloodMethod):
+    def exceedance(self, case: Case, level: float) -> float:
+        return math.nan
+
     def lacks(self, return_period: float) -> Text:
         return Text("Given floods have no return period. Link a flow record, and give a check a return period.")
 

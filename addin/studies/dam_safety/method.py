@@ -149,6 +149,12 @@ def _flood_items(inputs: Inputs, analysis: Analysis, outcome: CheckResult, case:
             "The storm followed here has the usual time pattern and soil moisture, and is just large enough to reach "
             "that level from the median initial level."
         )
+        if case.months:
+            reaching = Text(
+                "The level of the check allows for the variability of the storm, the soil moisture and the initial "
+                "level. The storm followed here has the usual time pattern and soil moisture, and is just large enough "
+                "to reach that level from the highest level of the months with floods."
+            )
         is_weighed = bool(storm.years and storm.years != outcome.check.return_period)
         return [*[reaching] * is_weighed, *worked_storm.storm_by_hand(inputs, analysis.rain, storm, case)]
     if not (flood := analysis.followed):

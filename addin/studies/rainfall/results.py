@@ -54,6 +54,8 @@ def start_section(dam: DamModel) -> Findings:
     values = {"level": dam.case.median_start, "unit": LEVEL.unit(dam.dam.units)}
     if dam.case.levels.size == 1:
         said = Text("The initial reservoir level is {level:.2f} {unit} for every flood.", **values)
+    elif dam.case.months:  # Their own section says where a single flood starts.
+        return level_items.start_section(dam)
     else:
         said = Text(
             "The design storms are routed from the median of the possible initial levels, {level:.2f} {unit}.", **values

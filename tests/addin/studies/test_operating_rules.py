@@ -299,3 +299,35 @@ def test_the_annex_says_whether_the_gates_follow_the_months(tmp_path, rule, foll
 def test_a_monthly_level_above_the_normal_one_is_pointed_out(tmp_path):
     found = study(tmp_path, NOT_DERIVED | {"admissible_level": 12}, monthly_levels=by_month([7, 8.7, *LOWERED[2:]]))
     assert "above the normal level of 8.00 m, and were used as given: Feb." in said(found.warnings)
+
+
+GIVEN = {name: GATED_POND[name] for name in ("reservoir", "outlets", "flood_season", "monthly_levels")} | {
+    "check_floods": [("time", "F"), (0, 0), (20, 240), (55, 0), (80, 0)]
+}
+STORMS = {name: rows for name, rows in GIVEN.items() if name != "check_floods"} | {
+    "rain_depths": [
+        ("duration", "return_period", "depth"),
+        *((hours, years, k * hours**0.4) for hours in (1, 24) for years, k in ((2, 20), (10000, 76))),
+    ],
+    "storm_durations": ["duration", 6, 24],
+}
+BASIN = {"area": 100, "concentration_time": 5, "curve_number": 75, "events": 4000}
+
+
+def test_alert_levels_have_no_return_period_with_given_floods_alone(tmp_path):
+    alerts = study(tmp_path, FULL, GIVEN, alert_levels=[8.1]).tables["alerts"]
+    assert alerts["return_period"][0] is None
+    assert 0 < alerts["rise"][0] < 240 * 3600 / 1e7  # Slower than with no outflow at the peak.
+
+
+def test_design_storms_are_not_said_to_start_from_the_median_month(tmp_path):
+    text = said(study(tmp_path, FULL | BASIN, STORMS, "rainfall").method)
+    assert "from the highest level of those months, 7.80 m" in text
+    assert "median of the possible initial levels" not in text
+
+
+@pytest.mark.parametrize(("name", "settings", "inputs"), [("routing", {}, GIVEN), ("rainfall", FULL | BASIN, STORMS)])
+def test_the_reviewer_s_gates_hold_the_monthly_level(tmp_path, name, settings, inputs):
+    book = own_workbook(tmp_path / "r.xlsx", {"study": name, "normal_level": 8} | settings, **inputs)
+    assert riada("run", book).exit_code == 0
+    assert "results agree with Riada's" in riada("review", book).output
