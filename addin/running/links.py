@@ -133,7 +133,8 @@ class Links:
         if parts := self.parts(key):
             with at_place(name.name):
                 wanted = all_inputs().get(key)
-                return unmerged(read_parts(self.book, parts), is_list=not wanted or wanted.is_list)
+                is_list, fields = (wanted.is_list, wanted.fields) if wanted else (True, ())
+                return unmerged(read_parts(self.book, parts), is_list=is_list, fields=fields)
         return Grid.of(constant_in(name.refers_to), name.name)
 
     def settings(self) -> Block | None:

@@ -70,7 +70,7 @@ _SPREADSHEET_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "AVERAGEIF": _average_if,
     "VLOOKUP": lambda key, rows, column, _: {row[0]: row[column - 1] for row in rows}[key],
 }
-_SPREADSHEET_FUNCTIONS.update(_OPERATORS)
+_SPREADSHEET_FUNCTIONS.update(_OPERATORS | _OF_MANY)
 
 
 class Formulas:

@@ -143,6 +143,6 @@ def test_a_third_column_is_not_the_outflow():
 
 def test_an_opening_typed_as_a_level_is_refused():
     case = case_of("outlet-opening-as-level.csv")
-    assert "105 m cannot be meant" in called(case)
+    assert "105 m is not plausible here" in called(case)
     meant = called(case, lambda rows: [rows[0], [*rows[1][:4], 1.0, rows[1][5]]])
     assert meant[-1][2] == pytest.approx(15.03, abs=0.005)

@@ -1,14 +1,15 @@
 """What a merged cell means for the rows and columns that it covers."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from addin.inputs.tables.fields import side_key
+from addin.inputs.tables.fields import Field, side_key
 from addin.inputs.tables.layout import Kind, kind_of
 from addin.model.grid import MERGED, Cell, Grid, Merge, is_blank
 
 
-def unmerged(grid: Grid, *, is_list: bool = False) -> Grid:
+def unmerged(grid: Grid, *, is_list: bool = False, fields: Sequence[Field] = ()) -> Grid:
     """With each merged value in the records that it covers. Titles, headers and notes stay in their first cell.
 
     Each row of a list is a thing of its own, such as a check or an outlet, and takes any value. The rows of a series
@@ -37,9 +38,11 @@ def unmerged(grid: Grid, *, is_list: bool = False) -> Grid:
         # Across a series, words are a remark, and a number with nothing over it is a header.
         is_across = is_list or (not is_shared and any(merge.columns[-1] in columns for columns in filled[:top]))
         for row in (row for row in merge.rows if row == top or is_lone or is_record[row]):
+            # One number cannot be the value of two fields. In a row headed by a field, the columns are records.
+            label = str(shown[row][min(filled[row], default=left)])
+            spreads = kind_of(value) is Kind.TEXT or any(field.is_titled(label) for field in fields)
             for column in used.intersection(merge.columns if is_across else [left]):
-                # One number cannot be the value of two different columns.
-                is_taken = (is_shared or row == top) if column == left else is_shared and kind_of(value) is Kind.TEXT
+                is_taken = (is_shared or row == top) if column == left else is_shared and spreads
                 rows[row][column] = value if is_taken else MERGED
     return replace(grid, rows=rows, merges=())
 

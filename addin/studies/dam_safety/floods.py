@@ -78,8 +78,8 @@ def _flood(years: float, inflow: Hydrograph | None, routing: Routing | None, lev
     peak, volume = (inflow.peak, inflow.volume(case.dam.units)) if inflow else (math.nan, math.nan)
     outflow = float(routing.outflow.max()) if routing else math.nan
     is_mixed = case.levels.size > 1 and math.isfinite(level + years + peak)
-    if is_mixed:  # The median start does not lead to that level.
+    if is_mixed and routing:  # One initial level does not lead to the level of them all.
         released = min(float(case.parts()[0].dam.outflow_at(level)), peak)
-        # From the highest monthly level, the flood rises further and releases more than it does at this level.
-        outflow = released if case.months else max(outflow, released)
+        # A flood that rises further releases more than the outlets can at this level.
+        outflow = released if routing.level.max() > level else max(outflow, released)
     return Flood(years, peak, volume, outflow, level, is_by_month=is_mixed and case.months is not None)

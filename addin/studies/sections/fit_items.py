@@ -34,8 +34,9 @@ def distribution_items(
             symbol=symbol,
         ),
         Equation(flowing.equation.replace("Q", symbol[0] + f"_{{{symbol[1:]}}}" * (len(symbol) > 1))),
-        in_a_row([*_symbols(flowing, flood)]),
     ]
+    if symbols := list(_symbols(flowing, flood)):
+        said.append(in_a_row(symbols))
     if isinstance(model, WithZeros):
         said += [
             Text(

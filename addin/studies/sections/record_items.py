@@ -58,7 +58,9 @@ def quality_section(screening: Screening | None) -> Findings:
     if screening is None:
         return Findings()
     findings = {
-        "independence": Text("Successive years are not independent, so the confidence limits may be too narrow."),
+        "independence": Text(
+            "Successive years are not independent, so the record holds less information than its length suggests."
+        ),
         "trend": Text("The record has a significant trend, which the frequency analysis does not represent."),
         "change_point": Text("The record has an abrupt change, as a new dam or gauge could cause."),
         "high_outlier": Text("The largest value is an outlier, and has been kept."),

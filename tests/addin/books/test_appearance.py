@@ -191,6 +191,12 @@ def test_so_it_does_where_the_checks_run_across(tmp_path):
     assert [row.limit for row in checks] == [640, 640]
 
 
+def test_one_number_is_not_the_value_of_two_fields(tmp_path):
+    rows = [["check", "flood", "gates_out", "limit"], ["A", 100, 1], ["B", 1000, 0, 640]]
+    with pytest.raises(InputError, match="criteria!E4: This cell is merged"):
+        value_of(ClosedBook(sheet_of(tmp_path, "criteria", rows, merged=["D4:E4"])), "criteria")
+
+
 def test_a_merged_cell_is_read_wherever_it_is_linked_and_its_hidden_values_are_not(either, tmp_path):
     with xlsxwriter.Workbook(path := tmp_path / "a.xlsx") as book:
         (sheet := book.add_worksheet("S")).merge_range("A1:B2", 640, book.add_format())

@@ -108,7 +108,7 @@ def test_the_title_block_and_language_may_change_without_a_new_run(book):
     block = {row.cells[0].text: row.cells[1].text for row in document.tables[0].rows}
     assert (block["Autor"], block["Revisión"], document.core_properties.author) == ("<A & B>", "C", "<A & B>")
     digest = Project(ClosedBook(book)).report(all_studies()["transposition"]).digest
-    assert ["Huella de los datos", digest] in [row[:2] for row in list(captioned_tables(document))[-1][2]]
+    assert ["Código de control de los datos", digest] in [row[:2] for row in list(captioned_tables(document))[-1][2]]
 
 
 def test_no_earlier_annex_is_ever_lost(book):

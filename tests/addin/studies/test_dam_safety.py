@@ -83,7 +83,7 @@ def test_the_directors_page_holds_four_checks_every_remedy_and_a_blocking_warnin
         (tmp_path / "a.docx").write_bytes(annex_of(replace(report, locale=locale)).finished({}))
         page = " ".join(printed_pages(tmp_path / "a.docx")[1].split())
         assert last in page
-        assert PrintedLocale.of(locale).say(report.findings.verdicts[-1])[-25:] in page
+        assert " ".join(PrintedLocale.of(locale).say(report.findings.verdicts[-1]).split())[-25:] in page
 
 
 def test_the_return_periods_are_the_decrees():

@@ -50,7 +50,7 @@ def test_formulas_give_the_kamp_and_a_block_that_reads_back():
     known = {"options": list(RAINFALL.items()), **kamp_history()}
     block = udfs.FLOOD_FIT(kamp(2001), "gev", "bayes", **known)
     assert udfs.FLOOD_QUANTILE(1000, block) == approx(529, rel=0.005)
-    assert "uniform in the location, the scale, the shape" in " ".join(str(row[1]) for row in block)
+    assert "is used for the location, the scale, the shape" in " ".join(str(row[1]) for row in block)
     header, *rows = udfs.FLOOD_POSTERIOR([[100], [1000]], kamp(2001), **known)
     for key, published in KAMP_CASE_7.items():
         assert [row[header.index(key)] for row in rows] == approx(published, rel=0.01)
