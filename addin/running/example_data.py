@@ -42,7 +42,8 @@ def example_data_notes(links: Links, study: Study, inputs: Inputs) -> list[Text]
     least_digits = 0 if is_described or above & _in_each_language(_CLEARED) else _BEYOND_DOUBT
     tables, settings, is_changed = [], dict[Text, list[float]](), False
     for wanted in dict.fromkeys((*general.GENERAL, *study.inputs)):
-        if wanted not in inputs or wanted.name in {*_OF_THE_RUN, METHOD}:
+        is_typed = wanted in inputs and wanted.name in inputs.sources  # A linked output may switch a setting on.
+        if not is_typed or wanted.name in {*_OF_THE_RUN, METHOD}:
             continue
         grid, shown = inputs.sources[wanted.name][0], list(_shown(wanted, examples))
         is_same = any(_is_same(wanted, grid.rows, rows) for rows in shown)

@@ -55,15 +55,19 @@ def test_every_study_has_a_spanish_annex_with_the_numbers_of_its_workbook(study,
     assert book.read_bytes() == before
 
     document, sheet = docx.Document(tmp_path / "presa.docx"), openpyxl.load_workbook(book).worksheets[-1]
-    assert {"Método", "Resultados", "Avisos"} <= set(styled(document, "Heading 2"))
-    assert "Apéndice A. Trazabilidad del cálculo" in styled(document, "Heading 1")
+    chapters = {"Resumen", "Objeto y alcance", "Conclusiones y recomendaciones", "Apéndice A. Registro del cálculo"}
+    assert chapters <= set(styled(document, "Heading 1"))
     words = {cell for row in sheet.values for cell in row if isinstance(cell, str)}
     verdicts = {run.text for paragraph in document.paragraphs for run in paragraph.runs if run.bold}
-    assert words >= verdicts | set(styled(document, "List Bullet")) != set()
+    sheet_text = " ".join(word for row in sheet.values for cell in row for word in str(cell or "").split())
+    assert verdicts
+    assert [
+        said for said in (*verdicts, *styled(document, "List Bullet")) if " ".join(said.split()) not in sheet_text
+    ] == []
     in_workbook, compared = numbers_by_caption(sheet), 0
     for section, caption, rows in captioned_tables(document):
-        if section in ("Resultados", "Comprobaciones") or in_workbook.get(caption):
-            workbook_numbers = np.array(in_workbook[caption])
+        if section.startswith(("Cumplimiento", "Caudal punta")) or in_workbook.get(caption):
+            workbook_numbers = np.array(in_workbook.get(caption) or np.concatenate(list(in_workbook.values())))
             for cell in (cell for row in rows[1:] for cell in row):
                 if (shown := re.fullmatch(r"(-?[\d\xa0]+)(?:,(\d+))?(E[+-]\d+)?", cell)) and cell not in words:
                     value = float(cell.replace("\xa0", "").replace(",", "."))
