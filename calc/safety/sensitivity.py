@@ -68,7 +68,7 @@ def tried(judged: CheckResult, base: Case, reference: LevelMethod, variants: Ite
 
 def _cases(judged: CheckResult, base: Case, unit: Text | str) -> Iterator[tuple[tuple[Text, Text], Case]]:
     """Other starting levels, and one gate more or none out of service."""
-    case, starting = judged.check.case(base), Text("Initial level")
+    case, starting = judged.check.case(base), Text("Starting level")
     dam, start = case.dam, case.median_start
     if base.levels.size > 1 and case.levels.size == 1:
         yield (

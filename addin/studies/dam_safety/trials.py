@@ -17,7 +17,7 @@ def trial_in_words(trial: Trial, unit: Text | str) -> Text:
         )
     if trial.assumption == Text("Gates") and not named["out"]:
         return Text("With all the gates in service, the level would be {level:.2f} {unit}.", **values)
-    if trial.assumption == Text("Initial level") and "level" in named:
+    if trial.assumption == Text("Starting level") and "level" in named:
         return Text(
             "With an initial level of {start:.2f} {unit}, the maximum level would be {level:.2f} {unit}.",
             start=named["level"],

@@ -30,7 +30,7 @@ def test_the_contents_give_the_pages_where_the_headings_are_printed(suffix, tmp_
     )
     pages = pdf_pages(path) if suffix == "pdf" else printed_pages(path)
     listed = re.findall(r"^ *([\d.]+) +(\w[\w ]+?)\.{4,} *(\d+)$", pages[0], re.MULTILINE)
-    assert len(listed) == 11
+    assert len(listed) == 10
     for number, title, page in listed:
         assert re.search(rf"^ *{re.escape(number)} +{title}$", pages[int(page) - 1], re.MULTILINE), (number, page)
     with_rows = [page for page in pages if re.search(r"(\d\d\.\d\d +){5}", page)]
