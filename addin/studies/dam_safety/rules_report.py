@@ -136,6 +136,17 @@ def _guard(inputs: Inputs, model: DamModel, found: Rules) -> Findings:
         table = Table(None, output.title, [season_items.month_column(), *columns], intro=intro)
         results += [*seasons.method, *seasons.checks, table, _guard_chart(inputs, model, guard)]
         warnings += seasons.warnings
+        if guard.levels.min() < found.drawdown.lowest:
+            warnings.append(
+                Text(
+                    "The lowest guard level is {level:.2f} {unit}, but the outlets that were described cannot lower "
+                    "the reservoir below {lowest:.2f} {unit}. Confirm that a bottom outlet or an intake can reach and "
+                    "hold the guard levels.",
+                    level=guard.levels.min(),
+                    lowest=found.drawdown.lowest,
+                    unit=LEVEL.unit(inputs.units),
+                )
+            )
     return Findings([said], warnings, results=[*results, said], outputs=[output])
 
 

@@ -112,6 +112,19 @@ def test_it_says_when_none_is_needed_and_when_none_is_enough(tmp_path, limit, wo
     assert findings.tables["guard_levels"]["level"][0] == level
 
 
+@pytest.mark.parametrize(("crest", "is_warned"), [(8, True), (0, False)])
+def test_a_guard_level_below_every_outlet_is_pointed_out(tmp_path, crest, is_warned):
+    pond = {
+        "reservoir": [("level", "storage"), (0, 0), (20, 20)],
+        "outlets": [("type", "crest_level", "number", "width", "weir_coefficient"), ("radial_gate", crest, 1, 0.1, 2)],
+        "check_floods": [("time", "F"), (0, 0), (5, 200), (10, 0), (12, 0)],
+    }
+    found = study(tmp_path, FULL | {"operating_rules": "yes", "admissible_level": 10}, pond)
+    assert 6 < min(found.tables["guard_levels"]["level"]) < 7  # The flood of 3.6 hm³ raises the pond by nearly 3.6 m.
+    assert ("cannot lower the reservoir below 8.00 m" in said(found.warnings)) is is_warned
+    assert ("bottom outlet" in said(found.warnings)) is is_warned
+
+
 def test_the_decree_starts_at_the_normal_level_and_the_monthly_result_stands_beside_it(tmp_path):
     spain = {"criteria": "spain-2021", "category": "C", "dam_type": "concrete", "wave_freeboard": 0}
     settings = spain | {"normal_level": 8, "crest_level": 10, "bands": "no"}
