@@ -5,16 +5,23 @@ from typing import Annotated
 
 import typer
 
-from addin.commands.common.terminal import LanguageOption, language_of, plain_failures, progress_bar
+from addin.commands.common.terminal import (
+    LanguageOption,
+    RunBookArgument,
+    StudiesOption,
+    language_of,
+    plain_failures,
+    progress_bar,
+)
 
 
 def annex(
-    book: Annotated[Path, typer.Argument(help="A workbook whose studies have been run.")],
+    book: RunBookArgument,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A .docx or .pdf; by default, the workbook's name as .docx.")
     ] = None,
     template: Annotated[Path | None, typer.Option(help="A .docx with your firm's styles, headers and logo.")] = None,
-    study: Annotated[list[str] | None, typer.Option(help="A study to include; by default, all that were run.")] = None,
+    study: StudiesOption = None,
     language: LanguageOption = None,
 ) -> None:
     """Write the hydrology annex of a workbook, in Word or PDF."""

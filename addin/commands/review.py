@@ -5,15 +5,22 @@ from typing import Annotated
 
 import typer
 
-from addin.commands.common.terminal import LanguageOption, language_of, plain_failures, progress_bar
+from addin.commands.common.terminal import (
+    LanguageOption,
+    RunBookArgument,
+    StudiesOption,
+    language_of,
+    plain_failures,
+    progress_bar,
+)
 
 
 def review(
-    book: Annotated[Path, typer.Argument(help="A workbook whose studies have been run.")],
+    book: RunBookArgument,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A .xlsx; by default, the workbook's name with -review added.")
     ] = None,
-    study: Annotated[list[str] | None, typer.Option(help="A study to include; by default, all that were run.")] = None,
+    study: StudiesOption = None,
     language: LanguageOption = None,
 ) -> None:
     """Write a workbook in which a reviewer can recompute the results without Riada."""

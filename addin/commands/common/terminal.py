@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 BAD_INPUT, INTERRUPTED = 2, 130
 LanguageOption = Annotated[str | None, typer.Option("--language", help="en or es.")]
+RunBookArgument = Annotated[Path, typer.Argument(help="A workbook whose studies have been run.")]
+StudiesOption = Annotated[list[str] | None, typer.Option(help="A study to include; by default, all that were run.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the results as JSON.")]
 
 
