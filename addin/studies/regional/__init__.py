@@ -4,7 +4,7 @@ from addin.declaring.inputs import Inputs
 from addin.declaring.study import Study
 from addin.model.report import Findings
 from addin.studies.models import shared
-from addin.studies.regional import results
+from addin.studies.regional import results, volumes
 from addin.studies.regional.analysis import ALL, SITE_MOMENTS, Analysis, analyse
 from addin.studies.sections import references
 from calc.messages import Text
@@ -22,7 +22,7 @@ def report(inputs: Inputs, analysis: Analysis) -> Findings:
         + results.dam_section(inputs, analysis)
         + results.screening_section(analysis.study, analysis.result)
         + results.growth_section(inputs, analysis)
-        + (results.volumes_section(*analysis.volumes, site) if analysis.volumes else Findings())
+        + (volumes.volumes_section(*analysis.volumes, site) if analysis.volumes else Findings())
     )
 
 
