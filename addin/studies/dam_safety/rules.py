@@ -28,7 +28,7 @@ from calc.reservoir.drawdown import drawdown_hours, lowest_reached
 from calc.reservoir.flood_set import FloodSet
 from calc.reservoir.routing import Routing
 from calc.safety.alerts import Passing, passing
-from calc.safety.checks import CheckResult, judge
+from calc.safety.checks import Check, CheckResult, judge
 from calc.safety.guard_levels import GuardLevels, HarmlessRelease, guard_levels
 from calc.safety.regulations import Criterion
 
@@ -152,22 +152,22 @@ def rules_of(
     inputs.only_with(HARMLESS_PERIOD, HARMLESS_FLOW)
     dam, seasons = model.dam, model.seasons or start.seasons_of(inputs)
     full = float(model.case.levels.max()) if dam.normal_level is None else dam.normal_level
-    pairs = list(zip(rows, outcomes, strict=True))
-    freed = [
-        replace(outcome.check, start=None) for row, outcome in pairs if row.start_level == shared.NORMAL_LEVEL.name
-    ]
-    judged = [(row, outcome) for row, outcome in pairs if outcome.is_judged]
-    aided = [replace(o.check, start=None) for row, o in judged if row.start_level in (None, shared.NORMAL_LEVEL.name)]
+    freed, aided = list[Check](), list[Check]()
+    unaided = list[Text | str]()
+    for row, outcome in zip(rows, outcomes, strict=True):
+        check, is_from_normal = replace(outcome.check, start=None), row.start_level == shared.NORMAL_LEVEL.name
+        if is_from_normal:
+            freed.append(check)
+        if outcome.is_judged and (is_from_normal or row.start_level is None):
+            aided.append(check)
+        elif outcome.is_judged and outcome.result == "fail":
+            unaided.append(check.name)
     harmless = _harmless(inputs, method)
     return Rules(
         seasons,
         judge(freed, method, model.case) if model.case.months else [],
         guard_levels(aided, method, dam, full, seasons.rare, harmless) if aided or harmless else None,
-        [
-            o.check.name
-            for row, o in judged
-            if o.result == "fail" and row.start_level not in (None, shared.NORMAL_LEVEL.name)
-        ],
+        unaided,
         list(_alerts(inputs, model.case, method, outcomes)),
         _drawdown(inputs, dam, full),
     )
